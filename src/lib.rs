@@ -1,0 +1,8 @@
+//! An SMT solver for collections.
+
+mod budget;
+mod engine;
+mod lower;
+mod model;
+mod solver;
+mod term;

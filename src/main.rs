@@ -1,0 +1,3 @@
+//! The `satchel` command.
+
+fn main() {}

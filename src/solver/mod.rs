@@ -1,0 +1,3 @@
+//! The public API, scopes, limits and the refinement loop.
+
+mod core;

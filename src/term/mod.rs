@@ -1,0 +1,19 @@
+//! Sorts and interned terms behind integer ids. Terms are stored exactly as they are built: nothing
+//! here simplifies, so the evaluator sees the assertions as written.
+
+mod op;
+mod sort;
+mod store;
+mod walk;
+
+pub use op::{BvOp, Op};
+pub use sort::{Constructor, Datatype, DatatypeId, Field, Size, SortId, SortKind};
+pub use store::{Mark, Symbol, SymbolId, TermId, Terms, TreeLanguage, TreeRule};
+pub use walk::deep;
+
+pub type Int = dashu_int::IBig;
+pub type Rational = dashu_ratio::RBig;
+pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
+pub type Set<K> = rustc_hash::FxHashSet<K>;
+pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+pub type OrderedSet<K> = indexmap::IndexSet<K, rustc_hash::FxBuildHasher>;

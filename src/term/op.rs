@@ -1,0 +1,210 @@
+//! The operators. Arguments come in the order of the input language unless a comment says otherwise.
+//! A function or predicate argument is always a term of array sort, curried when it takes several
+//! arguments. Mixed arithmetic has been coerced with `ToReal` and `ExtFinite`.
+
+use super::SymbolId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Op {
+    True,
+    False,
+    /// A literal of sort `Int`, a bit-vector literal, or element number `n` of any other sort that
+    /// engines treat as opaque. The payload indexes the store's integers.
+    Numeral(u32),
+    /// A literal of sort `Real`.
+    Decimal(u32),
+    /// A string literal.
+    Text(u32),
+    /// A bound variable. Number and sort together identify it.
+    Var(u32),
+    /// A declared constant or function, applied to all its arguments.
+    App(SymbolId),
+    /// `[n]`: value number `n` of the result sort, which lets huge values print compactly.
+    Nth,
+
+    Not,
+    And,
+    Or,
+    /// Binary, as are `Xor`, `Eq` and the comparisons: chains are conjunctions.
+    Implies,
+    Xor,
+    Eq,
+    Distinct,
+    Ite,
+    /// `[variables..., body]`, as is `Exists`.
+    Forall,
+    Exists,
+    /// `[variable, body]`, of array sort. Also stands for `(_ map f)`.
+    Lambda,
+    /// `[body, triggers...]`: means `body`; the triggers are hints for the engine.
+    Patterns,
+    Trigger,
+
+    Add,
+    /// Left-associative, with two or more arguments.
+    Sub,
+    Neg,
+    Mul,
+    /// Binary, as are `Mod` and `RealDiv`; unspecified when the divisor is zero.
+    Div,
+    Mod,
+    RealDiv,
+    Abs,
+    /// On `Int`, `Real`, `ExtInt`, and sets or bags of `Int`. `>=` and `>` swap their arguments.
+    Le,
+    Lt,
+    ToReal,
+    ToInt,
+    IsInt,
+
+    Bv(BvOp),
+
+    /// Constructor number `n` of the result sort.
+    Construct(u32),
+    /// Constructor and field numbers; unspecified on another constructor.
+    Field(u32, u32),
+    Is(u32),
+
+    Select,
+    Store,
+    ConstArray,
+    EqRange,
+    HasSum,
+    HasMin,
+    HasMax,
+    ArraySum,
+    ArrayCount,
+    ArrayMin,
+    ArrayMax,
+    ArrayBagOf,
+    ArrayIndices,
+    InRe,
+
+    /// `[p]`, an `(Array Int Bool)` or a `(Set Int)`.
+    ReAt,
+    ReConcat,
+    ReUnion,
+    ReInter,
+    /// Binary.
+    ReDiff,
+    ReComp,
+    /// At least and at most so many repetitions: also `re.*`, `re.+`, `re.opt` and `re.^`.
+    ReLoop(u32, Option<u32>),
+    ReEps,
+    ReNone,
+    ReAllChar,
+    ReAll,
+
+    VecFst,
+    VecEnd,
+    VecLen,
+    VecGet,
+    VecSet,
+    VecConst,
+    VecOfArray,
+    VecSlice,
+    VecMap,
+    VecBagOf,
+    VecSum,
+
+    // From here to `Max`, one operator serves sets and bags: a set is a bag with counts 0 and 1.
+    Empty,
+    /// `[x]`; the result sort tells a set from a bag. `x` may be an `ExtInt` in a `(Bag Int)`.
+    Singleton,
+    /// `[x, n]`; `x` may be an `ExtInt`, as it may in `Count` and `Member`.
+    Copies,
+    Count,
+    Member,
+    Subset,
+    Card,
+    /// `set.union` and `bag.union_max`. Like the next four, left-associative with two or more arguments.
+    Union,
+    Inter,
+    /// `set.minus` and `bag.difference_subtract`.
+    Minus,
+    UnionDisjoint,
+    Remove,
+    /// `bag.setof`, `bag.from_set` and `bag.to_set`: counts capped at 1, in the result sort.
+    Support,
+    IsEmpty,
+    IsSingleton,
+    Filter,
+    All,
+    Some,
+    Image,
+    Choose,
+    Min,
+    Max,
+    Universe,
+    Range,
+    Inf,
+    Sup,
+    ExtBottom,
+    ExtTop,
+    ExtFinite,
+
+    /// `[p, y1, ..., yn]`.
+    Star,
+
+    TreeEmpty,
+    TreeNode,
+    TreeSize,
+    TreeSum,
+    TreeCount,
+    TreeBagOf,
+    /// `[tree, guards...]`, with one predicate on labels for each rule of the language.
+    TreeIn(u32),
+
+    // Kernel forms: only lowering builds them. Each is `[variable, body]`.
+    /// The sum of the body over all values of the variable; meaningful when `Finite`.
+    Total,
+    /// The body is non-zero at finitely many values.
+    Finite,
+    /// A value that satisfies the body, which is known to have one.
+    Choice,
+}
+
+/// Bit-vector operators with their SMT-LIB meaning. `Concat` and the two-operand ones are binary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum BvOp {
+    Concat,
+    Extract(u32, u32),
+    Repeat(u32),
+    ZeroExtend(u32),
+    SignExtend(u32),
+    RotateLeft(u32),
+    RotateRight(u32),
+    Not,
+    Neg,
+    And,
+    Or,
+    Xor,
+    Add,
+    Sub,
+    Mul,
+    Udiv,
+    Urem,
+    Sdiv,
+    Srem,
+    Smod,
+    Shl,
+    Lshr,
+    Ashr,
+    Ule,
+    Ult,
+    Sle,
+    Slt,
+    ToNat,
+    FromInt(u32),
+}
+
+impl Op {
+    /// Whether all arguments but the last are variables that the operator binds.
+    pub fn binds(self) -> bool {
+        matches!(self, Op::Forall | Op::Exists | Op::Lambda | Op::Total | Op::Finite | Op::Choice)
+    }
+
+    pub fn is_literal(self) -> bool {
+        matches!(self, Op::True | Op::False | Op::Numeral(_) | Op::Decimal(_) | Op::Text(_))
+    }
+}

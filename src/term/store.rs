@@ -1,0 +1,332 @@
+//! The term store. Equal terms have equal ids, and a term's arguments have smaller ids than it has.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::{Datatype, Int, Map, Op, OrderedSet, Rational, SortId, SortKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TermId(u32);
+
+impl TermId {
+    pub const TRUE: TermId = TermId(0);
+    pub const FALSE: TermId = TermId(1);
+    pub const ZERO: TermId = TermId(2);
+    pub const ONE: TermId = TermId(3);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn of_bool(value: bool) -> TermId {
+        if value { TermId::TRUE } else { TermId::FALSE }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SymbolId(u32);
+
+impl SymbolId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A constant or function without a definition. Names need not be unique.
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    pub name: String,
+    pub parameters: Vec<SortId>,
+    pub result: SortId,
+    /// Made by the solver and not by the user.
+    pub internal: bool,
+}
+
+/// A nondeterministic top-down tree automaton. State 0 is the root's.
+#[derive(Clone, Debug)]
+pub struct TreeLanguage {
+    pub name: String,
+    /// For each state, whether it accepts the empty tree.
+    pub accepts_empty: Vec<bool>,
+    /// The guards are arguments of `Op::TreeIn`, in this order.
+    pub rules: Vec<TreeRule>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TreeRule {
+    pub state: usize,
+    pub left: usize,
+    pub right: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    op: Op,
+    sort: SortId,
+    first_arg: u32,
+    arity: u32,
+    /// Indexes `Terms::variable_sets`; 0 is the empty set.
+    free: u32,
+}
+
+/// A state of the store that `Terms::truncate` can return to. Sorts are never dropped.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    nodes: usize,
+    args: usize,
+    symbols: usize,
+    integers: usize,
+    rationals: usize,
+    texts: usize,
+    variable_sets: usize,
+    tree_languages: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Terms {
+    nodes: Vec<Node>,
+    args: Vec<TermId>,
+    table: HashTable<TermId>,
+    symbols: Vec<Symbol>,
+    integers: OrderedSet<Int>,
+    rationals: OrderedSet<Rational>,
+    texts: OrderedSet<String>,
+    variable_sets: OrderedSet<Vec<TermId>>,
+    tree_languages: Vec<TreeLanguage>,
+    next_variable: u32,
+    pub(super) sorts: OrderedSet<SortKind>,
+    pub(super) sort_names: Vec<String>,
+    pub(super) datatypes: Vec<Datatype>,
+    pub(super) tuples: Map<Vec<SortId>, SortId>,
+}
+
+impl Default for Terms {
+    fn default() -> Terms {
+        use SortKind::{Bool, ExtInt, Real, RegLan, String};
+        let mut terms = Terms {
+            nodes: Vec::new(),
+            args: Vec::new(),
+            table: HashTable::new(),
+            symbols: Vec::new(),
+            integers: OrderedSet::default(),
+            rationals: OrderedSet::default(),
+            texts: OrderedSet::default(),
+            variable_sets: OrderedSet::from_iter([Vec::new()]),
+            tree_languages: Vec::new(),
+            next_variable: Terms::NUMBERED_VARIABLES,
+            sorts: OrderedSet::from_iter([Bool, SortKind::Int, Real, String, RegLan, ExtInt]),
+            sort_names: Vec::new(),
+            datatypes: Vec::new(),
+            tuples: Map::default(),
+        };
+        terms.make(Op::True, &[], SortId::BOOL);
+        terms.make(Op::False, &[], SortId::BOOL);
+        terms.int(0);
+        terms.int(1);
+        terms
+    }
+}
+
+fn hash_of(op: Op, args: &[TermId], sort: SortId) -> u64 {
+    FxBuildHasher.hash_one((op, args, sort))
+}
+
+impl Node {
+    fn args<'a>(&self, all: &'a [TermId]) -> &'a [TermId] {
+        &all[self.first_arg as usize..][..self.arity as usize]
+    }
+
+    fn hash(&self, all: &[TermId]) -> u64 {
+        hash_of(self.op, self.args(all), self.sort)
+    }
+}
+
+impl Terms {
+    /// `fresh_variable` never returns a number below this, so callers may pick those themselves.
+    pub const NUMBERED_VARIABLES: u32 = 1 << 20;
+
+    /// Interns a term whose sorts the caller has checked.
+    pub fn make(&mut self, op: Op, args: &[TermId], sort: SortId) -> TermId {
+        if let Some(term) = self.find(op, args, sort) {
+            return term;
+        }
+        let term = TermId(self.nodes.len() as u32);
+        let free = self.free_in(term, op, args);
+        let (first_arg, arity) = (self.args.len() as u32, args.len() as u32);
+        self.nodes.push(Node { op, sort, first_arg, arity, free });
+        self.args.extend_from_slice(args);
+        let rehash = |other: &TermId| self.nodes[other.index()].hash(&self.args);
+        self.table.insert_unique(hash_of(op, args, sort), term, rehash);
+        term
+    }
+
+    pub fn find(&self, op: Op, args: &[TermId], sort: SortId) -> Option<TermId> {
+        let same = |&t: &TermId| self.op(t) == op && self.sort(t) == sort && self.args(t) == args;
+        self.table.find(hash_of(op, args, sort), same).copied()
+    }
+
+    fn free_in(&mut self, term: TermId, op: Op, args: &[TermId]) -> u32 {
+        let mut sets = args.iter().map(|arg| self.nodes[arg.index()].free).filter(|&set| set != 0);
+        let first = sets.next().unwrap_or(0);
+        let variables = match (op, args) {
+            (Op::Var(_), _) => vec![term],
+            (_, [bound @ .., body]) if op.binds() => {
+                self.free(*body).iter().copied().filter(|v| !bound.contains(v)).collect()
+            }
+            _ if sets.all(|set| set == first) => return first,
+            _ => {
+                let mut all: Vec<TermId> =
+                    args.iter().flat_map(|&a| self.free(a)).copied().collect();
+                all.sort_unstable();
+                all.dedup();
+                all
+            }
+        };
+        self.variable_sets.insert_full(variables).0 as u32
+    }
+
+    pub fn op(&self, term: TermId) -> Op {
+        self.nodes[term.index()].op
+    }
+
+    pub fn sort(&self, term: TermId) -> SortId {
+        self.nodes[term.index()].sort
+    }
+
+    pub fn args(&self, term: TermId) -> &[TermId] {
+        self.nodes[term.index()].args(&self.args)
+    }
+
+    /// The bound variables that occur free in a term, in the order of their ids.
+    pub fn free(&self, term: TermId) -> &[TermId] {
+        &self.variable_sets[self.nodes[term.index()].free as usize]
+    }
+
+    pub fn is_closed(&self, term: TermId) -> bool {
+        self.nodes[term.index()].free == 0
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn int(&mut self, value: impl Into<Int>) -> TermId {
+        self.numeral(value.into(), SortId::INT)
+    }
+
+    /// See `Op::Numeral`.
+    pub fn numeral(&mut self, value: Int, sort: SortId) -> TermId {
+        let index = self.integers.insert_full(value).0 as u32;
+        self.make(Op::Numeral(index), &[], sort)
+    }
+
+    pub fn decimal(&mut self, value: Rational) -> TermId {
+        let index = self.rationals.insert_full(value).0 as u32;
+        self.make(Op::Decimal(index), &[], SortId::REAL)
+    }
+
+    pub fn text(&mut self, value: &str) -> TermId {
+        let index = self.texts.insert_full(value.to_owned()).0 as u32;
+        self.make(Op::Text(index), &[], SortId::STRING)
+    }
+
+    pub fn integer_at(&self, index: u32) -> &Int {
+        &self.integers[index as usize]
+    }
+
+    pub fn rational_at(&self, index: u32) -> &Rational {
+        &self.rationals[index as usize]
+    }
+
+    pub fn text_at(&self, index: u32) -> &str {
+        &self.texts[index as usize]
+    }
+
+    /// The value of a literal of sort `Int`.
+    pub fn as_int(&self, term: TermId) -> Option<&Int> {
+        match self.op(term) {
+            Op::Numeral(index) if self.sort(term) == SortId::INT => Some(self.integer_at(index)),
+            _ => None,
+        }
+    }
+
+    pub fn fresh_variable(&mut self, sort: SortId) -> TermId {
+        self.next_variable = self.next_variable.checked_add(1).unwrap_or(Self::NUMBERED_VARIABLES);
+        self.make(Op::Var(self.next_variable), &[], sort)
+    }
+
+    pub fn declare(&mut self, symbol: Symbol) -> SymbolId {
+        self.symbols.push(symbol);
+        SymbolId(self.symbols.len() as u32 - 1)
+    }
+
+    pub fn symbol(&self, symbol: SymbolId) -> &Symbol {
+        &self.symbols[symbol.index()]
+    }
+
+    pub fn app(&mut self, symbol: SymbolId, args: &[TermId]) -> TermId {
+        self.make(Op::App(symbol), args, self.symbol(symbol).result)
+    }
+
+    pub fn fresh_function(
+        &mut self,
+        name: &str,
+        parameters: &[SortId],
+        result: SortId,
+    ) -> SymbolId {
+        let (name, parameters) = (name.to_owned(), parameters.to_vec());
+        self.declare(Symbol { name, parameters, result, internal: true })
+    }
+
+    pub fn fresh_constant(&mut self, name: &str, sort: SortId) -> TermId {
+        let symbol = self.fresh_function(name, &[], sort);
+        self.app(symbol, &[])
+    }
+
+    /// Returns the payload for `Op::TreeIn`.
+    pub fn declare_tree_language(&mut self, language: TreeLanguage) -> u32 {
+        self.tree_languages.push(language);
+        self.tree_languages.len() as u32 - 1
+    }
+
+    pub fn tree_language(&self, index: u32) -> &TreeLanguage {
+        &self.tree_languages[index as usize]
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            nodes: self.nodes.len(),
+            args: self.args.len(),
+            symbols: self.symbols.len(),
+            integers: self.integers.len(),
+            rationals: self.rationals.len(),
+            texts: self.texts.len(),
+            variable_sets: self.variable_sets.len(),
+            tree_languages: self.tree_languages.len(),
+        }
+    }
+
+    pub fn count_since(&self, mark: Mark) -> usize {
+        self.nodes.len().saturating_sub(mark.nodes)
+    }
+
+    /// Drops every term and symbol made since `mark`. Their ids will be used again.
+    pub fn truncate(&mut self, mark: Mark) {
+        for index in mark.nodes..self.nodes.len() {
+            let hash = self.nodes[index].hash(&self.args);
+            if let Ok(entry) = self.table.find_entry(hash, |term| term.index() == index) {
+                entry.remove();
+            }
+        }
+        self.nodes.truncate(mark.nodes);
+        self.args.truncate(mark.args);
+        self.symbols.truncate(mark.symbols);
+        self.integers.truncate(mark.integers);
+        self.rationals.truncate(mark.rationals);
+        self.texts.truncate(mark.texts);
+        self.variable_sets.truncate(mark.variable_sets);
+        self.tree_languages.truncate(mark.tree_languages);
+    }
+}
