@@ -4,5 +4,6 @@ mod budget;
 mod engine;
 mod lower;
 mod model;
+mod smtlib;
 mod solver;
 mod term;

@@ -4,11 +4,13 @@
 mod op;
 mod sort;
 mod store;
+mod table;
 mod walk;
 
 pub use op::{BvOp, Op};
 pub use sort::{Constructor, Datatype, DatatypeId, Field, Size, SortId, SortKind};
 pub use store::{Mark, Symbol, SymbolId, TermId, Terms, TreeLanguage, TreeRule};
+pub use table::{Family, OPERATORS};
 pub use walk::deep;
 
 pub type Int = dashu_int::IBig;

@@ -123,6 +123,17 @@ impl Terms {
         self.intern_sort(SortKind::Declared(self.sort_names.len() as u32 - 1))
     }
 
+    /// A new sort that is written as `name` applied to `arguments`.
+    pub fn declare_applied_sort(&mut self, name: &str, arguments: &[SortId]) -> SortId {
+        let sort = self.declare_sort(name);
+        self.sort_arguments.insert(sort, arguments.to_vec());
+        sort
+    }
+
+    pub fn sort_arguments(&self, declared: SortId) -> &[SortId] {
+        self.sort_arguments.get(&declared).map_or(&[], Vec::as_slice)
+    }
+
     pub fn sort_name(&self, declared: u32) -> &str {
         &self.sort_names[declared as usize]
     }

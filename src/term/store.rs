@@ -98,6 +98,7 @@ pub struct Terms {
     next_variable: u32,
     pub(super) sorts: OrderedSet<SortKind>,
     pub(super) sort_names: Vec<String>,
+    pub(super) sort_arguments: Map<SortId, Vec<SortId>>,
     pub(super) datatypes: Vec<Datatype>,
     pub(super) tuples: Map<Vec<SortId>, SortId>,
 }
@@ -118,6 +119,7 @@ impl Default for Terms {
             next_variable: Terms::NUMBERED_VARIABLES,
             sorts: OrderedSet::from_iter([Bool, SortKind::Int, Real, String, RegLan, ExtInt]),
             sort_names: Vec::new(),
+            sort_arguments: Map::default(),
             datatypes: Vec::new(),
             tuples: Map::default(),
         };

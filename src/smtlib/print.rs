@@ -1,0 +1,347 @@
+//! Sorts and terms as SMT-LIB text. The caller chooses the names, since a solver on a pipe needs
+//! unique ones where a person wants those of the input.
+
+use std::fmt::Write;
+
+use dashu_int::ops::Abs;
+
+use super::sharing::Sharing;
+use super::{quote_string, quote_symbol};
+use crate::term::{BvOp, Family, Int, Map, Op, SortId, SortKind, TermId, Terms, deep};
+
+/// Overrides for the printer. Each text is used as it is, so it must be quoted already. None may
+/// begin with `?`, which marks the printer's own variables.
+pub trait Naming {
+    /// The text of a whole sort.
+    fn sort(&self, _terms: &Terms, _sort: SortId) -> Option<String> {
+        None
+    }
+
+    /// The text of the term's operator: a symbol, constructor, selector or tester, or a literal.
+    fn head(&self, _terms: &Terms, _term: TermId) -> Option<String> {
+        None
+    }
+
+    /// The text of a whole term that has been given a name; its arguments are not visited.
+    fn term(&self, _terms: &Terms, _term: TermId) -> Option<String> {
+        None
+    }
+}
+
+/// The names of the input.
+pub struct AsWritten;
+
+impl Naming for AsWritten {}
+
+pub fn sort_text(terms: &Terms, sort: SortId) -> String {
+    let mut printer = Printer::new(terms, &AsWritten);
+    printer.sort(sort);
+    printer.out
+}
+
+pub fn term_text(terms: &Terms, term: TermId) -> String {
+    let mut printer = Printer::new(terms, &AsWritten);
+    printer.term(term);
+    printer.out
+}
+
+/// The beginning of a term, for a message.
+pub fn brief(terms: &Terms, term: TermId) -> String {
+    let mut printer = Printer::new(terms, &AsWritten);
+    printer.limit = 160;
+    printer.spelled_out(term);
+    if printer.is_cut() {
+        let end = (0..=printer.limit).rfind(|&at| printer.out.is_char_boundary(at));
+        printer.out.truncate(end.unwrap_or(0));
+        printer.out.push_str("...");
+    }
+    printer.out
+}
+
+/// Appends to `out`.
+pub struct Printer<'a> {
+    pub out: String,
+    /// Printing stops soon after `out` passes this many bytes.
+    pub limit: usize,
+    terms: &'a Terms,
+    naming: &'a dyn Naming,
+    sharing: Sharing,
+    /// Variables and shared subterms, numbered in the order of their first appearance.
+    numbers: Map<TermId, usize>,
+    /// How many `?` it takes to keep our names apart from the user's.
+    marks: usize,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(terms: &'a Terms, naming: &'a dyn Naming) -> Printer<'a> {
+        let (out, sharing, numbers) = Default::default();
+        Printer { out, limit: usize::MAX, terms, naming, sharing, numbers, marks: 1 }
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.out.len() > self.limit
+    }
+
+    pub fn sort(&mut self, sort: SortId) {
+        if self.is_cut() {
+            return;
+        }
+        let terms = self.terms;
+        if let Some(text) = self.naming.sort(terms, sort) {
+            return self.out.push_str(&text);
+        }
+        match terms.kind(sort) {
+            SortKind::Bool => self.out.push_str("Bool"),
+            SortKind::Int => self.out.push_str("Int"),
+            SortKind::Real => self.out.push_str("Real"),
+            SortKind::String => self.out.push_str("String"),
+            SortKind::RegLan => self.out.push_str("RegLan"),
+            SortKind::ExtInt => self.out.push_str("ExtInt"),
+            SortKind::BitVec(width) => _ = write!(self.out, "(_ BitVec {width})"),
+            SortKind::Declared(index) => {
+                self.applied_sort(terms.sort_name(index), terms.sort_arguments(sort));
+            }
+            SortKind::Datatype(_) => match terms.datatype(sort) {
+                Some(data) if !(data.is_tuple && data.parameters.is_empty()) => {
+                    self.applied_sort(&data.name, &data.parameters);
+                }
+                _ => self.out.push_str("UnitTuple"),
+            },
+            SortKind::Array(index, cell) => self.applied_sort("Array", &[index, cell]),
+            SortKind::Set(element) => self.applied_sort("Set", &[element]),
+            SortKind::Bag(element) => self.applied_sort("Bag", &[element]),
+            SortKind::Vec(cell) => self.applied_sort("Vec", &[cell]),
+            SortKind::Tree(label) => self.applied_sort("Tree", &[label]),
+        }
+    }
+
+    fn applied_sort(&mut self, name: &str, parts: &[SortId]) {
+        if parts.is_empty() {
+            return self.out.push_str(&quote_symbol(name));
+        }
+        _ = write!(self.out, "({}", quote_symbol(name));
+        for &part in parts {
+            self.out.push(' ');
+            deep(|| self.sort(part));
+        }
+        self.out.push(')');
+    }
+
+    /// Prints a term, with `let` for its shared subterms.
+    pub fn term(&mut self, term: TermId) {
+        let (terms, naming) = (self.terms, self.naming);
+        let order = terms.post_order(&[term], |part| naming.term(terms, part).is_none());
+        for name in order.iter().filter_map(|&part| declared_name(terms, part)) {
+            self.marks = self.marks.max(1 + name.bytes().take_while(|&b| b == b'?').count());
+        }
+        self.sharing = Sharing::new(terms, term, &order);
+        self.scope(None, term);
+    }
+
+    fn scope(&mut self, binder: Option<TermId>, body: TermId) {
+        let named = self.sharing.named_in(self.terms, binder, body);
+        for &term in &named {
+            self.out.push_str("(let ((");
+            self.local_name(term);
+            self.out.push(' ');
+            self.spelled_out(term);
+            self.out.push_str(")) ");
+        }
+        self.argument(body);
+        self.out.extend(named.iter().map(|_| ')'));
+    }
+
+    fn local_name(&mut self, term: TermId) {
+        let next = self.numbers.len();
+        let number = *self.numbers.entry(term).or_insert(next);
+        let letter = if matches!(self.terms.op(term), Op::Var(_)) { 'x' } else { 't' };
+        _ = write!(self.out, "{}{letter}{number}", "?".repeat(self.marks));
+    }
+
+    fn argument(&mut self, term: TermId) {
+        if self.sharing.is_shared(term) {
+            self.local_name(term);
+        } else {
+            deep(|| self.spelled_out(term));
+        }
+    }
+
+    fn arguments(&mut self, args: &[TermId]) {
+        for &arg in args {
+            if self.is_cut() {
+                return;
+            }
+            self.out.push(' ');
+            self.argument(arg);
+        }
+        self.out.push(')');
+    }
+
+    fn spelled_out(&mut self, term: TermId) {
+        if self.is_cut() {
+            return;
+        }
+        let terms = self.terms;
+        if let Some(text) = self.naming.term(terms, term) {
+            return self.out.push_str(&text);
+        }
+        match (terms.op(term), terms.args(term)) {
+            (Op::Var(_), _) => self.local_name(term),
+            (Op::And, []) => self.out.push_str("true"),
+            (Op::Or, []) => self.out.push_str("false"),
+            (Op::And | Op::Or | Op::Add | Op::Mul | Op::ExtFinite | Op::Patterns, &[only]) => {
+                self.argument(only);
+            }
+            (op, [variables @ .., body]) if op.binds() => self.binder(term, variables, *body),
+            (Op::Patterns, [body, triggers @ ..]) => {
+                self.out.push_str("(! ");
+                self.argument(*body);
+                for &trigger in triggers {
+                    self.out.push_str(" :pattern (");
+                    self.arguments(terms.args(trigger));
+                }
+                self.out.push(')');
+            }
+            (Op::TreeIn(language), [tree, ..]) => {
+                let name = quote_symbol(&terms.tree_language(language).name);
+                _ = write!(self.out, "(tree.in {name}");
+                self.arguments(&[*tree]);
+            }
+            (_, []) => self.head(term),
+            (_, args) => {
+                self.out.push('(');
+                self.head(term);
+                self.arguments(args);
+            }
+        }
+    }
+
+    fn binder(&mut self, term: TermId, variables: &[TermId], body: TermId) {
+        self.out.push_str(match self.terms.op(term) {
+            Op::Forall => "(forall (",
+            Op::Exists => "(exists (",
+            Op::Total => "(@total (",
+            Op::Finite => "(@finite (",
+            Op::Choice => "(@choice (",
+            _ => "(lambda (",
+        });
+        for (position, &variable) in variables.iter().enumerate() {
+            self.out.push_str(if position == 0 { "(" } else { " (" });
+            self.local_name(variable);
+            self.out.push(' ');
+            self.sort(self.terms.sort(variable));
+            self.out.push(')');
+        }
+        self.out.push_str(") ");
+        self.scope(Some(term), body);
+        self.out.push(')');
+    }
+
+    fn qualified(&mut self, name: &str, sort: SortId) {
+        _ = write!(self.out, "(as {name} ");
+        self.sort(sort);
+        self.out.push(')');
+    }
+
+    fn head(&mut self, term: TermId) {
+        let terms = self.terms;
+        if let Some(text) = self.naming.head(terms, term) {
+            return self.out.push_str(&text);
+        }
+        let (op, sort, args) = (terms.op(term), terms.sort(term), terms.args(term));
+        let family = Family::of(terms, args.last().map_or(sort, |&last| terms.sort(last)));
+        let name = quote_symbol(declared_name(terms, term).unwrap_or("tuple"));
+        match op {
+            Op::Numeral(index) => self.numeral(terms.integer_at(index), sort),
+            Op::Decimal(index) => {
+                let value = terms.rational_at(index);
+                let (top, bottom) = (value.numerator(), value.denominator());
+                let size = match bottom.is_one() {
+                    true => format!("{}.0", top.abs()),
+                    false => format!("(/ {}.0 {bottom}.0)", top.abs()),
+                };
+                self.signed(*top < Int::ZERO, size);
+            }
+            Op::Text(index) => self.out.push_str(&quote_string(terms.text_at(index))),
+            Op::Construct(_) => match terms.datatype(sort) {
+                Some(data) if data.is_tuple && args.is_empty() => self.out.push_str("tuple.unit"),
+                Some(data) if !data.is_tuple && !data.parameters.is_empty() => {
+                    self.qualified(&name, sort);
+                }
+                _ => self.out.push_str(&name),
+            },
+            Op::Field(_, field) if declared_name(terms, term).is_none() => {
+                _ = write!(self.out, "(_ tuple.select {field})");
+            }
+            Op::App(_) | Op::Field(..) => self.out.push_str(&name),
+            Op::Is(_) => _ = write!(self.out, "(_ is {name})"),
+            Op::Nth => self.qualified("@nth", sort),
+            Op::ConstArray => self.qualified("const", sort),
+            Op::Empty | Op::Universe | Op::TreeEmpty => {
+                self.qualified(op.name(family).unwrap_or_default(), sort);
+            }
+            Op::Neg => self.out.push('-'),
+            Op::Singleton if Family::of(terms, sort) == Family::Bag => self.out.push_str("bag"),
+            Op::Support if Family::of(terms, sort) == Family::Set => {
+                self.out.push_str("bag.to_set");
+            }
+            _ => match op.name(family) {
+                Some(name) => self.out.push_str(name),
+                None => self.out.push_str(&indexed_name(op)),
+            },
+        }
+    }
+
+    fn signed(&mut self, negative: bool, size: impl std::fmt::Display) {
+        _ = if negative { write!(self.out, "(- {size})") } else { write!(self.out, "{size}") };
+    }
+
+    fn numeral(&mut self, value: &Int, sort: SortId) {
+        match self.terms.kind(sort) {
+            SortKind::Int => self.signed(*value < Int::ZERO, value.abs()),
+            SortKind::BitVec(width) => {
+                let width = width as usize;
+                _ = match width {
+                    ..=256 if width % 4 == 0 => write!(self.out, "#x{value:00$x}", width / 4),
+                    ..=64 => write!(self.out, "#b{value:0width$b}"),
+                    _ => write!(self.out, "(_ bv{value} {width})"),
+                };
+            }
+            SortKind::Declared(index) => {
+                let name = format!("@{}_{value}", self.terms.sort_name(index));
+                self.qualified(&quote_symbol(&name), sort);
+            }
+            _ => self.qualified(&format!("@_{value}"), sort),
+        }
+    }
+}
+
+/// The name that the user gave to the term's operator.
+fn declared_name(terms: &Terms, term: TermId) -> Option<&str> {
+    let constructor = |of: TermId, number: u32| {
+        let data = terms.datatype(terms.sort(of)).filter(|data| !data.is_tuple)?;
+        data.constructors.get(number as usize)
+    };
+    Some(match (terms.op(term), terms.args(term)) {
+        (Op::App(symbol), _) => &terms.symbol(symbol).name,
+        (Op::Construct(number), _) => &constructor(term, number)?.name,
+        (Op::Is(number), &[of]) => &constructor(of, number)?.name,
+        (Op::Field(number, field), &[of]) => &constructor(of, number)?.fields[field as usize].name,
+        _ => return None,
+    })
+}
+
+fn indexed_name(op: Op) -> String {
+    match op {
+        Op::Bv(BvOp::Extract(high, low)) => format!("(_ extract {high} {low})"),
+        Op::Bv(BvOp::Repeat(n)) => format!("(_ repeat {n})"),
+        Op::Bv(BvOp::ZeroExtend(n)) => format!("(_ zero_extend {n})"),
+        Op::Bv(BvOp::SignExtend(n)) => format!("(_ sign_extend {n})"),
+        Op::Bv(BvOp::RotateLeft(n)) => format!("(_ rotate_left {n})"),
+        Op::Bv(BvOp::RotateRight(n)) => format!("(_ rotate_right {n})"),
+        Op::Bv(BvOp::FromInt(n)) => format!("(_ int2bv {n})"),
+        Op::ReLoop(least, Some(most)) => format!("(_ re.loop {least} {most})"),
+        Op::ReLoop(least, None) => format!("(_ re.loop {least})"),
+        _ => format!("@{op:?}"),
+    }
+}
