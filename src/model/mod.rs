@@ -1,8 +1,12 @@
 //! Compressed values, and the evaluator that checks every model against the assertions as written.
 //! It knows nothing of lowering or lemmas.
 
+mod evaluator;
+mod scalar;
 mod value;
 
+pub use evaluator::{Evaluator, Oracle};
+pub use scalar::{apply_scalar, literal};
 pub use value::{Fill, Graph, Step, Tree, Value};
 
 use crate::term::{Int, Map, Op, SortId, SymbolId, TermId};

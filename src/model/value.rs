@@ -68,3 +68,19 @@ pub struct Step {
     pub descends_left: bool,
     pub sibling: Arc<Tree>,
 }
+
+impl Value {
+    pub fn as_int(&self) -> Option<&Int> {
+        match self {
+            Value::Int(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    pub fn as_bool(&self) -> Option<bool> {
+        match self {
+            Value::Bool(value) => Some(*value),
+            _ => None,
+        }
+    }
+}
