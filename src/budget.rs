@@ -1,8 +1,12 @@
 //! What a check may spend, and the typed reasons for stopping early. Every layer polls one `Budget`.
 
+mod memory;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
+
+pub use memory::tune_allocator;
 
 /// Why a check answered `unknown`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,6 +36,7 @@ pub enum Reason {
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     pub deadline: Option<Instant>,
+    /// A bound on the resident memory of the whole process.
     pub memory_bytes: Option<u64>,
     pub cancelled: Arc<AtomicBool>,
 }
@@ -42,9 +47,16 @@ impl Budget {
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Reason::Cancelled);
         }
-        match self.deadline {
-            Some(deadline) if Instant::now() >= deadline => Err(Reason::Timeout),
-            _ => Ok(()),
+        if self.deadline.is_none() && self.memory_bytes.is_none() {
+            return Ok(());
         }
+        let now = Instant::now();
+        if self.deadline.is_some_and(|deadline| now >= deadline) {
+            return Err(Reason::Timeout);
+        }
+        if self.memory_bytes.is_some_and(|limit| memory::exceeds(limit, now)) {
+            return Err(Reason::Memory);
+        }
+        Ok(())
     }
 }

@@ -2,9 +2,18 @@
 //! sort, like one of a declared sort or `String`, is an opaque value with equality. Literals of such
 //! a sort (`Op::Numeral`, `Op::Text`) are pairwise distinct.
 
+#[expect(unsafe_code, reason = "calls Z3")]
+mod linked;
+mod numbering;
+mod scopes;
+mod timed;
+
+use std::time::Duration;
+
 use crate::budget::{Budget, Reason};
 use crate::model::{Model, Value};
-use crate::term::{TermId, Terms};
+use crate::term::{OrderedSet, SortId, SortKind, TermId, Terms};
+use timed::Clock;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -49,25 +58,80 @@ pub enum Mode {
     Quantified,
 }
 
-/// Opens engines. Several may be open at once, each with its own assertions.
+impl Mode {
+    /// Whether an engine sees only equality on this sort.
+    fn hides(self, terms: &Terms, sort: SortId) -> bool {
+        use SortKind::{Array, BitVec, Bool, Datatype, Int, Real};
+        match terms.kind(sort) {
+            Bool | Int | Real | BitVec(_) | Datatype(_) => false,
+            Array(..) => self == Mode::Ground,
+            _ => true,
+        }
+    }
+
+    /// The datatypes that an engine sees within `root`, but for those that it has already.
+    fn datatypes_within(
+        self,
+        terms: &Terms,
+        root: SortId,
+        known: impl Fn(SortId) -> bool,
+    ) -> OrderedSet<SortId> {
+        let (mut reached, mut stack) = (OrderedSet::default(), vec![root]);
+        while let Some(sort) = stack.pop() {
+            if known(sort) || self.hides(terms, sort) || !reached.insert(sort) {
+                continue;
+            }
+            if let Some(datatype) = terms.datatype(sort) {
+                let fields = datatype.constructors.iter().flat_map(|each| &each.fields);
+                stack.extend(fields.map(|field| field.sort));
+            } else if let SortKind::Array(index, cell) = terms.kind(sort) {
+                stack.extend([index, cell]);
+            }
+        }
+        reached.retain(|&sort| terms.datatype(sort).is_some());
+        reached
+    }
+}
+
+/// Opens engines over one term store. Several may be open at once, each with its own assertions.
 #[derive(Default)]
 pub struct Engines {
     /// The command line of a solver on a pipe; `None` for the linked Z3.
     pub command: Option<Vec<String>>,
     pub seed: u32,
+    linked: linked::Linked,
+    clock: Clock,
 }
 
 impl Engines {
+    pub fn new(command: Option<Vec<String>>, seed: u32) -> Engines {
+        Engines { command, seed, ..Engines::default() }
+    }
+
+    /// Starts the linked Z3 on a second thread, so that it is ready when the input has been read.
+    pub fn warm_up(&mut self) {
+        if self.command.is_none() {
+            self.linked.warm_up(self.seed);
+        }
+    }
+
     /// An engine without assertions.
-    pub fn open(&mut self, _mode: Mode) -> Result<Box<dyn Engine>, Reason> {
-        Err(Reason::Engine("no engine yet".to_owned()))
+    pub fn open(&mut self, mode: Mode) -> Result<Box<dyn Engine>, Reason> {
+        let engine = self.clock.time(|| self.linked.open(mode, self.seed))?;
+        Ok(self.clock.attach(engine))
     }
 
     /// Drops every term and symbol id held here. No engine may be open.
-    pub fn forget(&mut self) {}
+    pub fn forget(&mut self) {
+        self.clock.time(|| self.linked.forget());
+    }
 
     /// Time spent inside engines so far.
-    pub fn time(&self) -> std::time::Duration {
-        std::time::Duration::ZERO
+    pub fn time(&self) -> Duration {
+        self.clock.total()
     }
+}
+
+fn failure(what: impl Into<String>) -> Reason {
+    Reason::Engine(what.into())
 }

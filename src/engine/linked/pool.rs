@@ -1,0 +1,127 @@
+//! Z3's solvers. Making one takes several times as long as a small check, so each works inside a
+//! scope, and serves the next engine once that scope is popped.
+
+use z3_sys::{Z3_ast, Z3_solver};
+
+use super::api::{Ast, Z3};
+use super::settings::{Profile, Setting, USES_OF_A_SOLVER};
+use crate::budget::Reason;
+
+pub struct Solver {
+    z3: Z3,
+    pub raw: Z3_solver,
+    pub profile: Profile,
+    seed: u32,
+    uses: u32,
+}
+
+impl Drop for Solver {
+    fn drop(&mut self) {
+        call!(self.z3, Z3_solver_dec_ref(self.raw));
+    }
+}
+
+impl Solver {
+    pub fn new(z3: Z3, profile: Profile, seed: u32) -> Result<Solver, Reason> {
+        let raw = match profile {
+            Profile::Tactics => get!(z3, Z3_mk_solver()),
+            _ => get!(z3, Z3_mk_simple_solver()),
+        }?;
+        call!(z3, Z3_solver_inc_ref(raw));
+        let solver = Solver { z3, raw, profile, seed, uses: 0 };
+        let parameters = get!(z3, Z3_mk_params())?;
+        call!(z3, Z3_params_inc_ref(parameters));
+        let set = profile.settings(seed).into_iter().try_for_each(|(name, setting)| {
+            let name = z3.name(name)?;
+            match setting {
+                Setting::Flag(on) => call!(z3, Z3_params_set_bool(parameters, name, on)),
+                Setting::Number(n) => call!(z3, Z3_params_set_uint(parameters, name, n)),
+                Setting::Word(word) => {
+                    call!(z3, Z3_params_set_symbol(parameters, name, z3.name(word)?));
+                }
+            }
+            z3.status()
+        });
+        call!(z3, Z3_solver_set_params(raw, parameters));
+        let set = set.and(z3.status());
+        call!(z3, Z3_params_dec_ref(parameters));
+        set.map(|()| solver)
+    }
+
+    pub fn assert(&self, formula: Z3_ast) -> Result<(), Reason> {
+        call!(self.z3, Z3_solver_assert(self.raw, formula));
+        self.z3.status()
+    }
+
+    pub fn push(&self) -> Result<(), Reason> {
+        call!(self.z3, Z3_solver_push(self.raw));
+        self.z3.status()
+    }
+
+    pub fn pop(&self, scopes: u32) -> Result<(), Reason> {
+        call!(self.z3, Z3_solver_pop(self.raw, scopes));
+        self.z3.status()
+    }
+
+    /// Whether the assertions are satisfiable, when Z3 can tell.
+    pub fn check(&self, assumptions: &[Z3_ast]) -> Result<Option<bool>, Reason> {
+        let (count, first) = (assumptions.len() as u32, assumptions.as_ptr());
+        let answer = call!(self.z3, Z3_solver_check_assumptions(self.raw, count, first));
+        self.z3.status()?;
+        Ok((answer != z3_sys::Z3_L_UNDEF).then_some(answer == z3_sys::Z3_L_TRUE))
+    }
+
+    pub fn core(&self) -> Result<Vec<Ast>, Reason> {
+        self.z3.elements(get!(self.z3, Z3_solver_get_unsat_core(self.raw))?)
+    }
+}
+
+/// Solvers are cleaned or deleted only when the next one is taken, which spares the last its teardown.
+pub struct Pool {
+    z3: Z3,
+    idle: Vec<Solver>,
+    retired: Vec<Solver>,
+}
+
+impl Pool {
+    pub fn new(z3: Z3) -> Pool {
+        Pool { z3, idle: Vec::new(), retired: Vec::new() }
+    }
+
+    /// A solver without assertions.
+    pub fn take(&mut self, profile: Profile, seed: u32) -> Result<Solver, Reason> {
+        self.retired.clear();
+        self.idle.retain(|solver| solver.seed == seed);
+        let mut solver = match self.idle.iter().rposition(|solver| solver.profile == profile) {
+            Some(position) => {
+                let solver = self.idle.remove(position);
+                solver.pop(call!(self.z3, Z3_solver_get_num_scopes(solver.raw)))?;
+                solver
+            }
+            None => Solver::new(self.z3, profile, seed)?,
+        };
+        // A scope would switch the tactics off.
+        if profile != Profile::Tactics {
+            solver.push()?;
+        }
+        solver.uses += 1;
+        Ok(solver)
+    }
+
+    pub fn give_back(&mut self, solver: Solver) {
+        if solver.profile == Profile::Tactics || solver.uses >= USES_OF_A_SOLVER {
+            self.retire(solver);
+        } else {
+            self.idle.push(solver);
+        }
+    }
+
+    pub fn retire(&mut self, solver: Solver) {
+        self.retired.push(solver);
+    }
+
+    pub fn clear(&mut self) {
+        self.idle.clear();
+        self.retired.clear();
+    }
+}

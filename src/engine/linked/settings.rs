@@ -1,0 +1,55 @@
+//! Every Z3 parameter that we set, and which kind of solver gets which problem.
+
+use std::ffi::CStr;
+
+use super::translate::Theories;
+use crate::engine::Mode;
+
+/// For the whole process, since Z3 takes them nowhere else. Compaction costs time on each model and
+/// turns tables into terms.
+pub const GLOBAL: [(&CStr, &CStr); 1] = [(c"model.compact", c"false")];
+
+/// How many engines one pooled solver serves. Z3 keeps a little of each after `pop`.
+pub const USES_OF_A_SOLVER: u32 = 256;
+
+pub enum Setting {
+    Flag(bool),
+    Number(u32),
+    Word(&'static CStr),
+}
+
+/// A kind of solver. An engine moves to another when its assertions outgrow the one it has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Profile {
+    /// Linear arithmetic and functions. Without the other theories a small check takes half the time.
+    Linear,
+    /// The same with arrays.
+    LinearArrays,
+    /// Any quantifier-free formula.
+    General,
+    /// What the `z3` command does: preprocessing by tactics, chosen by the formula.
+    Tactics,
+}
+
+impl Profile {
+    pub fn choose(mode: Mode, theories: Theories) -> Profile {
+        match mode {
+            Mode::Quantified => Profile::Tactics,
+            _ if theories.has(Theories::OTHER) => Profile::General,
+            _ if theories.has(Theories::ARRAYS) => Profile::LinearArrays,
+            _ => Profile::Linear,
+        }
+    }
+
+    pub fn settings(self, seed: u32) -> Vec<(&'static CStr, Setting)> {
+        // Z3 would otherwise replace the handler of Ctrl-C during each check.
+        let mut all = vec![(c"ctrl_c", Setting::Flag(false))];
+        all.push((c"random_seed", Setting::Number(seed)));
+        match self {
+            Profile::Linear => all.push((c"smt.logic", Setting::Word(c"QF_UFLIA"))),
+            Profile::LinearArrays => all.push((c"smt.logic", Setting::Word(c"QF_AUFLIA"))),
+            Profile::General | Profile::Tactics => {}
+        }
+        all
+    }
+}
