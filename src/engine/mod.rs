@@ -5,14 +5,15 @@
 #[expect(unsafe_code, reason = "calls Z3")]
 mod linked;
 mod numbering;
+mod pipe;
 mod scopes;
 mod timed;
 
 use std::time::Duration;
 
 use crate::budget::{Budget, Reason};
-use crate::model::{Model, Value};
-use crate::term::{OrderedSet, SortId, SortKind, TermId, Terms};
+use crate::model::{Fill, Graph, Model, Value};
+use crate::term::{Int, OrderedSet, SortId, SortKind, TermId, Terms};
 use timed::Clock;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -100,6 +101,7 @@ pub struct Engines {
     pub command: Option<Vec<String>>,
     pub seed: u32,
     linked: linked::Linked,
+    piped: pipe::Piped,
     clock: Clock,
 }
 
@@ -117,8 +119,10 @@ impl Engines {
 
     /// An engine without assertions.
     pub fn open(&mut self, mode: Mode) -> Result<Box<dyn Engine>, Reason> {
-        let engine = self.clock.time(|| self.linked.open(mode, self.seed))?;
-        Ok(self.clock.attach(engine))
+        self.clock.time(|| match &self.command {
+            Some(command) => Ok(self.clock.attach(self.piped.open(command, mode, self.seed)?)),
+            None => Ok(self.clock.attach(self.linked.open(mode, self.seed)?)),
+        })
     }
 
     /// Drops every term and symbol id held here. No engine may be open.
@@ -134,4 +138,12 @@ impl Engines {
 
 fn failure(what: impl Into<String>) -> Reason {
     Reason::Engine(what.into())
+}
+
+/// An array value. Of several points with one key, the first stands.
+fn table(default: Value, runs: Vec<(Int, Fill)>, mut points: Vec<(Value, Value)>) -> Value {
+    points.sort_by(|a, b| a.0.cmp(&b.0));
+    points.dedup_by(|a, b| a.0 == b.0);
+    points.retain(|(_, cell)| !runs.is_empty() || *cell != default);
+    Value::Graph(Graph { default, runs, points }.into())
 }

@@ -7,7 +7,8 @@ use z3_sys::{AstKind, DeclKind};
 use super::api::{Ast, raws};
 use super::values::{Reader, is_atomic_value, unreadable};
 use crate::budget::Reason;
-use crate::model::{Fill, Graph, Value};
+use crate::engine::table;
+use crate::model::{Fill, Value};
 use crate::term::{Int, Set, SortId, Terms, deep};
 
 /// A constant that stands for an argument.
@@ -22,14 +23,6 @@ struct Comparisons {
     atoms: Vec<Ast>,
     values: Vec<Ast>,
     ordered: bool,
-}
-
-fn graph(default: Value, runs: Vec<(Int, Fill)>, mut points: Vec<(Value, Value)>) -> Value {
-    // The sort is stable, so the first entry for a key stands.
-    points.sort_by(|a, b| a.0.cmp(&b.0));
-    points.dedup_by(|a, b| a.0 == b.0);
-    points.retain(|(_, cell)| !runs.is_empty() || *cell != default);
-    Value::Graph(Graph { default, runs, points }.into())
 }
 
 fn is_value(term: &Ast) -> bool {
@@ -65,7 +58,7 @@ impl Reader<'_> {
             base = below.clone();
         }
         if let (true, [held]) = (base.is(DeclKind::ConstArray), &base.arguments()[..]) {
-            return Ok(graph(self.decode(terms, held, cell)?, Vec::new(), points));
+            return Ok(table(self.decode(terms, held, cell)?, Vec::new(), points));
         }
         let parameter = self.parameter(terms, index)?;
         let read = make!(self.z3, Z3_mk_select(base.raw, parameter.constant.raw))?;
@@ -123,7 +116,7 @@ impl Reader<'_> {
                     runs.push((start, fill));
                 }
                 runs.dedup_by(|later, earlier| later.1 == earlier.1);
-                return Ok(graph(default, runs, points));
+                return Ok(table(default, runs, points));
             }
             _ => {
                 let keys = self.all_values(terms, *sort)?;
@@ -134,7 +127,7 @@ impl Reader<'_> {
         for key in &keys {
             points.push((self.decode(terms, key, *sort)?, at(self, &body, key)?));
         }
-        Ok(graph(default, Vec::new(), points))
+        Ok(table(default, Vec::new(), points))
     }
 
     /// `None` when the parameter also occurs outside comparisons with values.
