@@ -1,8 +1,31 @@
 //! SMT-LIB text, in and out. Nothing here solves.
+//!
+//! In: `source` decodes, `reader` makes S-expressions, and an `Elaborator` resolves their names and
+//! checks their sorts. Out: `print`.
 
+mod apply;
+mod builtin;
+mod datatypes;
+mod declare;
+mod elaborate;
+mod error;
+mod expand;
+pub mod limits;
+mod literal;
+mod names;
 mod print;
 mod quote;
+mod reader;
+mod sexp;
 mod sharing;
+mod sorts;
+mod source;
+mod spellings;
 
-pub use print::{AsWritten, Naming, Printer, brief, sort_text, term_text};
+pub use elaborate::Elaborator;
+pub use error::{Error, ErrorKind, Result, cite, did_you_mean};
+pub use names::{Binding, Level, Names};
+pub use print::{AsWritten, Naming, Printer, brief, brief_sort, sort_text, term_text};
 pub use quote::{quote_string, quote_symbol};
+pub use reader::Reader;
+pub use sexp::{Expression, Sexp, Token};

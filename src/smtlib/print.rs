@@ -9,6 +9,8 @@ use super::sharing::Sharing;
 use super::{quote_string, quote_symbol};
 use crate::term::{BvOp, Family, Int, Map, Op, SortId, SortKind, TermId, Terms, deep};
 
+const BRIEF: usize = 160;
+
 /// Overrides for the printer. Each text is used as it is, so it must be quoted already. None may
 /// begin with `?`, which marks the printer's own variables.
 pub trait Naming {
@@ -48,14 +50,17 @@ pub fn term_text(terms: &Terms, term: TermId) -> String {
 /// The beginning of a term, for a message.
 pub fn brief(terms: &Terms, term: TermId) -> String {
     let mut printer = Printer::new(terms, &AsWritten);
-    printer.limit = 160;
+    printer.limit = BRIEF;
     printer.spelled_out(term);
-    if printer.is_cut() {
-        let end = (0..=printer.limit).rfind(|&at| printer.out.is_char_boundary(at));
-        printer.out.truncate(end.unwrap_or(0));
-        printer.out.push_str("...");
-    }
-    printer.out
+    printer.abridged()
+}
+
+/// The beginning of a sort, for a message.
+pub fn brief_sort(terms: &Terms, sort: SortId) -> String {
+    let mut printer = Printer::new(terms, &AsWritten);
+    printer.limit = BRIEF;
+    printer.sort(sort);
+    printer.abridged()
 }
 
 /// Appends to `out`.
@@ -80,6 +85,15 @@ impl<'a> Printer<'a> {
 
     pub fn is_cut(&self) -> bool {
         self.out.len() > self.limit
+    }
+
+    fn abridged(mut self) -> String {
+        if self.is_cut() {
+            let end = (0..=self.limit).rfind(|&at| self.out.is_char_boundary(at));
+            self.out.truncate(end.unwrap_or(0));
+            self.out.push_str("...");
+        }
+        self.out
     }
 
     pub fn sort(&mut self, sort: SortId) {

@@ -2,12 +2,14 @@
 //! here simplifies, so the evaluator sees the assertions as written.
 
 mod op;
+mod signature;
 mod sort;
 mod store;
 mod table;
 mod walk;
 
 pub use op::{BvOp, Op};
+pub use signature::{MAX_WIDTH, Mismatch};
 pub use sort::{Constructor, Datatype, DatatypeId, Field, Size, SortId, SortKind};
 pub use store::{Mark, Symbol, SymbolId, TermId, Terms, TreeLanguage, TreeRule};
 pub use table::{Family, OPERATORS};

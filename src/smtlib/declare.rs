@@ -1,0 +1,152 @@
+//! The commands that give names: sorts, functions, definitions and tree languages.
+
+use super::elaborate::Elaborator;
+use super::error::{Error, ErrorKind, Result, cite};
+use super::names::Binding;
+use super::sexp::Sexp;
+use crate::term::{Op, OrderedSet, SortId, SortKind, Symbol, TreeLanguage, TreeRule};
+
+impl<'a> Elaborator<'_, 'a> {
+    /// The sorts of a name's parameters and result.
+    pub(super) fn rank(&self, binding: Binding) -> (Vec<SortId>, SortId) {
+        let fields = |sort, number: u32| match self.terms.datatype(sort) {
+            Some(data) => &data.constructors[number as usize].fields[..],
+            None => &[],
+        };
+        match binding {
+            Binding::Declared(symbol) | Binding::Macro(symbol) => {
+                let symbol = self.terms.symbol(symbol);
+                (symbol.parameters.clone(), symbol.result)
+            }
+            Binding::Defined(term) | Binding::Label(term) | Binding::Language(term) => {
+                (Vec::new(), self.terms.sort(term))
+            }
+            Binding::Constructor(sort, n) => (fields(sort, n).iter().map(|f| f.sort).collect(), sort),
+            Binding::Selector(sort, n, field) => (vec![sort], fields(sort, n)[field as usize].sort),
+        }
+    }
+
+    /// Binds a name. It may have other meanings, as long as their sorts tell them apart.
+    pub(super) fn introduce(&mut self, name: &str, binding: Binding) -> Result<()> {
+        let clashes = |other| match (other, binding) {
+            (Binding::Constructor(a, _), Binding::Constructor(b, _)) => a == b,
+            _ => self.rank(other) == self.rank(binding),
+        };
+        if self.names.meanings(name).any(clashes) {
+            return Err(Error::new(ErrorKind::Name, format!("{} is already declared", cite(name))));
+        }
+        self.names.bind(name, binding);
+        Ok(())
+    }
+
+    pub fn declare_sort(&mut self, name: &str, arity: usize) -> Result<SortId> {
+        let sort = match self.placeholders(arity)? {
+            parameters if parameters.is_empty() => self.terms.declare_sort(name),
+            parameters => self.terms.declare_applied_sort(name, &parameters),
+        };
+        self.declare_generic(name, sort).and(Ok(sort))
+    }
+
+    pub fn define_sort(&mut self, name: Sexp, parameters: Sexp<'a>, body: Sexp<'a>) -> Result<()> {
+        let parameters = parameters.list("a list of parameters")?;
+        self.name_placeholders(&parameters)?;
+        let body = self.sort(body)?;
+        self.names.bind_sort(name.symbol()?, parameters.len(), body).map_err(|e| name.blame(e))
+    }
+
+    pub fn declare(&mut self, name: &str, parameters: &[SortId], result: SortId) -> Result<Binding> {
+        if result == SortId::REG_LAN || parameters.contains(&SortId::REG_LAN) {
+            let hint = "name a regular expression with `define-fun`".to_owned();
+            return Err(Error::unsupported("variables of sort RegLan").with_hint(hint));
+        }
+        // Toussaint's files declare the empty bag.
+        let binding = if name == "emptybag"
+            && parameters.is_empty()
+            && self.terms.kind(result) == SortKind::Bag(SortId::INT)
+        {
+            Binding::Defined(self.terms.make(Op::Empty, &[], result))
+        } else {
+            let (name, parameters) = (name.to_owned(), parameters.to_vec());
+            Binding::Declared(self.terms.declare(Symbol { name, parameters, result, internal: false }))
+        };
+        self.introduce(name, binding).and(Ok(binding))
+    }
+
+    pub fn define(
+        &mut self,
+        name: Sexp,
+        parameters: Option<Sexp<'a>>,
+        result: Sexp<'a>,
+        body: Sexp<'a>,
+    ) -> Result<()> {
+        let result = self.sort(result)?;
+        let (sorts, body): (Vec<SortId>, _) = match parameters {
+            None => (Vec::new(), self.term_of(body, result)?),
+            Some(list) => self.with_variables(list, |this, variables| {
+                this.parameters = variables.len();
+                let sorts = variables.iter().map(|&variable| this.terms.sort(variable)).collect();
+                Ok((sorts, this.term_of(body, result)?))
+            })?,
+        };
+        let mut binding = Binding::Defined(body);
+        if !sorts.is_empty() {
+            binding = Binding::Macro(self.terms.fresh_function(name.symbol()?, &sorts, result));
+        }
+        self.introduce(name.symbol()?, binding).map_err(|error| name.blame(error))?;
+        if let Binding::Macro(symbol) = binding {
+            self.names.bodies.insert(symbol, body);
+        }
+        Ok(())
+    }
+
+    pub fn define_tree_language(
+        &mut self,
+        name: Sexp,
+        label: Sexp<'a>,
+        states: Sexp<'a>,
+    ) -> Result<()> {
+        label.parts::<1>("one variable for the label, as in `((x Int))`")?;
+        let (mut numbers, mut rows) = (OrderedSet::default(), Vec::new());
+        for state in states.list("a list of states")? {
+            let members = state.members();
+            let first = members.first().ok_or_else(|| state.expected("`(state rule ...)`"))?;
+            if !numbers.insert(first.symbol()?) {
+                let message = format!("the state {} is listed twice", cite(first.text()));
+                return Err(first.error(ErrorKind::Name, message));
+            }
+            rows.push(members);
+        }
+        if rows.is_empty() {
+            return Err(states.expected("at least one state"));
+        }
+        let number = |state: Sexp| {
+            numbers.get_index_of(state.symbol()?).ok_or_else(|| {
+                state.error(ErrorKind::Name, format!("unknown state {}", cite(state.text())))
+            })
+        };
+        let (mut accepts_empty, mut rules) = (vec![false; rows.len()], Vec::new());
+        let args = self.with_variables(label, |this, variables| {
+            let sort = SortKind::Tree(this.element(this.terms.sort(variables[0]))?);
+            let sort = this.terms.intern_sort(sort);
+            let mut args = vec![this.terms.make(Op::TreeEmpty, &[], sort)];
+            for (state, row) in rows.iter().enumerate() {
+                for rule in &row[1..] {
+                    match rule.members()[..] {
+                        [word] if word.is("empty") => accepts_empty[state] = true,
+                        [word, guard, left, right] if word.is("node") => {
+                            let guard = this.term_of(guard, SortId::BOOL)?;
+                            args.push(this.bind(Op::Lambda, variables, guard)?);
+                            rules.push(TreeRule { state, left: number(left)?, right: number(right)? });
+                        }
+                        _ => return Err(rule.expected("`(empty)` or `(node guard left right)`")),
+                    }
+                }
+            }
+            Ok(args)
+        })?;
+        let language = TreeLanguage { name: name.symbol()?.to_owned(), accepts_empty, rules };
+        let op = Op::TreeIn(self.terms.declare_tree_language(language));
+        let binding = Binding::Language(self.terms.make(op, &args, SortId::BOOL));
+        self.introduce(name.symbol()?, binding).map_err(|error| name.blame(error))
+    }
+}

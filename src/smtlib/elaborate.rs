@@ -1,0 +1,256 @@
+//! From S-expressions to checked terms: the state that one command's reading shares, and the forms
+//! of the term grammar.
+//!
+//! A bound variable is numbered by how many others are in scope, so that two copies of a quantifier
+//! or `lambda` are the same term whatever they call their variables.
+
+use smallvec::SmallVec;
+
+use super::error::{Error, ErrorKind, Result, cite};
+use super::limits::{BOUND_VARIABLES, EXPANSION};
+use super::names::{Binding, Names};
+use super::print::brief_sort;
+use super::sexp::{Sexp, Token};
+use crate::term::{Map, Op, Set, SortId, SortKind, TermId, Terms, deep};
+
+pub struct Elaborator<'s, 'a> {
+    pub terms: &'s mut Terms,
+    pub(super) names: &'s mut Names,
+    /// The names bound by `let`, `match` and binders, innermost last.
+    pub(super) locals: Map<&'a str, SmallVec<[TermId; 1]>>,
+    pub(super) local_sorts: Map<&'a str, SortId>,
+    /// How many variables are in scope.
+    pub(super) depth: usize,
+    /// How many of them are parameters of the definition being read.
+    pub(super) parameters: usize,
+    /// Instances of parametric datatypes that have no constructors yet.
+    pub(super) unfilled: Vec<SortId>,
+    /// Whether datatypes are being declared, so that their instances must wait.
+    pub(super) declaring: bool,
+    pub(super) expanded: usize,
+    /// The latest term with `:pattern` attributes, followed by its triggers.
+    patterns: Vec<TermId>,
+}
+
+impl Names {
+    /// Runs one command's reading. If it fails, no name has changed.
+    pub fn elaborate<'a, T>(
+        &mut self,
+        terms: &mut Terms,
+        read: impl FnOnce(&mut Elaborator<'_, 'a>) -> Result<T>,
+    ) -> Result<T> {
+        let (level, instances) = (self.level(), self.instances.len());
+        let result = read(&mut Elaborator {
+            terms,
+            names: self,
+            locals: Map::default(),
+            local_sorts: Map::default(),
+            depth: 0,
+            parameters: 0,
+            unfilled: Vec::new(),
+            declaring: false,
+            expanded: 0,
+            patterns: Vec::new(),
+        });
+        if result.is_err() {
+            self.restore(level);
+            self.instances.truncate(instances);
+        }
+        result
+    }
+}
+
+impl<'a> Elaborator<'_, 'a> {
+    pub fn term(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
+        match sexp.token() {
+            Token::List => deep(|| self.compound(sexp)),
+            Token::Symbol | Token::Quoted => self.apply(sexp, &[]),
+            _ => self.literal(sexp),
+        }
+        .map_err(|error| sexp.blame(error))
+    }
+
+    pub fn term_of(&mut self, sexp: Sexp<'a>, sort: SortId) -> Result<TermId> {
+        let term = self.term(sexp)?;
+        self.coerce(term, sort).map_err(|error| sexp.blame(error))
+    }
+
+    pub fn coerce(&mut self, term: TermId, sort: SortId) -> Result<TermId> {
+        self.terms.coerce(term, sort).ok_or_else(|| {
+            let found = brief_sort(self.terms, self.terms.sort(term));
+            let message = format!("expected {}, found {found}", brief_sort(self.terms, sort));
+            Error::new(ErrorKind::Sort, message)
+        })
+    }
+
+    fn compound(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
+        let members = sexp.members();
+        let Some((&head, rest)) = members.split_first() else {
+            return Err(sexp.expected("a term"));
+        };
+        match if head.token() == Token::Symbol { head.text() } else { "" } {
+            "let" => self.let_form(sexp),
+            "forall" => self.binder(Op::Forall, sexp),
+            "exists" => self.binder(Op::Exists, sexp),
+            "lambda" if !self.is_bound("lambda") => self.binder(Op::Lambda, sexp),
+            "match" if !self.is_bound("match") => self.match_form(sexp),
+            "tree.in" if !self.is_bound("tree.in") => self.tree_in(sexp),
+            "!" => self.annotated(sexp, rest),
+            "_" | "as" => self.apply(sexp, &[]),
+            _ => {
+                self.refuse_unknown(head)?;
+                let mut args: SmallVec<[TermId; 4]> = SmallVec::new();
+                for &arg in rest {
+                    args.push(self.term(arg)?);
+                }
+                self.apply(head, &args).map_err(|error| {
+                    error.argument().and_then(|at| rest.get(at)).unwrap_or(&sexp).blame(error)
+                })
+            }
+        }
+    }
+
+    pub(super) fn is_bound(&self, name: &str) -> bool {
+        self.local(name).is_some() || self.names.meanings(name).next().is_some()
+    }
+
+    pub(super) fn local(&self, name: &str) -> Option<TermId> {
+        self.locals.get(name)?.last().copied()
+    }
+
+    /// Reads with these names bound. An error ends the command, so it need not unbind them.
+    pub(super) fn with_locals<T>(
+        &mut self,
+        bindings: &[(Sexp<'a>, TermId)],
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let mut seen = Set::default();
+        for &(name, term) in bindings {
+            if bindings.len() > 1 && !seen.insert(name.symbol()?) && !name.is("_") {
+                let message = format!("{} is bound twice", cite(name.text()));
+                return Err(name.error(ErrorKind::Name, message));
+            }
+            self.locals.entry(name.symbol()?).or_default().push(term);
+        }
+        let result = read(self)?;
+        for (name, _) in bindings {
+            self.locals.get_mut(name.symbol()?).and_then(SmallVec::pop);
+        }
+        Ok(result)
+    }
+
+    fn let_form(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
+        let [_, pairs, body] = sexp.parts("`(let ((name term) ...) term)`")?;
+        let mut bindings = Vec::new();
+        for pair in pairs.list("a list of bindings")? {
+            let [name, value] = pair.parts("`(name term)`")?;
+            bindings.push((name, self.term(value)?));
+        }
+        self.with_locals(&bindings, |this| this.term(body))
+    }
+
+    pub(super) fn variable(&mut self, number: usize, sort: SortId) -> Result<TermId> {
+        if number >= BOUND_VARIABLES {
+            return Err(Error::limit(BOUND_VARIABLES, "variables bound at once"));
+        }
+        Ok(self.terms.make(Op::Var(number as u32), &[], sort))
+    }
+
+    /// Reads `((name sort) ...)`, and then whatever `read` does with those variables in scope.
+    pub(super) fn with_variables<T>(
+        &mut self,
+        list: Sexp<'a>,
+        read: impl FnOnce(&mut Self, &[TermId]) -> Result<T>,
+    ) -> Result<T> {
+        let mut bindings = Vec::new();
+        for pair in list.list("a list of variables with their sorts")? {
+            let [name, sort] = pair.parts("`(name sort)`")?;
+            let sort = self.sort(sort)?;
+            let variable = self.variable(self.depth + bindings.len(), sort);
+            bindings.push((name, variable.map_err(|error| pair.blame(error))?));
+        }
+        let variables: Vec<TermId> = bindings.iter().map(|&(_, variable)| variable).collect();
+        self.depth += variables.len();
+        let result = self.with_locals(&bindings, |this| read(this, &variables));
+        self.depth -= variables.len();
+        result
+    }
+
+    fn binder(&mut self, op: Op, sexp: Sexp<'a>) -> Result<TermId> {
+        let [_, list, body] = sexp.parts("a binder, its variables and one term")?;
+        self.with_variables(list, |this, variables| {
+            this.patterns.clear();
+            let mut body = match op {
+                Op::Lambda => this.term(body)?,
+                _ => this.term_of(body, SortId::BOOL)?,
+            };
+            let patterns = std::mem::take(&mut this.patterns);
+            if op != Op::Lambda && patterns.first() == Some(&body) {
+                body = this.terms.make(Op::Patterns, &patterns, SortId::BOOL);
+            }
+            this.bind(op, variables, body)
+        })
+    }
+
+    /// A quantifier, or one `lambda` for each variable.
+    pub fn bind(&mut self, op: Op, variables: &[TermId], mut body: TermId) -> Result<TermId> {
+        if variables.is_empty() {
+            return Err(Error::new(ErrorKind::Syntax, "a binder needs at least one variable"));
+        }
+        if variables.iter().any(|&variable| self.terms.sort(variable) == SortId::REG_LAN) {
+            return Err(Error::unsupported("variables of sort RegLan"));
+        }
+        if op != Op::Lambda {
+            let args = [variables, &[self.coerce(body, SortId::BOOL)?]].concat();
+            return Ok(self.terms.make(op, &args, SortId::BOOL));
+        }
+        for &variable in variables.iter().rev() {
+            let (index, cell) = (self.element(self.terms.sort(variable))?, self.terms.sort(body));
+            let sort = self.terms.intern_sort(SortKind::Array(index, self.element(cell)?));
+            body = self.terms.make(op, &[variable, body], sort);
+        }
+        Ok(body)
+    }
+
+    fn annotated(&mut self, sexp: Sexp<'a>, rest: &[Sexp<'a>]) -> Result<TermId> {
+        let Some((&term, attributes)) = rest.split_first() else {
+            return Err(sexp.expected("`(! term :attribute ...)`"));
+        };
+        let term = self.term(term)?;
+        let (mut attributes, mut patterns) = (attributes.iter().peekable(), vec![term]);
+        while let Some(&keyword) = attributes.next() {
+            if keyword.token() != Token::Keyword {
+                return Err(keyword.expected("an attribute such as `:named`"));
+            }
+            match (keyword.text(), attributes.next_if(|next| next.token() != Token::Keyword)) {
+                (":named", Some(name)) if self.terms.is_closed(term) => {
+                    self.introduce(name.symbol()?, Binding::Label(term))
+                        .map_err(|error| name.blame(error))?;
+                }
+                (":named", Some(name)) => {
+                    return Err(name.error(ErrorKind::Name, "a named term has a bound variable"));
+                }
+                (":named", None) => return Err(keyword.expected("a name after `:named`")),
+                (":pattern", Some(trigger)) if !trigger.members().is_empty() => {
+                    let parts = trigger.members().into_iter().map(|part| self.term(part));
+                    let parts = parts.collect::<Result<Vec<_>>>()?;
+                    patterns.push(self.terms.make(Op::Trigger, &parts, SortId::BOOL));
+                }
+                _ => {}
+            }
+        }
+        if patterns.len() > 1 {
+            self.patterns = patterns;
+        }
+        Ok(term)
+    }
+
+    /// Counts one step of expanding a definition.
+    pub(super) fn spend(&mut self) -> Result<()> {
+        self.expanded += 1;
+        match self.expanded {
+            ..=EXPANSION => Ok(()),
+            _ => Err(Error::limit(EXPANSION, "distinct terms from expanding definitions")),
+        }
+    }
+}
