@@ -1,3 +1,8 @@
-//! The `satchel` command.
+//! The `satchel` command: flags, files and the terminal, over the library's public API.
 
-fn main() {}
+mod cli;
+
+fn main() {
+    // Exiting here skips the teardown of whatever is still alive.
+    std::process::exit(cli::run());
+}

@@ -83,7 +83,8 @@ impl<'a> Elaborator<'_, 'a> {
         if spellings::is_lacking(name) {
             return Error::unsupported(format!("the operator {}", cite(name)));
         }
-        let bound = self.locals.iter().filter(|(_, terms)| !terms.is_empty()).map(|(name, _)| *name);
+        let bound =
+            self.locals.iter().filter(|(_, terms)| !terms.is_empty()).map(|(name, _)| *name);
         let known = self.names.all().map(|(name, _)| name).chain(bound);
         let hint = did_you_mean(name, known.chain(spellings::all().map(|name| name as &str)));
         Error::new(ErrorKind::Name, format!("unknown symbol {}", cite(name))).with_hint(hint)
@@ -159,7 +160,9 @@ impl<'a> Elaborator<'_, 'a> {
                 self.call(symbol, &args)
             }
             Binding::Defined(term) | Binding::Label(term) => self.read_through(name, term, args),
-            Binding::Constructor(sort, number) => self.construct(name, (sort, number), args, wanted),
+            Binding::Constructor(sort, number) => {
+                self.construct(name, (sort, number), args, wanted)
+            }
             Binding::Selector(sort, constructor, field) => {
                 let of = self.instance_of(name, sort, args, 1)?;
                 Ok(self.field(of, constructor, field))
@@ -209,7 +212,8 @@ impl<'a> Elaborator<'_, 'a> {
         args: &[TermId],
     ) -> Result<SmallVec<[TermId; 4]>> {
         self.count(name, args, sorts.len())?;
-        let coerce = |(at, (&arg, &sort))| self.terms.coerce(arg, sort).ok_or(Mismatch::Sort(at, sort));
+        let coerce =
+            |(at, (&arg, &sort))| self.terms.coerce(arg, sort).ok_or(Mismatch::Sort(at, sort));
         let fitted: Result<_, _> = args.iter().zip(sorts).enumerate().map(coerce).collect();
         fitted.map_err(|mismatch| self.mismatch(name, args, mismatch))
     }
@@ -242,11 +246,14 @@ impl<'a> Elaborator<'_, 'a> {
         };
         let sort = self.terms.sort(args[at]);
         let (place, found) = (at + 1, brief_sort(self.terms, sort));
-        let message = format!("argument {place} of {}: expected {expected}, found {found}", cite(name));
+        let message =
+            format!("argument {place} of {}: expected {expected}, found {found}", cite(name));
         let twin = match (spellings::builtin(name), Family::of(self.terms, sort), mismatch) {
-            (Some(Builtin::Op(op, _)), family @ (Family::Set | Family::Bag), Mismatch::Kind(..)) => {
-                op.name(family)
-            }
+            (
+                Some(Builtin::Op(op, _)),
+                family @ (Family::Set | Family::Bag),
+                Mismatch::Kind(..),
+            ) => op.name(family),
             _ => None,
         };
         let hint = twin.filter(|&twin| twin != name).map(|twin| format!("did you mean `{twin}`?"));
@@ -312,7 +319,8 @@ impl<'a> Elaborator<'_, 'a> {
             }
             _ if spellings::is_lacking(name) => return Err(head.blame(self.unknown(name))),
             _ => {
-                let message = format!("unknown operator {} with {} index(es)", cite(name), indices.len());
+                let message =
+                    format!("unknown operator {} with {} index(es)", cite(name), indices.len());
                 return Err(head.error(ErrorKind::Name, message));
             }
         };
@@ -345,7 +353,8 @@ impl<'a> Elaborator<'_, 'a> {
             }
             cells.push(self.terms.make(Op::Select, &[array, own], cell));
         }
-        let variable = variable.ok_or_else(|| self.mismatch("map", &[], Mismatch::Arity(1, None)))?;
+        let variable =
+            variable.ok_or_else(|| self.mismatch("map", &[], Mismatch::Arity(1, None)))?;
         self.depth += 1;
         let body = match function.members()[..] {
             [head, sorts, result] if !["_", "as", "lambda"].iter().any(|&word| head.is(word)) => {

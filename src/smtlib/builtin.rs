@@ -18,7 +18,10 @@ impl Elaborator<'_, '_> {
     ) -> Result<TermId> {
         let terms = &mut *self.terms;
         let built = match builtin {
-            Builtin::Op(op @ (Op::Empty | Op::Universe | Op::TreeEmpty | Op::ConstArray | Op::Nth), family) => {
+            Builtin::Op(
+                op @ (Op::Empty | Op::Universe | Op::TreeEmpty | Op::ConstArray | Op::Nth),
+                family,
+            ) => {
                 return self.qualified(name, op, family, args, wanted);
             }
             Builtin::EmptyBag => {
@@ -108,7 +111,17 @@ fn spell_out(terms: &mut Terms, shorthand: Shorthand, args: &[TermId]) -> Built 
             let [element, bag, copies] = exactly(args)?;
             let count = terms.apply(Op::Count, Family::Bag, &[element, bag])?;
             let copies = terms.coerce(copies, SortId::INT).ok_or(Mismatch::Sort(2, SortId::INT))?;
-            Ok(terms.make(Op::Eq, &[count, copies], SortId::BOOL))
+            let enough = terms.make(Op::Le, &[copies, count], SortId::BOOL);
+            if terms.sort(element) != SortId::EXT_INT {
+                return Ok(enough);
+            }
+            // An infinite element is a member exactly once or not at all, so no `n <= 0` fits it.
+            let [bottom, top] =
+                [Op::ExtBottom, Op::ExtTop].map(|op| terms.make(op, &[], SortId::EXT_INT));
+            let finite = terms.apply(Op::Lt, Family::Any, &[bottom, element, top])?;
+            let positive = terms.make(Op::Le, &[TermId::ONE, copies], SortId::BOOL);
+            let fits = terms.make(Op::Or, &[finite, positive], SortId::BOOL);
+            Ok(terms.make(Op::And, &[enough, fits], SortId::BOOL))
         }
         Shorthand::Min | Shorthand::Max => {
             let [first, rest @ ..] = args else { return Err(Mismatch::Arity(1, None)) };
@@ -176,8 +189,10 @@ fn bit_vector(terms: &mut Terms, bits: Bits, args: &[TermId]) -> Built {
         // The operation overflows when it gives another number with room to spare.
         Bits::Overflows(op, signed) => {
             let room = if op == BvOp::Mul { width } else { 1 };
-            let widen = Op::Bv(if signed { BvOp::SignExtend(room) } else { BvOp::ZeroExtend(room) });
-            let (wide, narrow) = ([build(widen, &[x])?, build(widen, &[y])?], build(Op::Bv(op), args)?);
+            let widen =
+                Op::Bv(if signed { BvOp::SignExtend(room) } else { BvOp::ZeroExtend(room) });
+            let (wide, narrow) =
+                ([build(widen, &[x])?, build(widen, &[y])?], build(Op::Bv(op), args)?);
             let results = [build(Op::Bv(op), &wide)?, build(widen, &[narrow])?];
             build(Op::Distinct, &results)
         }

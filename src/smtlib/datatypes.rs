@@ -62,7 +62,9 @@ impl<'a> Elaborator<'_, 'a> {
             let [name, arity] = names[position].parts("`(name arity)`")?;
             let declaration = Declaration::new(name, body)?;
             if declaration.parameters.len() != arity.number()? as usize {
-                return Err(body.expected(&format!("a datatype with {} parameter(s)", arity.text())));
+                return Err(
+                    body.expected(&format!("a datatype with {} parameter(s)", arity.text()))
+                );
             }
             group.push(declaration);
         }

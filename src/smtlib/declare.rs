@@ -21,7 +21,9 @@ impl<'a> Elaborator<'_, 'a> {
             Binding::Defined(term) | Binding::Label(term) | Binding::Language(term) => {
                 (Vec::new(), self.terms.sort(term))
             }
-            Binding::Constructor(sort, n) => (fields(sort, n).iter().map(|f| f.sort).collect(), sort),
+            Binding::Constructor(sort, n) => {
+                (fields(sort, n).iter().map(|f| f.sort).collect(), sort)
+            }
             Binding::Selector(sort, n, field) => (vec![sort], fields(sort, n)[field as usize].sort),
         }
     }
@@ -54,7 +56,12 @@ impl<'a> Elaborator<'_, 'a> {
         self.names.bind_sort(name.symbol()?, parameters.len(), body).map_err(|e| name.blame(e))
     }
 
-    pub fn declare(&mut self, name: &str, parameters: &[SortId], result: SortId) -> Result<Binding> {
+    pub fn declare(
+        &mut self,
+        name: &str,
+        parameters: &[SortId],
+        result: SortId,
+    ) -> Result<Binding> {
         if result == SortId::REG_LAN || parameters.contains(&SortId::REG_LAN) {
             let hint = "name a regular expression with `define-fun`".to_owned();
             return Err(Error::unsupported("variables of sort RegLan").with_hint(hint));
@@ -67,7 +74,12 @@ impl<'a> Elaborator<'_, 'a> {
             Binding::Defined(self.terms.make(Op::Empty, &[], result))
         } else {
             let (name, parameters) = (name.to_owned(), parameters.to_vec());
-            Binding::Declared(self.terms.declare(Symbol { name, parameters, result, internal: false }))
+            Binding::Declared(self.terms.declare(Symbol {
+                name,
+                parameters,
+                result,
+                internal: false,
+            }))
         };
         self.introduce(name, binding).and(Ok(binding))
     }
@@ -136,7 +148,11 @@ impl<'a> Elaborator<'_, 'a> {
                         [word, guard, left, right] if word.is("node") => {
                             let guard = this.term_of(guard, SortId::BOOL)?;
                             args.push(this.bind(Op::Lambda, variables, guard)?);
-                            rules.push(TreeRule { state, left: number(left)?, right: number(right)? });
+                            rules.push(TreeRule {
+                                state,
+                                left: number(left)?,
+                                right: number(right)?,
+                            });
                         }
                         _ => return Err(rule.expected("`(empty)` or `(node guard left right)`")),
                     }

@@ -28,4 +28,5 @@ pub use names::{Binding, Level, Names};
 pub use print::{AsWritten, Naming, Printer, brief, brief_sort, sort_text, term_text};
 pub use quote::{quote_string, quote_symbol};
 pub use reader::Reader;
-pub use sexp::{Expression, Sexp, Token};
+pub use sexp::{Sexp, Token};
+pub use spellings::is_reserved;

@@ -36,7 +36,7 @@ struct Entry {
     earlier: Option<usize>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Level {
     entries: usize,
     sorts: usize,

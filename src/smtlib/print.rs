@@ -143,13 +143,26 @@ impl<'a> Printer<'a> {
 
     /// Prints a term, with `let` for its shared subterms.
     pub fn term(&mut self, term: TermId) {
+        self.prepare(term);
+        self.scope(None, term);
+    }
+
+    fn prepare(&mut self, term: TermId) {
         let (terms, naming) = (self.terms, self.naming);
         let order = terms.post_order(&[term], |part| naming.term(terms, part).is_none());
         for name in order.iter().filter_map(|&part| declared_name(terms, part)) {
             self.marks = self.marks.max(1 + name.bytes().take_while(|&b| b == b'?').count());
         }
         self.sharing = Sharing::new(terms, term, &order);
-        self.scope(None, term);
+    }
+
+    /// Prints `((x Sort) ...) Sort body`, the end of a `define-fun`.
+    pub fn definition(&mut self, variables: &[TermId], body: TermId) {
+        self.prepare(body);
+        self.variables(variables);
+        self.sort(self.terms.sort(body));
+        self.out.push(' ');
+        self.scope(None, body);
     }
 
     fn scope(&mut self, binder: Option<TermId>, body: TermId) {
@@ -232,13 +245,20 @@ impl<'a> Printer<'a> {
 
     fn binder(&mut self, term: TermId, variables: &[TermId], body: TermId) {
         self.out.push_str(match self.terms.op(term) {
-            Op::Forall => "(forall (",
-            Op::Exists => "(exists (",
-            Op::Total => "(@total (",
-            Op::Finite => "(@finite (",
-            Op::Choice => "(@choice (",
-            _ => "(lambda (",
+            Op::Forall => "(forall ",
+            Op::Exists => "(exists ",
+            Op::Total => "(@total ",
+            Op::Finite => "(@finite ",
+            Op::Choice => "(@choice ",
+            _ => "(lambda ",
         });
+        self.variables(variables);
+        self.scope(Some(term), body);
+        self.out.push(')');
+    }
+
+    fn variables(&mut self, variables: &[TermId]) {
+        self.out.push('(');
         for (position, &variable) in variables.iter().enumerate() {
             self.out.push_str(if position == 0 { "(" } else { " (" });
             self.local_name(variable);
@@ -247,8 +267,6 @@ impl<'a> Printer<'a> {
             self.out.push(')');
         }
         self.out.push_str(") ");
-        self.scope(Some(term), body);
-        self.out.push(')');
     }
 
     fn qualified(&mut self, name: &str, sort: SortId) {

@@ -96,9 +96,9 @@ impl<'a> Reader<'a> {
                 b'(' => {
                     self.depth += 1;
                     open.push(self.nodes.len());
-                    (self.depth <= NESTING).then_some(Token::List).ok_or_else(|| {
-                        Error::limit(NESTING, "nested parentheses")
-                    })
+                    (self.depth <= NESTING)
+                        .then_some(Token::List)
+                        .ok_or_else(|| Error::limit(NESTING, "nested parentheses"))
                 }
                 b')' => {
                     let list = open.pop().ok_or_else(|| syntax("`)` closes nothing"))?;

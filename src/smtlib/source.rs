@@ -111,7 +111,8 @@ impl<'a> Source<'a> {
             return std::mem::swap(&mut self.raw, &mut self.decoded);
         };
         let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-        let mut units: Vec<u16> = self.raw.chunks_exact(2).map(|two| unit([two[0], two[1]])).collect();
+        let mut units: Vec<u16> =
+            self.raw.chunks_exact(2).map(|two| unit([two[0], two[1]])).collect();
         // The first half of a surrogate pair waits for the second.
         units.pop_if(|last| (0xD800..0xDC00).contains(last));
         self.raw.drain(..2 * units.len());

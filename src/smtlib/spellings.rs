@@ -125,7 +125,8 @@ const DERIVED: &[(&str, Builtin)] = &[
     ("bvsmulo", bits(Bits::Overflows(BvOp::Mul, true))),
 ];
 
-const LACKING_THEORIES: [&str; 8] = ["str.", "seq.", "fp.", "rel.", "table.", "ff.", "nullable.", "sep."];
+const LACKING_THEORIES: [&str; 8] =
+    ["str.", "seq.", "fp.", "rel.", "table.", "ff.", "nullable.", "sep."];
 const LACKING: &str = "set.fold set.comprehension bag.fold bag.partition tuple.project re.range \
     join product transpose tclosure comprehension default array-ext witness choice sep pto wand \
     fp to_fp to_fp_unsigned RNE RNA RTP RTN RTZ NaN +oo -oo +zero -zero char ^ ** rem exp sin cos \
@@ -148,4 +149,9 @@ pub fn all() -> impl Iterator<Item = &'static str> {
 pub fn is_lacking(name: &str) -> bool {
     LACKING_THEORIES.iter().any(|prefix| name.starts_with(prefix))
         || LACKING.split(' ').any(|known| known == name)
+}
+
+/// Whether some solver may give this name a meaning of its own.
+pub fn is_reserved(name: &str) -> bool {
+    builtin(name).is_some() || is_lacking(name) || name.starts_with(['@', '.'])
 }

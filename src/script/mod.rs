@@ -1,0 +1,196 @@
+//! SMT-LIB scripts over a `Solver`: commands in, responses out, one at a time.
+
+mod commands;
+mod models;
+mod options;
+mod reduce;
+mod text;
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+
+pub use reduce::Reduction;
+
+use crate::smtlib::{Reader, Result};
+use crate::solver::{Answer, Solver};
+
+/// What a command has to say.
+enum Response {
+    Success,
+    Text(String),
+    Answer(Answer),
+    Nothing,
+}
+
+/// Where `:regular-output-channel` or `:diagnostic-output-channel` points.
+enum Channel {
+    Output,
+    Diagnostics,
+    File(File),
+}
+
+/// Runs an SMT-LIB script on a solver, one command for each step of the iterator.
+///
+/// A step reads no further than its command's closing parenthesis, then writes and flushes the
+/// response, which for a failed command is `(error "...")`. It yields the answer if the command was
+/// a check. After an error the solver is unchanged, and the caller chooses whether to go on.
+pub struct Script<'a> {
+    solver: &'a mut Solver,
+    reader: Reader<'a>,
+    output: Box<dyn Write + 'a>,
+    diagnostics: Box<dyn Write + 'a>,
+    options: options::Options,
+    show_models: bool,
+    reduction: Option<Reduction>,
+    /// How many reductions have been printed.
+    reductions: usize,
+    /// The assumptions of the last check, as written.
+    assumptions: Vec<String>,
+    /// The answer of the last check.
+    answer: Option<Answer>,
+    started: bool,
+    ended: bool,
+}
+
+impl<'a> Script<'a> {
+    /// A script that reads `input` and responds on `output`. Warnings go to `diagnostics`.
+    pub fn new(
+        solver: &'a mut Solver,
+        input: impl Read + 'a,
+        output: impl Write + 'a,
+        diagnostics: impl Write + 'a,
+    ) -> Script<'a> {
+        Script {
+            options: options::Options::new(solver),
+            solver,
+            reader: Reader::new(input),
+            output: Box::new(output),
+            diagnostics: Box::new(diagnostics),
+            show_models: false,
+            reduction: None,
+            reductions: 0,
+            assumptions: Vec::new(),
+            answer: None,
+            started: false,
+            ended: false,
+        }
+    }
+
+    /// Follows each `sat` with the model, in the notation of [`Solver::describe_model`], and each
+    /// `unknown` with its reason.
+    pub fn show_models(&mut self, show: bool) {
+        self.show_models = show;
+    }
+
+    /// Responds to each check with a reduced script in place of an answer, and to nothing else.
+    pub fn reduce_to(&mut self, reduction: Option<Reduction>) {
+        self.reduction = reduction;
+    }
+
+    /// The solver, as the commands so far have left it.
+    pub fn solver(&mut self) -> &mut Solver {
+        self.solver
+    }
+
+    fn write(&mut self, is_warning: bool, text: &str) -> io::Result<()> {
+        let options = &mut self.options;
+        let sink: &mut dyn Write =
+            match if is_warning { &mut options.diagnostic } else { &mut options.regular } {
+                Channel::Output => &mut self.output,
+                Channel::Diagnostics => &mut self.diagnostics,
+                Channel::File(file) => file,
+            };
+        sink.write_all(format!("{text}\n").as_bytes())?;
+        sink.flush()
+    }
+
+    fn warn(&mut self, text: &str) {
+        // As a comment, since a client may have sent diagnostics to the channel that it parses.
+        _ = self.write(true, &format!("; warning: {}", one_line(text)));
+    }
+
+    fn step(&mut self) -> Result<Option<Answer>> {
+        let Some(command) = self.reader.read()? else {
+            self.ended = true;
+            return Ok(None);
+        };
+        // A client that asked for `success` also waits for one after `reset`, which turns it off.
+        let confirming = self.options.print_success;
+        let was_confirming = confirming && command.root().members().iter().any(|m| m.is("reset"));
+        match self.execute(command.root()).map_err(|error| command.locate(error))? {
+            Response::Success | Response::Text(_) if self.reduction.is_some() => {}
+            Response::Success if self.options.print_success || was_confirming => {
+                self.write(false, "success")?;
+            }
+            Response::Success | Response::Nothing => {}
+            Response::Text(text) => self.write(false, &text)?,
+            Response::Answer(answer) => {
+                self.report(&answer)?;
+                return Ok(Some(answer));
+            }
+        }
+        Ok(None)
+    }
+
+    fn report(&mut self, answer: &Answer) -> Result<()> {
+        self.write(false, &answer.to_string())?;
+        let status = self.options.status.take();
+        match (answer, status) {
+            (Answer::Unknown(reason), _) if self.show_models => {
+                self.write(false, &format!("; {}", one_line(&reason.to_string())))?;
+            }
+            (Answer::Unknown(reason @ crate::Reason::Engine(_)), _) => {
+                self.warn(&reason.to_string())
+            }
+            (Answer::Sat | Answer::Unsat, Some(status)) if status != *answer => {
+                self.warn(&format!("the answer is {answer}, but :status says {status}"));
+            }
+            _ => {}
+        }
+        if self.show_models && *answer == Answer::Sat {
+            match self.solver.describe_model() {
+                Ok(model) if model.is_empty() => {}
+                Ok(model) => self.write(false, model.trim_end())?,
+                Err(error) => self.warn(error.message()),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Iterator for Script<'_> {
+    type Item = Result<Option<Answer>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.ended {
+            return None;
+        }
+        if !std::mem::replace(&mut self.started, true) && self.reduction.is_none() {
+            self.solver.core.engines.warm_up();
+        }
+        let step = self.step();
+        if let Err(error) = &step {
+            let line = format!("(error {})", string(&one_line(&error.to_string())));
+            self.ended = self.write(false, &line).is_err();
+        }
+        Some(step)
+    }
+}
+
+fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// A string in a response. Only the theory of strings has `\u` escapes, so there are none here.
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+fn list(items: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -> Response {
+    let mut text = String::from('(');
+    for (position, item) in items.into_iter().enumerate() {
+        text.push_str(if position == 0 { "" } else { separator });
+        text.push_str(item.as_ref());
+    }
+    Response::Text(text + ")")
+}

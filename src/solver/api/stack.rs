@@ -1,0 +1,170 @@
+//! Assertions and scopes, and the collection of terms that nothing refers to any more.
+//!
+//! Terms can only be dropped from the end of the store. So the stack remembers how far the store
+//! went when it last gained something that must stay, and a `pop` winds that point back.
+
+use super::{Solver, Term, new_identity};
+use crate::smtlib::{Error, ErrorKind, Level, Names, Result};
+use crate::term::{Mark, SortId, TermId, Terms};
+
+/// Dropping terms empties the engines' caches, so it waits until there are this many.
+const GARBAGE: usize = 20_000;
+
+pub struct Assertion {
+    pub formula: TermId,
+    /// Set when the assertion is to be tracked for unsat cores.
+    pub name: Option<Box<str>>,
+    /// The assertion as it was written, when the script asked for that to be kept.
+    pub text: Option<Box<str>>,
+}
+
+/// A state of the term store, and when it was taken.
+#[derive(Clone, Copy)]
+struct Stamp {
+    mark: Mark,
+    time: u64,
+}
+
+struct Scope {
+    assertions: usize,
+    names: Level,
+    live: Stamp,
+    /// The number of scopes open once this entry's were pushed: one `push` may open many.
+    depth: u64,
+}
+
+pub struct Stack {
+    pub assertions: Vec<Assertion>,
+    /// Whether declarations outlive their scope.
+    pub global: bool,
+    scopes: Vec<Scope>,
+    start: Stamp,
+    /// No name or assertion refers to a later term.
+    live: Stamp,
+    /// No `Term` and no global declaration refers to a later one.
+    pinned: Stamp,
+    time: u64,
+}
+
+impl Stack {
+    pub fn new(terms: &Terms) -> Stack {
+        let start = Stamp { mark: terms.mark(), time: 0 };
+        let (assertions, scopes) = Default::default();
+        Stack { assertions, global: false, scopes, start, live: start, pinned: start, time: 0 }
+    }
+
+    pub fn depth(&self) -> u64 {
+        self.scopes.last().map_or(0, |scope| scope.depth)
+    }
+}
+
+impl Solver {
+    /// Adds a formula to the current scope.
+    pub fn assert(&mut self, formula: Term) -> Result<()> {
+        let formula = self.closed(formula, Some(SortId::BOOL))?;
+        self.add(Assertion { formula, name: None, text: None });
+        Ok(())
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.push_scopes(1);
+    }
+
+    /// Closes the innermost scope, with its assertions and names. Terms made in it stay valid.
+    pub fn pop(&mut self) -> Result<()> {
+        self.pop_scopes(1)
+    }
+
+    /// Drops all assertions, names, sorts and terms. Limits and settings stay.
+    pub fn reset(&mut self) {
+        self.last = None;
+        self.names = Names::default();
+        self.terms.truncate(self.stack.start.mark);
+        self.stack = Stack::new(&self.terms);
+        self.core.forget();
+        self.identity = new_identity();
+    }
+
+    pub(crate) fn add(&mut self, assertion: Assertion) {
+        self.last = None;
+        self.stack.assertions.push(assertion);
+        self.keep();
+    }
+
+    fn stamp(&mut self) -> Stamp {
+        self.stack.time += 1;
+        Stamp { mark: self.terms.mark(), time: self.stack.time }
+    }
+
+    /// Keeps the terms made so far for as long as the current scope's names last.
+    pub(crate) fn keep(&mut self) {
+        self.stack.live = self.stamp();
+        if self.stack.global {
+            self.pin();
+        }
+    }
+
+    /// Keeps the terms made so far until a reset.
+    pub(super) fn pin(&mut self) {
+        self.stack.pinned = self.stamp();
+    }
+
+    pub(crate) fn push_scopes(&mut self, count: u32) {
+        if count > 0 {
+            self.last = None;
+            self.stack.scopes.push(Scope {
+                assertions: self.stack.assertions.len(),
+                names: self.names.level(),
+                live: self.stack.live,
+                depth: self.stack.depth().saturating_add(count.into()),
+            });
+        }
+    }
+
+    pub(crate) fn pop_scopes(&mut self, count: u32) -> Result<()> {
+        let open = self.stack.depth();
+        let Some(depth) = open.checked_sub(count.into()) else {
+            let message = format!("cannot pop {count} scope(s): {open} open");
+            return Err(Error::new(ErrorKind::State, message));
+        };
+        while let Some(scope) = self.stack.scopes.pop_if(|scope| scope.depth > depth) {
+            self.rewind(&scope);
+            if self.stack.depth() < depth {
+                self.stack.scopes.push(Scope { depth, ..scope });
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn reset_assertions(&mut self) {
+        self.stack.scopes.clear();
+        let live = self.stack.start;
+        self.rewind(&Scope { assertions: 0, names: Level::default(), live, depth: 0 });
+    }
+
+    fn rewind(&mut self, scope: &Scope) {
+        self.stack.assertions.truncate(scope.assertions);
+        if !self.stack.global {
+            self.names.restore(scope.names);
+        }
+        self.stack.live = scope.live;
+        self.sweep();
+    }
+
+    /// Forgets the last check, and with it the terms that only it needed.
+    pub(crate) fn sweep(&mut self) {
+        self.last = None;
+        let Stack { live, pinned, .. } = self.stack;
+        // Garbage just above a recent pin would be buried by the next one, so it goes at once.
+        let (mark, least) = match pinned.time > live.time {
+            true => (pinned.mark, 1),
+            false => (live.mark, GARBAGE),
+        };
+        if self.terms.count_since(mark) >= least {
+            self.terms.truncate(mark);
+            self.names.forget();
+            self.core.forget();
+        }
+    }
+}
