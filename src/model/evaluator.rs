@@ -1,18 +1,116 @@
-//! The evaluator's interface.
+//! The evaluator's state and its walk over terms. It answers exactly or not at all: what it cannot
+//! tell stays undetermined, and a connective needs only the operands that decide it.
 
-use super::{Model, Value};
+use std::ops::Deref;
+
+use smallvec::SmallVec;
+
+use super::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, LEAF, NODE, Record, TOP, Tag};
+use super::oracle::Oracle;
+use super::ranks::Layout;
+use super::sweep::{BRIEF, Level, Range, THOROUGH};
+use super::{Meaning, Model, Value, apply_scalar};
 use crate::budget::{Budget, Reason};
-use crate::term::{Int, SortId, TermId, Terms};
+use crate::term::{Map, Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms, deep};
 
-/// Decides formulas over fresh constants, for what the evaluator cannot settle itself.
-pub trait Oracle {
-    fn satisfiable(&mut self, terms: &mut Terms, formula: TermId) -> Result<bool, Reason>;
+/// Why an evaluation ends without a value.
+#[derive(Clone, Debug)]
+pub enum Halt {
+    /// The value cannot be told this way. The text says why.
+    Stuck(&'static str),
+    /// The sweep of `level` must take its piece one residue class at a time.
+    Periodic { level: usize, period: usize },
+    /// The nearest search has found what it was looking for.
+    Found,
+    /// Nothing more is to be evaluated.
+    Fatal(Box<Reason>),
 }
 
-pub struct Evaluator<'a>(&'a mut Terms, &'a Model, &'a mut dyn Oracle, &'a Budget);
+pub type Outcome<T> = Result<T, Halt>;
 
-fn missing<T>() -> Result<T, Reason> {
-    Err(Reason::Incomplete("no evaluator yet".to_owned()))
+impl From<Reason> for Halt {
+    fn from(reason: Reason) -> Halt {
+        Halt::Fatal(Box::new(reason))
+    }
+}
+
+impl Halt {
+    pub fn reason(self) -> Reason {
+        match self {
+            Halt::Fatal(reason) => *reason,
+            Halt::Stuck(why) => Reason::Incomplete(format!("the model cannot be checked: {why}")),
+            Halt::Periodic { .. } | Halt::Found => ILL_SORTED.reason(),
+        }
+    }
+}
+
+pub fn illegal(what: &str) -> Halt {
+    Reason::Incomplete(format!("the model is not legal: {what}")).into()
+}
+
+/// Only printing and the oracle build terms.
+pub enum Store<'a> {
+    Shared(&'a Terms),
+    Own(&'a mut Terms),
+}
+
+impl Deref for Store<'_> {
+    type Target = Terms;
+    fn deref(&self) -> &Terms {
+        match self {
+            Store::Shared(terms) => terms,
+            Store::Own(terms) => terms,
+        }
+    }
+}
+
+impl Store<'_> {
+    pub fn edit(&mut self) -> Outcome<&mut Terms> {
+        match self {
+            Store::Shared(_) => Err(Halt::Stuck("a value can only be given as a term")),
+            Store::Own(terms) => Ok(terms),
+        }
+    }
+}
+
+pub type Args = SmallVec<[TermId; 4]>;
+
+struct Binding {
+    variable: TermId,
+    value: Datum,
+    stamp: u64,
+}
+
+/// A term's value while the binding with this stamp is the innermost of its free variables.
+struct Memo {
+    stamp: u64,
+    /// A failure, with the count of cuts then, is worth another try after the next cut.
+    value: Result<Datum, (&'static str, u64)>,
+}
+
+/// Evaluates terms in one model.
+pub struct Evaluator<'a> {
+    pub(super) terms: Store<'a>,
+    pub(super) model: &'a Model,
+    pub(super) oracle: Option<&'a mut dyn Oracle>,
+    pub(super) budget: Option<&'a Budget>,
+    pub(super) levels: Vec<Level>,
+    /// How many more single values the sweeps in progress may visit.
+    pub(super) effort: Option<usize>,
+    pub(super) records: OrderedSet<Record>,
+    pub(super) layouts: Map<SortId, Layout>,
+    /// `None` while the default value is being built.
+    pub(super) defaults: Map<SortId, Option<Datum>>,
+    /// By the address of a shared part of a value.
+    pub(super) imported: Map<(usize, SortId, SortId), Datum>,
+    /// Cells of closures, each with the stamp of the piece that it was read on.
+    pub(super) reads: Map<(Datum, Datum), (u64, Datum)>,
+    /// The universes that were used and are yet to be checked.
+    pub(super) universes: Vec<(SortId, Datum)>,
+    symbols: Map<SymbolId, Datum>,
+    bindings: Vec<Binding>,
+    memo: Map<TermId, Memo>,
+    clock: u64,
 }
 
 impl<'a> Evaluator<'a> {
@@ -21,41 +119,337 @@ impl<'a> Evaluator<'a> {
         model: &'a Model,
         oracle: &'a mut dyn Oracle,
         budget: &'a Budget,
-    ) -> Self {
-        Evaluator(terms, model, oracle, budget)
+    ) -> Evaluator<'a> {
+        let plain = Evaluator::plain(Store::Own(terms), model);
+        Evaluator { oracle: Some(oracle), budget: Some(budget), ..plain }
     }
-    pub fn value(&mut self, _term: TermId) -> Result<Value, Reason> {
-        missing()
-    }
-    pub fn first_failure(&mut self, _assertions: &[TermId]) -> Result<Option<TermId>, Reason> {
-        missing()
-    }
-}
 
-impl Model {
-    pub fn default_value(&self, _terms: &Terms, _sort: SortId) -> Value {
-        Value::Int(Int::ZERO)
+    pub(super) fn plain(terms: Store<'a>, model: &'a Model) -> Evaluator<'a> {
+        Evaluator {
+            terms,
+            model,
+            oracle: None,
+            budget: None,
+            levels: Vec::new(),
+            effort: None,
+            records: OrderedSet::default(),
+            layouts: Map::default(),
+            defaults: Map::default(),
+            imported: Map::default(),
+            reads: Map::default(),
+            universes: Vec::new(),
+            symbols: Map::default(),
+            bindings: Vec::new(),
+            memo: Map::default(),
+            clock: 0,
+        }
     }
-    pub fn nth(&self, _terms: &Terms, _sort: SortId, _rank: &Int) -> Option<Value> {
-        None
+
+    /// The value of a closed term.
+    pub fn value(&mut self, term: TermId) -> Result<Value, Reason> {
+        let sort = self.terms.sort(term);
+        self.eval(term).and_then(|datum| self.export(&datum, sort)).map_err(Halt::reason)
     }
-    pub fn rank(&self, _terms: &Terms, _sort: SortId, _value: &Value) -> Option<Int> {
-        None
+
+    /// The first assertion that is false. An error if the model is not legal, or if no assertion is
+    /// false and one is undetermined.
+    pub fn first_failure(&mut self, assertions: &[TermId]) -> Result<Option<TermId>, Reason> {
+        self.check(assertions).map_err(Halt::reason)
     }
-    pub fn same(&self, _terms: &mut Terms, _sort: SortId, _a: &Value, _b: &Value) -> Option<bool> {
-        None
+
+    fn check(&mut self, assertions: &[TermId]) -> Outcome<Option<TermId>> {
+        if self.model.sizes.values().any(|size| *size < 1.into()) {
+            return Err(illegal("a sort is empty"));
+        }
+        for (&symbol, meaning) in &self.model.symbols {
+            if let Meaning::Value(_) = meaning {
+                self.meaning(symbol)?;
+            }
+        }
+        let mut undetermined = Ok(None);
+        for &assertion in assertions {
+            match self.holds(assertion) {
+                Ok(true) => {}
+                Ok(false) => return Ok(Some(assertion)),
+                Err(stuck @ Halt::Stuck(_)) => undetermined = undetermined.and(Err(stuck)),
+                Err(halt) => return Err(halt),
+            }
+        }
+        self.check_universes()?;
+        undetermined
     }
-    /// A term that reads back to `value`.
-    pub fn to_term(
-        &self,
-        _terms: &mut Terms,
-        _value: &Value,
-        _sort: SortId,
-    ) -> Result<TermId, Reason> {
-        missing()
+
+    /// A number that was never returned before. Now and then it polls the budget.
+    pub(super) fn tick(&mut self) -> Outcome<u64> {
+        self.clock += 1;
+        if let Some(budget) = self.budget.filter(|_| self.clock.is_multiple_of(512)) {
+            budget.poll()?;
+        }
+        Ok(self.clock)
     }
-    /// The value as people like to read it.
-    pub fn render(&self, _terms: &Terms, _value: &Value, _sort: SortId) -> String {
-        String::new()
+
+    pub(super) fn args(&self, term: TermId) -> Args {
+        Args::from_slice(self.terms.args(term))
+    }
+
+    pub(super) fn bind<T>(
+        &mut self,
+        variables: &[TermId],
+        values: &[Datum],
+        within: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let (outer, stamp) = (self.bindings.len(), self.tick()?);
+        let pairs = variables.iter().zip(values.iter().cloned());
+        self.bindings.extend(pairs.map(|(&variable, value)| Binding { variable, value, stamp }));
+        let outcome = within(self);
+        self.bindings.truncate(outer);
+        outcome
+    }
+
+    /// The values of a term's free variables.
+    pub(super) fn environment(&mut self, term: TermId) -> Outcome<Vec<Datum>> {
+        Args::from_slice(self.terms.free(term)).into_iter().map(|free| self.eval(free)).collect()
+    }
+
+    pub(super) fn holds(&mut self, term: TermId) -> Outcome<bool> {
+        self.eval(term)?.truth()
+    }
+
+    pub(super) fn eval(&mut self, term: TermId) -> Outcome<Datum> {
+        let free = self.terms.free(term);
+        let mut stamp = 0;
+        if !free.is_empty() {
+            let innermost = self.bindings.iter().rfind(|binding| free.contains(&binding.variable));
+            let innermost = innermost.ok_or(Halt::Stuck("a variable is not bound"))?;
+            if innermost.variable == term {
+                return Ok(innermost.value.clone());
+            }
+            stamp = innermost.stamp;
+        }
+        match self.memo.get(&term).filter(|memo| memo.stamp == stamp).map(|memo| &memo.value) {
+            Some(Ok(datum)) => return Ok(datum.clone()),
+            Some(&Err((why, cuts))) if stamp == 0 || cuts == self.cuts() => {
+                return Err(Halt::Stuck(why));
+            }
+            _ => {}
+        }
+        let outcome = if stamp == 0 {
+            self.tick()?;
+            self.apart(|this| deep(|| this.compute(term)))
+        } else {
+            deep(|| self.compute(term))
+        };
+        let value = match &outcome {
+            Ok(datum) => Ok(datum.clone()),
+            Err(Halt::Stuck(why)) => Err((*why, self.cuts())),
+            Err(_) => return outcome,
+        };
+        self.memo.insert(term, Memo { stamp, value });
+        outcome
+    }
+
+    /// Does work that depends on no sweep in progress, at an effort of its own.
+    pub(super) fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let effort = self.effort.take();
+        let result = work(self);
+        self.effort = effort;
+        result
+    }
+
+    fn compute(&mut self, term: TermId) -> Outcome<Datum> {
+        let (op, sort, args) = (self.terms.op(term), self.terms.sort(term), self.args(term));
+        Ok(match op {
+            Op::And | Op::Or | Op::Implies => Datum::bool(self.connective(op, &args)?),
+            Op::Ite => {
+                let branch = if self.holds(args[0])? { args[1] } else { args[2] };
+                self.eval(branch)?
+            }
+            Op::Patterns => self.eval(args[0])?,
+            Op::App(symbol) => {
+                let function = self.meaning(symbol)?;
+                let args = self.eval_all(&args)?;
+                self.apply(function, &args)?
+            }
+            Op::Numeral(index) if sort != SortId::INT => {
+                let number = super::linear::Linear::of(self.terms.integer_at(index).clone());
+                self.numbered_value(number, sort)?
+            }
+            Op::Nth => {
+                let rank = self.number(args[0])?;
+                self.numbered_value(rank, sort)?
+            }
+            Op::Construct(constructor) => self.construct(Tag::Constructor(constructor), &args)?,
+            Op::ExtBottom => self.construct(BOTTOM, &args)?,
+            Op::ExtFinite => self.construct(FINITE, &args)?,
+            Op::ExtTop => self.construct(TOP, &args)?,
+            Op::TreeEmpty => self.construct(LEAF, &args)?,
+            Op::TreeNode => self.construct(NODE, &args)?,
+            Op::Is(wanted) | Op::Field(wanted, _) => {
+                let datum = self.eval(args[0])?;
+                let record = self.open(&datum)?;
+                match (op, record.tag == Tag::Constructor(wanted)) {
+                    (Op::Field(_, field), true) => record.fields[field as usize].clone(),
+                    (Op::Field(..), false) => self.unspecified(term, &[datum])?,
+                    (_, matches) => Datum::bool(matches),
+                }
+            }
+            Op::Forall | Op::Exists | Op::Eq | Op::Distinct => Datum::bool(self.decide(term)?),
+            Op::EqRange | Op::Subset | Op::All | Op::Some | Op::IsEmpty => {
+                Datum::bool(self.decide(term)?)
+            }
+            Op::HasMin | Op::HasMax => Datum::bool(self.decide(term)?),
+            Op::Star => Datum::bool(self.in_star(term, &args)?),
+            Op::InRe => Datum::bool(self.spells(&args)?),
+            Op::TreeIn(language) => Datum::bool(self.accepts(language, &args)?),
+            Op::TreeSize | Op::TreeSum | Op::TreeCount => self.fold_tree(op, &args)?,
+            _ if sort == SortId::REG_LAN => return Err(Halt::Stuck("a language has no value")),
+            _ => match self.collection_operator(term, op, &args)? {
+                Some(datum) => datum,
+                None => self.arithmetic(term, op, &args)?,
+            },
+        })
+    }
+
+    pub(super) fn eval_all(&mut self, terms: &[TermId]) -> Outcome<SmallVec<[Datum; 2]>> {
+        terms.iter().map(|&term| self.eval(term)).collect()
+    }
+
+    fn construct(&mut self, tag: Tag, args: &[TermId]) -> Outcome<Datum> {
+        self.eval_all(args).map(|fields| self.compound(tag, &fields))
+    }
+
+    /// Applies a scalar operator, pinning what varies. `None` where it is unspecified.
+    pub(super) fn scalar(&mut self, term: TermId, args: &[Datum]) -> Outcome<Option<Datum>> {
+        let mut values = SmallVec::<[Value; 2]>::new();
+        for arg in args {
+            let Datum::Scalar(value) = self.settle(arg)? else { return Err(ILL_SORTED) };
+            values.push(value);
+        }
+        let (terms, sort) = (&*self.terms, self.terms.sort(term));
+        let arg_sort = terms.args(term).first().map_or(sort, |&arg| terms.sort(arg));
+        Ok(apply_scalar(terms, terms.op(term), &values, arg_sort, sort).map(Datum::Scalar))
+    }
+
+    /// An operand that is stuck gets another try when the others have cut a range shorter.
+    fn connective(&mut self, op: Op, args: &[TermId]) -> Outcome<bool> {
+        loop {
+            let mut stuck = None;
+            for (place, &arg) in args.iter().enumerate() {
+                let decisive = op == Op::Or || (op == Op::Implies && place > 0);
+                match self.holds(arg) {
+                    Ok(value) if value == decisive => return Ok(op != Op::And),
+                    Ok(_) => {}
+                    Err(Halt::Stuck(why)) => stuck = stuck.or(Some((why, self.cuts()))),
+                    Err(halt) => return Err(halt),
+                }
+            }
+            match stuck {
+                None => return Ok(op == Op::And),
+                Some((why, cuts)) if cuts == self.cuts() => return Err(Halt::Stuck(why)),
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// A formula that the oracle can take when sweeping fails. Enumerating at length comes last.
+    fn decide(&mut self, term: TermId) -> Outcome<bool> {
+        let outcome = self.formula(term, BRIEF);
+        if !matches!(outcome, Err(Halt::Stuck(_))) {
+            return outcome;
+        }
+        match self.consult(term) {
+            Err(Halt::Stuck(_)) if self.effort.is_none() => self.formula(term, THOROUGH),
+            Err(Halt::Stuck(_)) => outcome,
+            answer => answer,
+        }
+    }
+
+    fn formula(&mut self, term: TermId, effort: usize) -> Outcome<bool> {
+        let (op, args) = (self.terms.op(term), self.args(term));
+        let outermost = self.effort.is_none();
+        self.effort.get_or_insert(effort);
+        let outcome = match (op, &args[..]) {
+            (Op::Forall, [variables @ .., body]) => self.always(variables, *body, true),
+            (Op::Exists, [variables @ .., body]) => {
+                self.always(variables, *body, false).map(|n| !n)
+            }
+            (Op::Eq | Op::Distinct, _) => self.distinct(&args).map(|all| all == (op != Op::Eq)),
+            _ => self.collection_formula(op, &args),
+        };
+        if outermost {
+            self.effort = None;
+        }
+        outcome
+    }
+
+    fn distinct(&mut self, args: &[TermId]) -> Outcome<bool> {
+        let data = self.eval_all(args)?;
+        if data.len() > 2 && data.iter().all(|datum| self.is_canonical(datum)) {
+            return Ok(data.iter().collect::<Set<_>>().len() == data.len());
+        }
+        for (place, a) in data.iter().enumerate() {
+            for b in &data[..place] {
+                if self.equal(a, b)? {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether `body` has the truth value `expected` for all values of the variables.
+    fn always(&mut self, variables: &[TermId], body: TermId, expected: bool) -> Outcome<bool> {
+        let [variable, inner @ ..] = variables else { return Ok(self.holds(body)? == expected) };
+        let given = |this: &mut Self, value: Datum| {
+            this.bind(&[*variable], &[value], |this| this.always(inner, body, expected))
+        };
+        let sort = self.terms.sort(*variable);
+        if self.terms.free(body).binary_search(variable).is_err() {
+            return deep(|| self.always(inner, body, expected));
+        }
+        if sort != SortId::EXT_INT {
+            let domain = self.domain(sort);
+            return self.all(sort, domain, &mut |this, value| given(this, value.clone()));
+        }
+        let (bottom, top) = (self.compound(BOTTOM, &[]), self.compound(TOP, &[]));
+        Ok(given(self, bottom)?
+            && given(self, top)?
+            && self.all(SortId::INT, Range::default(), &mut |this, number| {
+                let finite = this.compound(FINITE, std::slice::from_ref(number));
+                given(this, finite)
+            })?)
+    }
+
+    pub(super) fn meaning(&mut self, symbol: SymbolId) -> Outcome<Datum> {
+        if let Some(known) = self.symbols.get(&symbol) {
+            return Ok(known.clone());
+        }
+        let declared = self.terms.symbol(symbol);
+        let (parameters, result) = (declared.parameters.clone(), declared.result);
+        let datum = match self.model.symbols.get(&symbol) {
+            Some(Meaning::Term(term)) => self.eval(*term)?,
+            Some(Meaning::Value(value)) => {
+                self.import_function(Some(value), &parameters, result)?
+            }
+            None => self.import_function(None, &parameters, result)?,
+        };
+        self.symbols.insert(symbol, datum.clone());
+        Ok(datum)
+    }
+
+    pub(super) fn apply(&mut self, function: Datum, args: &[Datum]) -> Outcome<Datum> {
+        args.iter().try_fold(function, |function, arg| self.read(&function, arg))
+    }
+
+    /// The model's function of the first `arity` arguments of `term`, for where it is unspecified.
+    pub(super) fn unspecified_function(&mut self, term: TermId, arity: usize) -> Outcome<Datum> {
+        let sorts: Vec<SortId> = self.args(term).iter().map(|&arg| self.terms.sort(arg)).collect();
+        let listed = self.model.unspecified.get(&(self.terms.op(term), sorts[0]));
+        self.import_function(listed, &sorts[..arity], self.terms.sort(term))
+    }
+
+    pub(super) fn unspecified(&mut self, term: TermId, args: &[Datum]) -> Outcome<Datum> {
+        let function = self.unspecified_function(term, args.len())?;
+        self.apply(function, args)
     }
 }

@@ -1,11 +1,32 @@
 //! Compressed values, and the evaluator that checks every model against the assertions as written.
 //! It knows nothing of lowering or lemmas.
 
+mod arithmetic;
+mod branches;
+mod collections;
+mod datum;
 mod evaluator;
+mod export;
+mod express;
+mod import;
+mod linear;
+mod oracle;
+mod pointwise;
+mod ranks;
+mod regular;
+mod render;
+mod residue;
 mod scalar;
+mod star;
+mod sweep;
+mod table;
+mod tabulate;
+mod totals;
+mod trees;
 mod value;
 
-pub use evaluator::{Evaluator, Oracle};
+pub use evaluator::Evaluator;
+pub use oracle::Oracle;
 pub use scalar::{apply_scalar, literal};
 pub use value::{Fill, Graph, Step, Tree, Value};
 

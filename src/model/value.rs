@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::term::{Int, Rational, TermId};
+use crate::term::{Int, Rational, TermId, deep};
 
 /// `==`, `Ord` and `Hash` compare representations. That is exact for values without collections.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -59,6 +59,20 @@ pub enum Tree {
         times: Int,
         below: Arc<Tree>,
     },
+}
+
+impl Drop for Tree {
+    /// A tree may be deeper than the stack.
+    fn drop(&mut self) {
+        let children = match self {
+            Tree::Empty => [None, None],
+            Tree::Node(_, left, right) => [Some(left), Some(right)],
+            Tree::Pump { below, .. } => [Some(below), None],
+        };
+        for child in children.into_iter().flatten() {
+            deep(|| *child = Arc::new(Tree::Empty));
+        }
+    }
 }
 
 /// A node with one child left open.
