@@ -339,34 +339,52 @@ impl<'a> Elaborator<'_, 'a> {
         }
     }
 
-    /// `((_ map f) a ...)`, where `f` may come with its signature.
+    /// `((_ map f) a ...)`. An array with several indices is read through until the cells fit `f`.
     fn pointwise(&mut self, function: Sexp<'a>, arrays: &[TermId]) -> Result<TermId> {
-        let (mut variable, mut cells) = (None, Vec::new());
-        for (at, &array) in arrays.iter().enumerate() {
-            let mismatch = Mismatch::Kind(at, "an array with the same indices as the others");
-            let SortKind::Array(index, cell) = self.terms.kind(self.terms.sort(array)) else {
+        let is_form = |head: Sexp| ["_", "as", "lambda"].iter().any(|&word| head.is(word));
+        let (head, signature) = match function.members()[..] {
+            [head, sorts, result] if !is_form(head) => {
+                let sorts = sorts.list("a list of sorts")?.into_iter().map(|sort| self.sort(sort));
+                (head, Some((sorts.collect::<Result<Vec<_>>>()?, self.sort(result)?)))
+            }
+            _ => (function, None),
+        };
+        let (mut cells, outside) = (arrays.to_vec(), self.depth);
+        let mut variables = vec![self.read_cells(&mut cells)?];
+        let body = loop {
+            let applied = match &signature {
+                Some((sorts, result)) => self
+                    .fit(head.text(), sorts, &cells)
+                    .and_then(|cells| self.apply(head, &cells))
+                    .and_then(|body| self.coerce(body, *result)),
+                None => self.apply(head, &cells),
+            };
+            match applied {
+                Err(error) if error.kind() == ErrorKind::Sort && head.as_symbol().is_some() => {
+                    variables.push(self.read_cells(&mut cells).or(Err(error))?);
+                }
+                _ => break applied?,
+            }
+        };
+        self.depth = outside;
+        self.bind(Op::Lambda, &variables, body)
+    }
+
+    /// Replaces arrays by their cells at one new variable, which it returns.
+    fn read_cells(&mut self, arrays: &mut [TermId]) -> Result<TermId> {
+        let mut variable = None;
+        for at in 0..arrays.len() {
+            let SortKind::Array(index, cell) = self.terms.kind(self.terms.sort(arrays[at])) else {
                 return Err(self.mismatch("map", arrays, Mismatch::Kind(at, "an array")));
             };
             let own = self.variable(self.depth, index)?;
             if *variable.get_or_insert(own) != own {
+                let mismatch = Mismatch::Kind(at, "an array with the same indices as the first");
                 return Err(self.mismatch("map", arrays, mismatch));
             }
-            cells.push(self.terms.make(Op::Select, &[array, own], cell));
+            arrays[at] = self.terms.make(Op::Select, &[arrays[at], own], cell);
         }
-        let variable =
-            variable.ok_or_else(|| self.mismatch("map", &[], Mismatch::Arity(1, None)))?;
         self.depth += 1;
-        let body = match function.members()[..] {
-            [head, sorts, result] if !["_", "as", "lambda"].iter().any(|&word| head.is(word)) => {
-                let sorts = sorts.list("a list of sorts")?.into_iter().map(|sort| self.sort(sort));
-                let sorts = sorts.collect::<Result<Vec<_>>>()?;
-                let (cells, result) = (self.fit(head.text(), &sorts, &cells)?, self.sort(result)?);
-                let body = self.apply(head, &cells)?;
-                self.coerce(body, result)?
-            }
-            _ => self.apply(function, &cells)?,
-        };
-        self.depth -= 1;
-        self.bind(Op::Lambda, &[variable], body)
+        variable.ok_or_else(|| self.mismatch("map", &[], Mismatch::Arity(1, None)))
     }
 }

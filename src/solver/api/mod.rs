@@ -2,6 +2,7 @@
 //! turns each check into one query for `Core`.
 
 mod build;
+mod read_model;
 mod stack;
 mod value;
 
