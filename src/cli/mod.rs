@@ -1,5 +1,6 @@
 //! Chooses between one script, whose responses are printed, and a table of many.
 
+mod allocator;
 mod batch;
 mod flags;
 mod progress;
@@ -16,6 +17,7 @@ const INTERRUPTED: i32 = 130;
 
 /// Returns the exit code.
 pub fn run() -> i32 {
+    allocator::tune();
     let settings = flags::parse();
     if settings.files.len() > 1 || settings.json {
         batch::run(&settings)

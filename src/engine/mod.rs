@@ -7,6 +7,8 @@ mod linked;
 mod numbering;
 mod pipe;
 mod scopes;
+#[cfg(test)]
+mod tests;
 mod timed;
 
 use std::time::Duration;
