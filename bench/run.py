@@ -1,0 +1,111 @@
+#!/usr/bin/env python3
+"""Times Satchel beside other solvers, as whole processes in one run.
+
+    bench/run.py                         our generated problems, against z3 and cvc5 if on PATH
+    bench/run.py examples my/queries     every .smt2 file below these folders
+    bench/run.py --peers 'old=/opt/satchel' --match quorum
+
+It prints a table, and writes summary.md, details.md and cactus.svg. The exit status is 1 when
+Satchel gives a wrong verdict, or contradicts a peer on a script that states none.
+"""
+
+import argparse
+import os
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+
+import families
+import measure
+import plot
+import report
+
+ROOT = Path(__file__).resolve().parent.parent
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("folders", nargs="*", type=Path, help="folders of scripts; default: generated problems")
+    add("--satchel", metavar="COMMAND", help="default: a release build of this checkout")
+    add("--peers", nargs="*", metavar="[NAME=]COMMAND", help="each takes a script's path last")
+    add("--match", default="", metavar="REGEX", help="only these, by family/name")
+    add("--timeout", type=float, default=10, help="seconds for each run (default 10)")
+    add("--repeats", type=int, default=5, help="runs of a problem under a second (default 5)")
+    add("--quick", action="store_true", help="the smallest problem of each family, once")
+    add("--out", type=Path, default=TARGET / "bench", help="default: target/bench")
+    args = parser.parse_args()
+    if args.timeout <= 0:
+        parser.error("--timeout must be positive")
+    for folder in args.folders:
+        if not folder.is_dir():
+            parser.error(f"{folder} is not a folder")
+    return args
+
+
+def find_solvers(args: argparse.Namespace) -> list[measure.Solver]:
+    if args.satchel:
+        command = measure.Solver.parse(args.satchel).command
+    else:
+        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+        command = (str(TARGET / "release" / "satchel"),)
+    peers = filter(shutil.which, ["z3", "cvc5"]) if args.peers is None else args.peers
+    solvers = [measure.Solver("satchel", command), *map(measure.Solver.parse, peers)]
+    for solver in solvers:
+        if not shutil.which(solver.command[0]):
+            sys.exit(f"cannot find {solver.command[0]}")
+    if len({solver.name for solver in solvers}) < len(solvers):
+        sys.exit("two solvers have one name; give a peer as NAME=COMMAND")
+    return solvers
+
+
+def main() -> int:
+    args = arguments()
+    problems = [problem for folder in args.folders for problem in families.from_folder(folder)]
+    problems = problems if args.folders else families.generated(args.quick)
+    problems = [each for each in problems if re.search(args.match, f"{each.family}/{each.name}")]
+    if not problems:
+        sys.exit("no problem to run")
+    solvers = find_solvers(args)
+    satchel, names = solvers[0], [solver.name for solver in solvers]
+
+    results: list[report.Result] = []
+    for problem in problems:
+        if sys.stderr.isatty():
+            progress = f"{len(results) + 1}/{len(problems)} {problem.family}/{problem.name}"
+            print(f"\033[K{progress}", end="\r", file=sys.stderr)
+        runs = measure.run_all(solvers, problem, args.timeout, 1 if args.quick else args.repeats)
+        is_solved = runs[0].outcome == "solved"
+        split = measure.time_split(satchel, problem, args.timeout) if is_solved else (0.0, 0.0)
+        results.append(report.Result(problem, runs, split))
+
+    summary = report.summary(names, results)
+    for result in results:
+        if not args.folders and result.problem.family == "rounds" and any(result.split):
+            trips = measure.round_trips(satchel, len(result.runs[0].verdicts))
+            median = 1000 * statistics.median(trips)
+            summary += f"\nMedian of {len(trips)} rounds over a pipe: {median:.2f} ms\n"
+    times = {
+        name: [each.runs[n].seconds for each in results if each.runs[n].outcome == "solved"]
+        for n, name in enumerate(names)
+    }
+    args.out.mkdir(parents=True, exist_ok=True)
+    (args.out / "summary.md").write_text(summary)
+    (args.out / "details.md").write_text(report.details(names, results))
+    (args.out / "cactus.svg").write_text(plot.cactus(times, len(results), args.timeout))
+    print(f"{summary}\nWritten to {args.out}")
+
+    faults = [each for each in results if each.runs[0].outcome == "wrong" or each.is_disputed()]
+    for fault in faults:
+        print(f"wrong or disputed: {fault.problem.family}/{fault.problem.name}", file=sys.stderr)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
