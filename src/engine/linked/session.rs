@@ -128,7 +128,7 @@ impl State {
         let translator = context.translator(self.mode);
         let ast = translator.term(terms, term)?;
         self.theories.add(translator.theories(term));
-        self.depth = self.depth.max(call!(context.z3, Z3_get_depth(ast)));
+        self.depth = self.depth.max(translator.depth(term));
         Ok(ast)
     }
 

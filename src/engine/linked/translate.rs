@@ -35,12 +35,18 @@ enum Series {
     Rank,
 }
 
+struct Translated {
+    ast: Ast,
+    theories: Theories,
+    depth: u32,
+}
+
 pub struct Translator {
     pub z3: Z3,
     pub sorts: Sorts,
     /// Distinct elements of opaque sorts, for any model to use.
     pub elements: Map<SortId, Vec<Ast>>,
-    terms: Map<TermId, (Ast, Theories)>,
+    terms: Map<TermId, Translated>,
     functions: Map<SymbolId, Ast>,
 }
 
@@ -63,8 +69,8 @@ impl Translator {
 
     /// The result lasts until `forget`.
     pub fn term(&mut self, terms: &Terms, root: TermId) -> Result<Z3_ast, Reason> {
-        if let Some((ast, _)) = self.terms.get(&root) {
-            return Ok(ast.raw);
+        if let Some(known) = self.terms.get(&root) {
+            return Ok(known.ast.raw);
         }
         let mut stack = vec![root];
         while let Some(&term) = stack.last() {
@@ -72,12 +78,13 @@ impl Translator {
                 stack.pop();
                 continue;
             }
-            let (mut arguments, mut theories) = (Raws::new(), Theories::default());
+            let (mut arguments, mut theories, mut depth) = (Raws::new(), Theories::default(), 1);
             for argument in terms.args(term).iter().rev() {
                 match self.terms.get(argument) {
-                    Some((ast, within)) => {
-                        arguments.push(ast.raw);
-                        theories.add(*within);
+                    Some(known) => {
+                        arguments.push(known.ast.raw);
+                        theories.add(known.theories);
+                        depth = depth.max(known.depth + 1);
                     }
                     None => stack.push(*argument),
                 }
@@ -86,16 +93,21 @@ impl Translator {
                 arguments.reverse();
                 theories.add(self.theory_at_root(terms, term));
                 let ast = self.node(terms, term, &arguments)?;
-                self.terms.insert(term, (ast, theories));
+                self.terms.insert(term, Translated { ast, theories, depth });
                 stack.pop();
             }
         }
-        Ok(self.terms[&root].0.raw)
+        Ok(self.terms[&root].ast.raw)
     }
 
     /// Of a term that has been translated.
     pub fn theories(&self, term: TermId) -> Theories {
-        self.terms.get(&term).map_or(Theories::default(), |&(_, theories)| theories)
+        self.terms.get(&term).map_or(Theories::default(), |known| known.theories)
+    }
+
+    /// Of a term that has been translated.
+    pub fn depth(&self, term: TermId) -> u32 {
+        self.terms.get(&term).map_or(0, |known| known.depth)
     }
 
     pub fn function(&mut self, terms: &Terms, symbol: SymbolId) -> Result<Z3_func_decl, Reason> {
@@ -245,7 +257,7 @@ impl Translator {
         let mut patterns = Vec::new();
         for &trigger in annotated.map_or(&[][..], |&body| &terms.args(body)[1..]) {
             let parts: Raws =
-                terms.args(trigger).iter().map(|part| self.terms[part].0.raw).collect();
+                terms.args(trigger).iter().map(|part| self.terms[part].ast.raw).collect();
             patterns.extend(make!(z3, Z3_mk_pattern(parts.len() as u32, parts.as_ptr())));
         }
         let universal = terms.op(term) == Op::Forall;
@@ -276,18 +288,18 @@ impl Translator {
         for &argument in terms.args(body) {
             arrays.push(match *terms.args(argument) {
                 _ if fixed(argument) => {
-                    self.constant_array(terms, terms.sort(lambda), self.terms[&argument].0.raw)?
+                    self.constant_array(terms, terms.sort(lambda), self.terms[&argument].ast.raw)?
                 }
                 [array, at]
                     if terms.op(argument) == Op::Select && at == variable && fixed(array) =>
                 {
-                    self.terms[&array].0.clone()
+                    self.terms[&array].ast.clone()
                 }
                 _ => return Ok(None),
             });
         }
         let application = z3.hold(translated_body);
-        let as_written = terms.args(body).iter().map(|argument| &self.terms[argument].0);
+        let as_written = terms.args(body).iter().map(|argument| &self.terms[argument].ast);
         let function = application.head().filter(|&function| {
             !arrays.is_empty()
                 && call!(z3, Z3_get_arity(function)) as usize == arrays.len()
