@@ -198,7 +198,9 @@ impl<'a> Printer<'a> {
             if self.is_cut() {
                 return;
             }
-            self.out.push(' ');
+            if !self.out.ends_with('(') {
+                self.out.push(' ');
+            }
             self.argument(arg);
         }
         self.out.push(')');
@@ -334,7 +336,9 @@ impl<'a> Printer<'a> {
             SortKind::BitVec(width) => {
                 let width = width as usize;
                 _ = match width {
-                    ..=256 if width % 4 == 0 => write!(self.out, "#x{value:00$x}", width / 4),
+                    ..=256 if width.is_multiple_of(4) => {
+                        write!(self.out, "#x{value:00$x}", width / 4)
+                    }
                     ..=64 => write!(self.out, "#b{value:0width$b}"),
                     _ => write!(self.out, "(_ bv{value} {width})"),
                 };

@@ -12,6 +12,18 @@ pub struct Sort {
     solver: u64,
 }
 
+/// The identity of sorts that every solver has.
+const ANY_SOLVER: u64 = u64::MAX;
+
+impl Sort {
+    /// `Bool`, in any solver.
+    pub const BOOL: Sort = Sort { id: SortId::BOOL, solver: ANY_SOLVER };
+    /// `Int`, in any solver.
+    pub const INT: Sort = Sort { id: SortId::INT, solver: ANY_SOLVER };
+    /// `Real`, in any solver.
+    pub const REAL: Sort = Sort { id: SortId::REAL, solver: ANY_SOLVER };
+}
+
 /// A term. It is valid in the solver that made it, until that is reset. Terms that are built alike
 /// are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -113,12 +125,16 @@ impl Solver {
     }
 
     pub(crate) fn sort_handle(&self, id: SortId) -> Sort {
-        Sort { id, solver: self.identity }
+        let mut common = [Sort::BOOL, Sort::INT, Sort::REAL].into_iter();
+        common.find(|sort| sort.id == id).unwrap_or(Sort { id, solver: self.identity })
     }
 
     fn owns(&self, solver: u64) -> Result<()> {
         let message = "this term or sort is from another solver, or from before a reset";
-        (solver == self.identity).then_some(()).ok_or_else(|| Error::new(ErrorKind::State, message))
+        [self.identity, ANY_SOLVER]
+            .contains(&solver)
+            .then_some(())
+            .ok_or_else(|| Error::new(ErrorKind::State, message))
     }
 
     pub(crate) fn id(&self, term: Term) -> Result<TermId> {
