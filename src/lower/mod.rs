@@ -1,6 +1,33 @@
-//! Operators to kernel forms.
+//! Operators to kernel forms. Every collection is a function, so an input formula becomes a ground
+//! formula over reads of leaves, in which constants stand for universals, totals, runs and images.
+//! `Lowering::assume` does that and leaves the forms in the `Kernel` for the theories to check.
 
-use crate::term::TermId;
+mod abstraction;
+mod build;
+mod define;
+mod kernel;
+mod lemma;
+mod linear;
+mod member;
+mod names;
+mod quantifier;
+mod read;
+mod scalar;
+mod structure;
+mod total;
+
+pub use define::Definitions;
+pub use kernel::{Kernel, Run, Star, Total, Universal};
+pub use lemma::Lemma;
+pub use linear::{Guard, Linear};
+pub use names::{Names, Owner, Role, Route, Step, is_composite};
+pub use quantifier::extend_each;
+pub use read::Below;
+pub use structure::{Language, OpaqueTree};
+pub use total::{Image, Range, confined};
+
+use crate::budget::{Budget, Reason};
+use crate::term::{Map, Op, OrderedSet, SortId, SortKind, TermId, Terms};
 
 /// The target of a reduction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,4 +41,114 @@ pub enum Logic {
 pub struct NoReduction {
     pub term: TermId,
     pub why: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Name the links of chains of writes, where writing each read out would be quadratic.
+    pub name_writes: bool,
+    /// Look only for models in which each range of a total has at most so many cells.
+    pub longest_range: Option<u32>,
+}
+
+/// Writes times reads, above which chains of writes are named.
+const MOST_READS_OVER_WRITES: usize = 2000;
+
+#[derive(Default)]
+pub struct Lowering {
+    pub names: Names,
+    pub kernel: Kernel,
+    pub definitions: Definitions,
+    /// Ground formulas that the engine has yet to see.
+    pub pending: Vec<(Lemma, TermId)>,
+    options: Options,
+    budget: Budget,
+    stopped: Option<Reason>,
+    steps: u32,
+    /// What `Options::longest_range` takes for granted.
+    restrictions: Vec<TermId>,
+    /// The input term behind a lowered one, for messages.
+    sources: Map<TermId, TermId>,
+    lowered: Map<(TermId, names::Path), TermId>,
+    members: Map<(TermId, TermId), TermId>,
+    chains: Map<TermId, Option<Below>>,
+    totals: Map<(total::Binder, TermId), total::Summed>,
+    folds: Map<(TermId, TermId), TermId>,
+    acceptance: Map<(TermId, Language), Vec<TermId>>,
+    abstraction: abstraction::State,
+}
+
+impl Lowering {
+    /// Lowers `assertions`, and each of `guarded` under its Boolean constant.
+    pub fn new(
+        t: &mut Terms,
+        names: Names,
+        (assertions, guarded): (&[TermId], &[(TermId, TermId)]),
+        mut options: Options,
+        budget: &Budget,
+    ) -> Lowering {
+        let roots: Vec<TermId> = assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula)).collect();
+        let subterms = t.post_order(&roots, |_| true);
+        let count = |ops: [Op; 2]| subterms.iter().filter(|&&term| ops.contains(&t.op(term))).count();
+        let writes = count([Op::Store, Op::VecSet]);
+        options.name_writes &= writes * writes.max(count([Op::Select, Op::VecGet])) > MOST_READS_OVER_WRITES;
+        let definitions = Definitions::of(t, assertions);
+        let mut this = Lowering { names, definitions, options, budget: budget.clone(), ..Lowering::default() };
+        let mut constraints = this.definitions.constraints.clone();
+        constraints.extend(universe_constraints(t, &subterms).into_iter().map(|subset| (subset, true)));
+        for (constraint, holds) in constraints {
+            let lowered = this.at(t, constraint, &[]);
+            let lowered = if holds { lowered } else { t.not(lowered) };
+            this.assume(t, Lemma::Input, lowered);
+        }
+        for &(guard, formula) in guarded {
+            let lowered = this.at(t, formula, &[]);
+            this.learn(t, Lemma::Input, guard, lowered);
+        }
+        for restriction in std::mem::take(&mut this.restrictions) {
+            this.assume(t, Lemma::Input, restriction);
+        }
+        this
+    }
+
+    /// Fails when the budget ran out during lowering, which leaves the kernel meaningless.
+    pub fn intact(&self) -> Result<(), Reason> {
+        self.stopped.clone().map_or(Ok(()), Err)
+    }
+
+    fn is_stopped(&mut self) -> bool {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps.is_multiple_of(64) && self.stopped.is_none() {
+            self.stopped = self.budget.poll().err();
+        }
+        self.stopped.is_some()
+    }
+
+    /// The input term that a kernel form came from, as far as it is known.
+    pub fn source(&self, form: TermId) -> TermId {
+        self.sources.get(&form).copied().unwrap_or(form)
+    }
+
+    /// That two handles hold the same value.
+    pub fn same_content(&mut self, t: &mut Terms, a: TermId, b: TermId) -> TermId {
+        let first = t.variable(t.sort(a), &[]);
+        let second = t.variable(t.sort(a), &[first]);
+        let same = self.equal(t, &read::View::of(t, first), &read::View::of(t, second));
+        t.instantiate(same, &[(first, a), (second, b)])
+    }
+}
+
+/// Each declared set lies within the universe of its sort, where the input mentions that.
+fn universe_constraints(t: &mut Terms, subterms: &[TermId]) -> Vec<TermId> {
+    let universes = subterms.iter().filter(|&&term| t.op(term) == Op::Universe);
+    let sorts: OrderedSet<SortId> = universes.map(|&universe| t.sort(universe)).collect();
+    let mut constraints = Vec::new();
+    for &term in subterms {
+        let is_set = matches!((t.op(term), t.args(term), t.kind(t.sort(term))), (Op::App(_), [], SortKind::Set(_)));
+        if is_set && sorts.contains(&t.sort(term)) {
+            let universe = t.make(Op::Universe, &[], t.sort(term));
+            constraints.push(t.make(Op::Subset, &[term, universe], SortId::BOOL));
+        }
+    }
+    constraints
 }

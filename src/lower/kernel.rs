@@ -1,0 +1,68 @@
+//! The kernel forms that the ground formula depends on, and the ground terms that it reads.
+
+use super::read::Write;
+use super::structure::{Measure, OpaqueTree};
+use super::total::{Image, Range};
+use crate::term::{Map, OrderedMap, OrderedSet, SortId, SymbolId, TermId};
+
+/// `atom → ∀variables. body`. The other direction needs only a witness, and has one already.
+#[derive(Clone, Debug)]
+pub struct Universal {
+    pub atom: TermId,
+    pub variables: Vec<TermId>,
+    pub body: TermId,
+}
+
+/// `finite` says that `summand` is non-zero at finitely many `x`, and then they add up to `value`.
+#[derive(Clone, Copy, Debug)]
+pub struct Total {
+    pub value: TermId,
+    pub finite: TermId,
+    pub x: TermId,
+    pub summand: TermId,
+}
+
+/// `atom` says that the indices of `range` spell a word of `regex`.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub atom: TermId,
+    pub range: Range,
+    pub regex: TermId,
+    pub x: TermId,
+    /// The predicates on `x` that `regex` reads.
+    pub letters: Vec<TermId>,
+}
+
+/// `atom` says that `targets` is a sum of vectors that satisfy `predicate`, a curried lambda.
+#[derive(Clone, Debug)]
+pub struct Star {
+    pub atom: TermId,
+    pub predicate: TermId,
+    pub targets: Vec<TermId>,
+    /// One sparse function per coordinate: together they list the summands.
+    pub columns: Vec<SymbolId>,
+    /// Whether the input depends on the atom being false.
+    pub denied: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Kernel {
+    pub universals: Vec<Universal>,
+    pub totals: Vec<Total>,
+    pub runs: Vec<Run>,
+    pub stars: OrderedMap<TermId, Star>,
+    pub writes: Map<SymbolId, Write>,
+    pub images: OrderedMap<SymbolId, Image>,
+    /// For a total that is an image's count, the element that it counts.
+    pub counted: Map<TermId, TermId>,
+    /// Trees that no constructor builds, by their handles.
+    pub trees: OrderedMap<TermId, OpaqueTree>,
+    /// What the input asks about trees of each sort.
+    pub measures: OrderedMap<SortId, OrderedSet<Measure>>,
+    /// Constants and applications that occur in the ground formula or as parameters of a form.
+    pub reads: Vec<TermId>,
+    /// Ground terms of declared, collection and tree sorts.
+    pub opaque: Vec<TermId>,
+    /// Lists of terms that the input asserts to be pairwise distinct.
+    pub distinct: Vec<TermId>,
+}

@@ -1,0 +1,86 @@
+//! Every kind of formula that reaches the engine. All but `Input` and `Preference` hold in every
+//! model, once the symbols that they introduce are given the meaning stated here.
+//!
+//! `A` is the constant that stands for a universal, `T` the one for a total `Σx. e(x)`, `N` a set of
+//! named points, and `u` the totals without the points of `N`.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lemma {
+    /// An assertion, lowered.
+    Input,
+    /// `p → φ` for a new constant `p`, which is assumed only to steer the search toward a model.
+    Preference,
+    /// `¬A → ¬φ(w)`, where `w` is a counterexample if there is one.
+    Witness,
+    /// `A → φ(t)`.
+    Instance,
+    /// `φ(w)`, where `w` is a value that satisfies `φ`: a least element, a handle.
+    Choice,
+    /// `count(t) >= 0`, and `T >= 0` when `e` is never negative.
+    Natural,
+    /// `hi <= lo → T = 0`, and `T <= hi - lo` when `e` is at most 1.
+    Range,
+    /// `lo <= hi → T = P(hi) - P(lo)`, where `P` sums `e` up to an index.
+    Prefix,
+    /// `store(a, i, v)[j] = ite(j = i, v, a[j])`.
+    ReadOverWrite,
+    /// `image(y) = Σx. [key(x) = y] weight(x)`, and `Σy. image(y) = Σx. weight(x)`.
+    Image,
+    /// `weight(p) <= image(key(p))`.
+    Counted,
+    /// `A → Σx. h(x) l(x) = Σx. h(x) r(x)` where `A` is `∀x. l(x) = r(x)`; likewise for `<=` when `h >= 0`.
+    Transfer,
+    /// `c·u < 0 → c·e(w) < 0`, where `w` is a point outside `N` and the true universals hold at it.
+    Cone,
+    /// `d·u ≢ 0 → d·e(w) ≢ 0 (mod m)`, with `w` as for `Cone`.
+    Congruence,
+    /// `u` is a natural combination of the vectors `G`, or `e(w)` is neither zero nor in `G`.
+    Closure,
+    /// `c·u > 0 → c·e(w) > 0`, where `w` is a new named point outside `N`.
+    Peel,
+    /// A new point lies beyond the named ones, and what has finite support is zero there.
+    Far,
+    /// `y = 0 ∨ p(y) → star`, and `star → y = Σz. x(z) ∧ ∀z. x(z) = 0 ∨ p(x(z))`.
+    Star,
+    /// `h = k ∨ content(h) ≠ content(k)`.
+    Extensionality,
+    /// An automaton starts in its first state, steps at each index, and ends as the atom says.
+    Step,
+    /// Within a stretch or a tree, each state is left as often as it is entered.
+    Flow,
+    /// What a run uses, it reaches from where it starts.
+    Connectivity,
+    /// A tree is empty exactly when its size is 0, nodes are injective, and equal trees measure alike.
+    Tree,
+}
+
+impl Lemma {
+    /// Its counter in the statistics.
+    pub fn counter(self) -> &'static str {
+        match self {
+            Lemma::Input => "assertions",
+            Lemma::Preference => "preferences",
+            Lemma::Witness => "lemmas-witness",
+            Lemma::Instance => "lemmas-instance",
+            Lemma::Choice => "lemmas-choice",
+            Lemma::Natural => "lemmas-natural",
+            Lemma::Range => "lemmas-range",
+            Lemma::Prefix => "lemmas-prefix",
+            Lemma::ReadOverWrite => "lemmas-read-over-write",
+            Lemma::Image => "lemmas-image",
+            Lemma::Counted => "lemmas-counted",
+            Lemma::Transfer => "lemmas-transfer",
+            Lemma::Cone => "lemmas-cone",
+            Lemma::Congruence => "lemmas-congruence",
+            Lemma::Closure => "lemmas-closure",
+            Lemma::Peel => "lemmas-peel",
+            Lemma::Far => "lemmas-far",
+            Lemma::Star => "lemmas-star",
+            Lemma::Extensionality => "lemmas-extensionality",
+            Lemma::Step => "lemmas-step",
+            Lemma::Flow => "lemmas-flow",
+            Lemma::Connectivity => "lemmas-connectivity",
+            Lemma::Tree => "lemmas-tree",
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Integer terms as linear forms, so that `i + 1` and `1 + i` are one term and a guard can be solved
+//! for its variable.
+
+use crate::term::{Int, Op, SortId, TermId, Terms};
+
+/// A longer sum stays one opaque monomial inside others, which keeps chains of sums linear in size.
+const LONGEST_FLATTENED: usize = 48;
+
+#[derive(Clone, Debug, Default)]
+pub struct Linear {
+    pub monomials: Vec<(TermId, Int)>,
+    pub constant: Int,
+}
+
+impl Linear {
+    /// `a - b`, with like monomials merged.
+    pub fn difference(t: &Terms, a: TermId, b: TermId) -> Linear {
+        let mut form = Linear::default();
+        form.add(t, a, &Int::ONE);
+        form.add(t, b, &Int::NEG_ONE);
+        form.merge();
+        form
+    }
+
+    pub fn add(&mut self, t: &Terms, term: TermId, factor: &Int) {
+        match t.op(term) {
+            Op::Add if t.args(term).len() <= LONGEST_FLATTENED || !t.is_closed(term) => {
+                t.args(term).iter().for_each(|&part| self.add_monomial(t, part, factor));
+            }
+            _ => self.add_monomial(t, term, factor),
+        }
+    }
+
+    fn add_monomial(&mut self, t: &Terms, term: TermId, factor: &Int) {
+        if let Some(value) = t.as_int(term) {
+            self.constant += value * factor;
+        } else if let (Op::Mul, &[first, rest]) = (t.op(term), t.args(term))
+            && let Some(coefficient) = t.as_int(first)
+        {
+            self.monomials.push((rest, coefficient * factor));
+        } else {
+            self.monomials.push((term, factor.clone()));
+        }
+    }
+
+    pub fn merge(&mut self) {
+        self.monomials.sort_by_key(|&(term, _)| term);
+        self.monomials.dedup_by(|next, kept| {
+            next.0 == kept.0 && {
+                kept.1 += &next.1;
+                true
+            }
+        });
+        self.monomials.retain(|(_, coefficient)| !coefficient.is_zero());
+    }
+
+    /// Removes the monomial of `term` and returns its coefficient.
+    pub fn take(&mut self, term: TermId) -> Option<Int> {
+        let position = self.monomials.iter().position(|&(other, _)| other == term)?;
+        Some(self.monomials.remove(position).1)
+    }
+
+    pub fn into_term(mut self, t: &mut Terms) -> TermId {
+        self.merge();
+        let mut parts = Vec::with_capacity(self.monomials.len() + 1);
+        for (term, coefficient) in self.monomials {
+            parts.push(if coefficient.is_one() {
+                term
+            } else {
+                let coefficient = t.int(coefficient);
+                t.make(Op::Mul, &[coefficient, term], SortId::INT)
+            });
+        }
+        if !self.constant.is_zero() || parts.is_empty() {
+            parts.push(t.int(self.constant));
+        }
+        if let [only] = parts[..] { only } else { t.make(Op::Add, &parts, SortId::INT) }
+    }
+}
+
+/// What an atom says about one variable, in terms that do not mention it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guard {
+    Is(TermId),
+    Below(TermId),
+    AtLeast(TermId),
+}
+
+impl Terms {
+    /// Reads `atom`, or its negation when it is an order atom, as a guard on `x`.
+    pub fn guard_on(&mut self, x: TermId, atom: TermId) -> Option<Guard> {
+        let (op, a, b) = match (self.op(atom), self.args(atom)) {
+            (Op::Not, &[inner]) => {
+                return match self.guard_on(x, inner)? {
+                    Guard::Below(cut) => Some(Guard::AtLeast(cut)),
+                    Guard::AtLeast(cut) => Some(Guard::Below(cut)),
+                    Guard::Is(_) => None,
+                };
+            }
+            (op @ (Op::Eq | Op::Le), &[a, b]) => (op, a, b),
+            _ => return None,
+        };
+        if op == Op::Eq && (a == x || b == x) {
+            let other = if a == x { b } else { a };
+            return (!self.mentions(other, x)).then_some(Guard::Is(other));
+        }
+        if self.sort(a) != SortId::INT || self.sort(x) != SortId::INT {
+            return None;
+        }
+        let mut form = Linear::difference(self, a, b);
+        let slope = form.take(x)?;
+        if form.monomials.iter().any(|&(term, _)| self.mentions(term, x)) {
+            return None;
+        }
+        // The atom compares `slope * x + rest` with zero.
+        let rest = form.into_term(self);
+        let rising = slope > Int::ZERO;
+        let steepness = self.int(if rising { slope } else { -slope });
+        let opposite = self.scale(&Int::NEG_ONE, rest);
+        match op {
+            Op::Eq if steepness == TermId::ONE => Some(Guard::Is(if rising { opposite } else { rest })),
+            Op::Eq => None,
+            _ if rising => {
+                let last = self.simplify(Op::Div, &[opposite, steepness], SortId::INT);
+                Some(Guard::Below(self.offset(last, 1)))
+            }
+            _ => {
+                let floor = self.simplify(Op::Div, &[opposite, steepness], SortId::INT);
+                Some(Guard::AtLeast(self.scale(&Int::NEG_ONE, floor)))
+            }
+        }
+    }
+
+    pub fn mentions(&self, term: TermId, variable: TermId) -> bool {
+        self.free(term).contains(&variable)
+    }
+
+    pub fn combination(&mut self, parts: impl IntoIterator<Item = (Int, TermId)>) -> TermId {
+        let mut form = Linear::default();
+        for (factor, term) in parts {
+            form.add(self, term, &factor);
+        }
+        form.into_term(self)
+    }
+
+    pub fn sum(&mut self, parts: &[TermId]) -> TermId {
+        self.combination(parts.iter().map(|&part| (Int::ONE, part)))
+    }
+
+    pub fn minus(&mut self, a: TermId, b: TermId) -> TermId {
+        Linear::difference(self, a, b).into_term(self)
+    }
+
+    pub fn scale(&mut self, factor: &Int, term: TermId) -> TermId {
+        self.combination([(factor.clone(), term)])
+    }
+
+    pub fn offset(&mut self, term: TermId, by: i64) -> TermId {
+        self.combination([(Int::ONE, term), (by.into(), TermId::ONE)])
+    }
+
+    /// `a * b`, kept linear when one of them is a choice between numbers.
+    pub fn product(&mut self, a: TermId, b: TermId) -> TermId {
+        for (a, b) in [(a, b), (b, a)] {
+            if let Some(factor) = self.as_int(a).cloned() {
+                return self.scale(&factor, b);
+            }
+        }
+        for (a, b) in [(a, b), (b, a)] {
+            if let (Op::Ite, &[condition, yes, no]) = (self.op(a), self.args(a))
+                && self.as_int(yes).is_some()
+                && self.as_int(no).is_some()
+            {
+                let (yes, no) = (self.product(yes, b), self.product(no, b));
+                return self.ite(condition, yes, no);
+            }
+        }
+        self.make(Op::Mul, &[a.min(b), a.max(b)], SortId::INT)
+    }
+}

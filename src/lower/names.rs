@@ -1,0 +1,168 @@
+//! The function symbols that stand for collections in the kernel.
+//!
+//! A collection is a function, so each path from a declared symbol down to a scalar is one function
+//! symbol, a *leaf*: `m : (Array Int (Bag U))` becomes `m(i, u) : Int`. Where a collection is used as
+//! a key (an argument, an element, a field) the engine sees an opaque *handle* of its sort, and the
+//! leaves of `Owner::Handle` give what a handle holds.
+
+use smallvec::SmallVec;
+
+use crate::term::{Map, Op, OrderedMap, SortId, SortKind, SymbolId, TermId, Terms};
+
+/// One move from a composite value toward a scalar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Step<Index = TermId> {
+    At(Index),
+    Fst,
+    End,
+    /// The three parts of an `ExtInt`. `IsTop` matters when it is not finite, `Number` when it is.
+    IsFinite,
+    IsTop,
+    Number,
+}
+
+pub type Path = SmallVec<[Step; 2]>;
+/// A path without its indices.
+pub type Route = SmallVec<[Step<()>; 4]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Owner {
+    Symbol(SymbolId),
+    Handle(SortId),
+    Universe(SortId),
+}
+
+/// What is known of a kernel symbol beyond its sorts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    #[default]
+    Plain,
+    /// False or zero at all but finitely many values of its last argument.
+    Sparse,
+    /// Sparse, and never negative.
+    Count,
+    /// A `Count` that is defined by a total: see `Image`.
+    Image,
+    /// An array after a write: see `Write`.
+    Write,
+    /// An automaton's state at an index. Reading it names no point.
+    State,
+    /// A witness inside one lemma. It names no point, and models ignore it.
+    Private,
+}
+
+impl Role {
+    pub fn is_sparse(self) -> bool {
+        matches!(self, Role::Sparse | Role::Count | Role::Image)
+    }
+
+    pub fn is_natural(self) -> bool {
+        matches!(self, Role::Count | Role::Image)
+    }
+}
+
+/// Outlives a check, so that the same assertions lower to the same terms next time.
+#[derive(Debug, Default)]
+pub struct Names {
+    pub leaves: OrderedMap<(Owner, Route), SymbolId>,
+    /// The functions that give an operator's value where the language leaves it open.
+    pub unspecified: OrderedMap<(Op, SortId), SymbolId>,
+    roles: Map<SymbolId, Role>,
+    owners: Map<SymbolId, Owner>,
+    symbols: Map<(&'static str, TermId, usize), SymbolId>,
+}
+
+/// Whether values of a sort are read through paths.
+pub fn is_composite(t: &Terms, sort: SortId) -> bool {
+    sort == SortId::EXT_INT || t.index_and_cell(sort).is_some()
+}
+
+impl Names {
+    pub fn role(&self, symbol: SymbolId) -> Role {
+        self.roles.get(&symbol).copied().unwrap_or_default()
+    }
+
+    pub fn role_of(&self, t: &Terms, term: TermId) -> Role {
+        if let Op::App(symbol) = t.op(term) { self.role(symbol) } else { Role::Plain }
+    }
+
+    /// A symbol that is no leaf owns itself.
+    pub fn owner(&self, symbol: SymbolId) -> Owner {
+        self.owners.get(&symbol).copied().unwrap_or(Owner::Symbol(symbol))
+    }
+
+    /// The one symbol called `key.0` that belongs to the term `key.1`; `key.2` tells several apart.
+    pub fn symbol(
+        &mut self,
+        t: &mut Terms,
+        key: (&'static str, TermId, usize),
+        signature: (&[SortId], SortId),
+        role: Role,
+    ) -> SymbolId {
+        *self.symbols.entry(key).or_insert_with(|| {
+            let symbol = t.fresh_function(key.0, signature.0, signature.1);
+            self.roles.insert(symbol, role);
+            symbol
+        })
+    }
+
+    pub fn constant(&mut self, t: &mut Terms, key: (&'static str, TermId, usize), sort: SortId) -> TermId {
+        let symbol = self.symbol(t, key, (&[], sort), Role::Plain);
+        t.app(symbol, &[])
+    }
+
+    pub fn private(&mut self, t: &mut Terms, sort: SortId) -> TermId {
+        let symbol = t.fresh_function("private", &[], sort);
+        self.roles.insert(symbol, Role::Private);
+        t.app(symbol, &[])
+    }
+
+    /// The scalar at `path` below `owner(arguments)`, which has the given sort.
+    pub fn read(&mut self, t: &mut Terms, owner: Owner, arguments: &[TermId], sort: SortId, path: &[Step]) -> TermId {
+        let (mut arguments, mut route) = (arguments.to_vec(), Route::new());
+        let (mut sort, mut role) = (sort, Role::Plain);
+        for &step in path {
+            let (part, next) = match step {
+                Step::At(index) => {
+                    arguments.push(index);
+                    role = match t.kind(sort) {
+                        SortKind::Set(_) => Role::Sparse,
+                        SortKind::Bag(_) => Role::Count,
+                        _ => Role::Plain,
+                    };
+                    (Step::At(()), t.index_and_cell(sort).map_or(sort, |(_, cell)| cell))
+                }
+                Step::Fst => (Step::Fst, SortId::INT),
+                Step::End => (Step::End, SortId::INT),
+                Step::IsFinite => (Step::IsFinite, SortId::BOOL),
+                Step::IsTop => (Step::IsTop, SortId::BOOL),
+                Step::Number => (Step::Number, SortId::INT),
+            };
+            route.push(part);
+            sort = next;
+        }
+        let leaf = *self.leaves.entry((owner, route)).or_insert_with(|| {
+            let name = match owner {
+                Owner::Symbol(symbol) => t.symbol(symbol).name.clone(),
+                Owner::Handle(_) => "content".to_owned(),
+                Owner::Universe(_) => "universe".to_owned(),
+            };
+            let parameters: Vec<SortId> = arguments.iter().map(|&argument| t.sort(argument)).collect();
+            let leaf = t.fresh_function(&name, &parameters, sort);
+            self.roles.insert(leaf, role);
+            self.owners.insert(leaf, owner);
+            leaf
+        });
+        t.app(leaf, &arguments)
+    }
+
+    /// The value that `source`, an application of a partial operator, takes where it is unspecified.
+    pub fn unspecified(&mut self, t: &mut Terms, source: TermId, arguments: &[TermId]) -> TermId {
+        let key = (t.op(source), t.sort(t.args(source)[0]));
+        let symbol = *self.unspecified.entry(key).or_insert_with(|| {
+            let parameters: Vec<SortId> = arguments.iter().map(|&argument| t.sort(argument)).collect();
+            t.fresh_function("unspecified", &parameters, t.sort(source))
+        });
+        t.app(symbol, arguments)
+    }
+}

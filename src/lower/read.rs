@@ -1,0 +1,265 @@
+//! Reads, pushed through the operators that build composite values until they reach a leaf.
+
+use super::Lowering;
+use super::names::{Owner, Path, Role, Step, is_composite};
+use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
+
+/// The part of an input term, or of a handle, that lies at a path.
+#[derive(Clone, Debug)]
+pub struct View {
+    pub term: TermId,
+    pub path: Path,
+    pub sort: SortId,
+}
+
+impl View {
+    pub fn of(t: &Terms, term: TermId) -> View {
+        View { term, path: Path::new(), sort: t.sort(term) }
+    }
+
+    pub fn cell(&self, t: &Terms, index: TermId) -> View {
+        let mut path = self.path.clone();
+        path.push(Step::At(index));
+        View { term: self.term, path, sort: t.index_and_cell(self.sort).map_or(self.sort, |(_, cell)| cell) }
+    }
+
+    /// The terms whose free variables a new binder must avoid.
+    pub fn context(&self) -> Vec<TermId> {
+        indices(&self.path).chain([self.term]).collect()
+    }
+}
+
+fn indices(path: &[Step]) -> impl Iterator<Item = TermId> {
+    path.iter().filter_map(|step| if let Step::At(index) = step { Some(*index) } else { None })
+}
+
+/// A link in a long chain of writes. Naming the links keeps reads of the chain constant in size.
+#[derive(Clone, Copy, Debug)]
+pub struct Write {
+    pub index: TermId,
+    pub value: TermId,
+    pub below: Below,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Below {
+    Array(SymbolId),
+    Constant(TermId),
+}
+
+impl Write {
+    /// The cell at `index`, in terms of the array below.
+    pub fn unfold(self, t: &mut Terms, index: TermId) -> TermId {
+        let below = match self.below {
+            Below::Array(symbol) => t.app(symbol, &[index]),
+            Below::Constant(value) => value,
+        };
+        let hit = t.eq(index, self.index);
+        t.ite(hit, self.value, below)
+    }
+}
+
+impl Lowering {
+    /// The kernel term for the scalar at `path` below the input term `term`.
+    pub(super) fn at(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
+        let key = (term, Path::from_slice(path));
+        if let Some(&known) = self.lowered.get(&key) {
+            return known;
+        }
+        if self.is_stopped() {
+            return self.placeholder(t, term, path);
+        }
+        let result = deep(|| self.push_read(t, term, path));
+        self.lowered.insert(key, result);
+        result
+    }
+
+    /// A term of the right sort, to wind down with once the budget is spent.
+    fn placeholder(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
+        let handle = self.names.constant(t, ("stopped", term, 0), t.sort(term));
+        self.content(t, handle, path)
+    }
+
+    pub(super) fn part(&mut self, t: &mut Terms, view: &View, step: Step) -> TermId {
+        self.at(t, view.term, &[&view.path[..], &[step]].concat())
+    }
+
+    pub(super) fn content(&mut self, t: &mut Terms, handle: TermId, path: &[Step]) -> TermId {
+        match path {
+            [] => handle,
+            _ => self.names.read(t, Owner::Handle(t.sort(handle)), &[handle], t.sort(handle), path),
+        }
+    }
+
+    fn push_read(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
+        let (op, sort, args) = (t.op(term), t.sort(term), t.args(term).to_vec());
+        match (op, &args[..], path) {
+            (Op::App(symbol), ..) => match self.definitions.terms.get(&symbol) {
+                Some(&definition) => self.at(t, definition, path),
+                None if t.symbol(symbol).internal => self.content(t, term, path),
+                None => {
+                    let keys: Vec<TermId> = args.iter().map(|&arg| self.key_of(t, arg)).collect();
+                    match path {
+                        [] => t.app(symbol, &keys),
+                        _ => self.names.read(t, Owner::Symbol(symbol), &keys, sort, path),
+                    }
+                }
+            },
+            (Op::Ite, &[condition, yes, no], _) => match self.at(t, condition, &[]) {
+                TermId::TRUE => self.at(t, yes, path),
+                TermId::FALSE => self.at(t, no, path),
+                condition => {
+                    let (yes, no) = (self.at(t, yes, path), self.at(t, no, path));
+                    t.ite(condition, yes, no)
+                }
+            },
+            (Op::Select, &[array, index], _) => {
+                let index = self.key_of(t, index);
+                self.at(t, array, &[&[Step::At(index)], path].concat())
+            }
+            (Op::VecGet, &[vector, index], _) => {
+                let index = self.at(t, index, &[]);
+                let (lo, hi) = self.bounds(t, vector);
+                let inside = t.within(lo, index, hi);
+                let cell = self.at(t, vector, &[&[Step::At(index)], path].concat());
+                if inside == TermId::TRUE {
+                    return cell;
+                }
+                let handle = self.key_of(t, vector);
+                let outside = self.names.unspecified(t, term, &[handle, index]);
+                let outside = self.content(t, outside, path);
+                t.ite(inside, cell, outside)
+            }
+            (_, _, []) => self.scalar(t, term),
+            (Op::Store | Op::VecSet, &[below, index, value], &[Step::At(read), ref rest @ ..]) => {
+                let index = self.key_of(t, index);
+                let hit = t.eq(read, index);
+                if hit == TermId::FALSE {
+                    return self.at(t, below, path);
+                }
+                let value = self.at(t, value, rest);
+                let below = match self.chain(t, below) {
+                    Some(Below::Array(link)) => t.app(link, &[read]),
+                    _ if hit == TermId::TRUE => value,
+                    _ => self.at(t, below, path),
+                };
+                t.ite(hit, value, below)
+            }
+            (Op::ConstArray | Op::VecConst, &[value, ..], &[Step::At(_), ref rest @ ..]) => self.at(t, value, rest),
+            (Op::Lambda, &[variable, body], &[Step::At(index), ref rest @ ..]) => {
+                let (mut variable, mut body) = (variable, body);
+                if indices(rest).any(|later| t.mentions(later, variable)) {
+                    let renamed = t.fresh_variable(t.sort(variable));
+                    body = t.substitute(body, &[(variable, renamed)]);
+                    variable = renamed;
+                }
+                let body = self.at(t, body, rest);
+                t.instantiate(body, &[(variable, index)])
+            }
+            (Op::VecConst | Op::VecOfArray, &[_, bound, _], [Step::Fst])
+            | (Op::VecConst | Op::VecOfArray, &[_, _, bound], [Step::End]) => self.at(t, bound, &[]),
+            (Op::VecSlice, &[vector, lo, _], [Step::Fst]) => {
+                let (fst, lo) = (self.at(t, vector, path), self.at(t, lo, &[]));
+                t.greater_of(fst, lo)
+            }
+            (Op::VecSlice, &[vector, _, hi], [Step::End]) => {
+                let (end, hi) = (self.at(t, vector, path), self.at(t, hi, &[]));
+                t.lesser_of(end, hi)
+            }
+            (Op::VecMap, &[function, vector], &[Step::At(index), ref rest @ ..]) => {
+                let cell = self.key(t, &View::of(t, vector).cell(t, index));
+                self.at(t, function, &[&[Step::At(cell)], rest].concat())
+            }
+            (Op::VecSet | Op::VecSlice | Op::VecOfArray, &[inner, ..], _) | (Op::VecMap, &[_, inner], _) => {
+                self.at(t, inner, path)
+            }
+            (Op::ExtBottom | Op::ExtTop | Op::ExtFinite | Op::Inf | Op::Sup, _, &[step]) => {
+                self.extended_part(t, term, step)
+            }
+            (Op::Var(_) | Op::Numeral(_) | Op::Nth | Op::Field(..) | Op::Choose, ..) => {
+                let handle = self.at(t, term, &[]);
+                self.content(t, handle, path)
+            }
+            (_, _, &[Step::At(element)]) if matches!(t.kind(sort), SortKind::Set(_)) => {
+                self.push_member(t, term, element)
+            }
+            (_, _, &[Step::At(element)]) => self.push_count(t, term, element),
+            _ => self.placeholder(t, term, path),
+        }
+    }
+
+    pub(super) fn bounds(&mut self, t: &mut Terms, vector: TermId) -> (TermId, TermId) {
+        (self.at(t, vector, &[Step::Fst]), self.at(t, vector, &[Step::End]))
+    }
+
+    /// What a write on top of `array` falls through to, when chains are named and this is one.
+    fn chain(&mut self, t: &mut Terms, array: TermId) -> Option<Below> {
+        let array = self.definitions.resolve(t, array);
+        let (index_sort, cell) = t.index_and_cell(t.sort(array))?;
+        if !self.options.name_writes || !t.is_closed(array) || is_composite(t, cell) {
+            return None;
+        }
+        if let Some(&known) = self.chains.get(&array) {
+            return known;
+        }
+        let link = match (t.op(array), t.args(array)) {
+            (Op::Store | Op::VecSet, &[below, index, value]) => deep(|| self.chain(t, below)).map(|below| {
+                let write = Write { index: self.key_of(t, index), value: self.at(t, value, &[]), below };
+                let link = self.names.symbol(t, ("write", array, 0), (&[index_sort], cell), Role::Write);
+                self.kernel.writes.insert(link, write);
+                Below::Array(link)
+            }),
+            (Op::ConstArray, &[value]) => Some(Below::Constant(self.at(t, value, &[]))),
+            (Op::App(_), []) => {
+                let x = t.variable(index_sort, &[]);
+                let read = self.at(t, array, &[Step::At(x)]);
+                if let Op::App(leaf) = t.op(read) { Some(Below::Array(leaf)) } else { None }
+            }
+            _ => None,
+        };
+        self.chains.insert(array, link);
+        link
+    }
+
+    pub(super) fn key_of(&mut self, t: &mut Terms, term: TermId) -> TermId {
+        let term = self.definitions.resolve(t, term);
+        self.key(t, &View::of(t, term))
+    }
+
+    /// A value as the engine sees it: a scalar, or a handle that holds it.
+    pub(super) fn key(&mut self, t: &mut Terms, view: &View) -> TermId {
+        let is_handle = matches!(t.op(view.term), Op::Var(_) | Op::Field(..) | Op::Choose) && view.path.is_empty();
+        if is_handle || !is_composite(t, view.sort) {
+            return self.at(t, view.term, &view.path);
+        }
+        let handle = t.variable(view.sort, &view.context());
+        let holds = self.equal(t, &View::of(t, handle), view);
+        t.make(Op::Choice, &[handle, holds], view.sort)
+    }
+
+    /// Extensional equality.
+    pub fn equal(&mut self, t: &mut Terms, a: &View, b: &View) -> TermId {
+        let same_part = |this: &mut Lowering, t: &mut Terms, step: Step| {
+            let (a, b) = (this.part(t, a, step), this.part(t, b, step));
+            t.eq(a, b)
+        };
+        if a.sort == SortId::EXT_INT {
+            let [finite, top, number] = [Step::IsFinite, Step::IsTop, Step::Number].map(|s| same_part(self, t, s));
+            let is_finite = self.part(t, a, Step::IsFinite);
+            let alike = t.ite(is_finite, number, top);
+            return t.and(&[finite, alike]);
+        }
+        let Some((index, _)) = t.index_and_cell(a.sort) else {
+            let (a, b) = (self.at(t, a.term, &a.path), self.at(t, b.term, &b.path));
+            return t.eq(a, b);
+        };
+        let x = t.variable(index, &[a.context(), b.context()].concat());
+        let cells = deep(|| self.equal(t, &a.cell(t, x), &b.cell(t, x)));
+        if !matches!(t.kind(a.sort), SortKind::Vec(_)) {
+            return t.forall(&[x], cells);
+        }
+        let range = (self.part(t, a, Step::Fst), self.part(t, a, Step::End));
+        let parts = [same_part(self, t, Step::Fst), same_part(self, t, Step::End), self.throughout(t, x, range, cells)];
+        t.and(&parts)
+    }
+}

@@ -1,0 +1,230 @@
+//! The operators whose result is a scalar: each becomes reads, universals and totals.
+
+use super::Lowering;
+use super::member::is_set;
+use super::names::{Step, is_composite};
+use super::read::View;
+use super::total::Range;
+use crate::term::{Op, SortId, SortKind, TermId, Terms};
+
+impl Lowering {
+    pub(super) fn scalar(&mut self, t: &mut Terms, term: TermId) -> TermId {
+        let (op, args) = (t.op(term), t.args(term).to_vec());
+        let composite = args.first().is_some_and(|&first| is_composite(t, t.sort(first)));
+        match (op, &args[..]) {
+            (Op::Forall, &[ref variables @ .., body]) => {
+                let body = self.at(t, body, &[]);
+                self.sourced(t, term, |_, t| t.forall(variables, body))
+            }
+            (Op::Exists, &[ref variables @ .., body]) => {
+                let body = self.at(t, body, &[]);
+                self.sourced(t, term, |_, t| t.exists(variables, body))
+            }
+            (Op::Patterns, &[body, ..]) => self.at(t, body, &[]),
+            (Op::InRe, _) => {
+ let args: Vec<TermId> = args.iter().map(|&arg| self.at(t, arg, &[])).collect();
+ self.sourced(t, term, |_, t| t.make(op, &args, SortId::BOOL))
+ }
+            (Op::Eq, &[a, b]) => self.sourced(t, term, |this, t| this.equal(t, &View::of(t, a), &View::of(t, b))),
+            (Op::Distinct, _) if composite => {
+                let mut pairs = Vec::new();
+                for (position, &a) in args.iter().enumerate() {
+                    for &b in &args[..position] {
+                        let same = self.equal(t, &View::of(t, a), &View::of(t, b));
+                        pairs.push(t.not(same));
+                    }
+                }
+                t.and(&pairs)
+            }
+            (Op::Le | Op::Lt, &[a, b]) if composite => self.order(t, a, b, op == Op::Lt),
+            (Op::Div | Op::Mod | Op::RealDiv, &[a, b]) => {
+                let (a, b) = (self.at(t, a, &[]), self.at(t, b, &[]));
+                let zero = if op == Op::RealDiv { t.decimal(0.into()) } else { TermId::ZERO };
+                let undefined = t.eq(b, zero);
+                self.partial(t, term, &[a, b], undefined, &[a])
+            }
+            (Op::Field(constructor, _), &[data]) => {
+                let data = self.at(t, data, &[]);
+                let fits = t.simplify(Op::Is(constructor), &[data], SortId::BOOL);
+                let undefined = t.not(fits);
+                self.partial(t, term, &[data], undefined, &[data])
+            }
+            (Op::VecFst, &[vector]) => self.at(t, vector, &[Step::Fst]),
+            (Op::VecEnd, &[vector]) => self.at(t, vector, &[Step::End]),
+            (Op::VecLen, &[vector]) => {
+                let (lo, hi) = self.bounds(t, vector);
+                t.length(lo, hi)
+            }
+            (Op::Star | Op::ReAt | Op::TreeEmpty | Op::TreeNode, _)
+ | (Op::TreeIn(_) | Op::TreeSize | Op::TreeSum | Op::TreeCount, _) => {
+                self.sourced(t, term, |this, t| this.structure(t, term))
+            }
+            _ => match self.sourced_if(t, term, |this, t| this.of_array(t, term).or_else(|| this.of_bag(t, term))) {
+                Some(lowered) => lowered,
+                None => {
+                    let keys: Vec<TermId> = args.iter().map(|&arg| self.key_of(t, arg)).collect();
+                    t.simplify(op, &keys, t.sort(term))
+                }
+            },
+        }
+    }
+
+    /// An operator that is a function of `keys` where it is `undefined`.
+    fn partial(&mut self, t: &mut Terms, term: TermId, args: &[TermId], undefined: TermId, keys: &[TermId]) -> TermId {
+        let defined = t.simplify(t.op(term), args, t.sort(term));
+        if undefined == TermId::FALSE {
+            return defined;
+        }
+        let open = self.names.unspecified(t, term, keys);
+        t.ite(undefined, open, defined)
+    }
+
+    pub(super) fn range(&mut self, t: &mut Terms, lo: TermId, hi: TermId) -> Range {
+        (self.at(t, lo, &[]), self.at(t, hi, &[]))
+    }
+
+    pub(super) fn throughout(&mut self, t: &mut Terms, x: TermId, (lo, hi): Range, body: TermId) -> TermId {
+        let inside = t.within(lo, x, hi);
+        let body = t.implies(inside, body);
+        t.forall(&[x], body)
+    }
+
+    fn of_array(&mut self, t: &mut Terms, term: TermId) -> Option<TermId> {
+        let (op, args) = (t.op(term), t.args(term).to_vec());
+        let &array = args.first()?;
+        if !matches!(t.kind(t.sort(array)), SortKind::Array(..) | SortKind::Vec(_)) {
+            return None;
+        }
+        let x = self.element(t, array, &[]);
+        Some(match (op, &args[1..]) {
+            (Op::EqRange, &[other, lo, hi]) => {
+                let same = self.equal(t, &View::of(t, array).cell(t, x), &View::of(t, other).cell(t, x));
+                let (lo, hi) = self.range(t, lo, hi);
+                let inside = match t.kind(t.sort(x)) {
+                    SortKind::BitVec(_) => [[lo, x], [x, hi]]
+                        .map(|pair| t.simplify(Op::Bv(crate::term::BvOp::Ule), &pair, SortId::BOOL)),
+                    _ => [[lo, x], [x, hi]].map(|pair| t.simplify(Op::Le, &pair, SortId::BOOL)),
+                };
+                let inside = t.and(&inside);
+                let body = t.implies(inside, same);
+                t.forall(&[x], body)
+            }
+            (Op::HasSum, &[sum]) => {
+                let (cell, sum) = (self.at(t, array, &[Step::At(x)]), self.at(t, sum, &[]));
+                let total = self.total(t, x, None, cell);
+                let parts = [total.finite, t.eq(total.value, sum)];
+                t.and(&parts)
+            }
+            (Op::HasMin | Op::HasMax, &[bound]) => {
+                let (cell, bound) = (self.at(t, array, &[Step::At(x)]), self.at(t, bound, &[]));
+                let bounded = if op == Op::HasMin { t.le(bound, cell) } else { t.le(cell, bound) };
+                let reached = t.eq(cell, bound);
+                let parts = [t.forall(&[x], bounded), t.exists(&[x], reached)];
+                t.and(&parts)
+            }
+            (Op::ArraySum | Op::ArrayCount, &[lo, hi]) => {
+                let (cell, range) = (self.at(t, array, &[Step::At(x)]), self.range(t, lo, hi));
+                let summand = if op == Op::ArrayCount { t.indicator(cell) } else { cell };
+                self.total(t, x, Some(range), summand).value
+            }
+            (Op::VecSum, _) => {
+                let (cell, range) = (self.at(t, array, &[Step::At(x)]), self.bounds(t, array));
+                self.total(t, x, Some(range), cell).value
+            }
+            (Op::ArrayMin | Op::ArrayMax, &[lo, hi]) => {
+                let (lo, hi) = self.range(t, lo, hi);
+                let w = t.variable(SortId::INT, &[x]);
+                let (any, best) = (self.at(t, array, &[Step::At(x)]), self.at(t, array, &[Step::At(w)]));
+                let beats = if op == Op::ArrayMin { t.le(best, any) } else { t.le(any, best) };
+                let (inhabited, inside) = (t.lt(lo, hi), t.within(lo, w, hi));
+                let parts = [t.implies(inhabited, inside), self.throughout(t, x, (lo, hi), beats)];
+                let body = t.and(&parts);
+                let place = t.make(Op::Choice, &[w, body], SortId::INT);
+                let best = self.at(t, array, &[Step::At(place)]);
+                if inhabited == TermId::TRUE {
+                    return Some(best);
+                }
+                let handle = self.key_of(t, array);
+                let open = self.names.unspecified(t, term, &[handle, lo, hi]);
+                t.ite(inhabited, best, open)
+            }
+            _ => return None,
+        })
+    }
+
+    fn of_bag(&mut self, t: &mut Terms, term: TermId) -> Option<TermId> {
+        let (op, args) = (t.op(term), t.args(term).to_vec());
+        let &bag = args.last()?;
+        let (SortKind::Set(element) | SortKind::Bag(element)) = t.kind(t.sort(bag)) else { return None };
+        let x = self.element(t, bag, &[]);
+        Some(match (op, &args[..]) {
+            (Op::Member | Op::Count, &[wanted, _]) => {
+                let (finite, wanted) = self.as_element(t, wanted, element);
+                // An infinite value is a member, once, of the empty bag alone.
+                let vacuous = if finite == TermId::TRUE { TermId::FALSE } else { self.is_empty(t, bag) };
+                let (found, otherwise) = match op {
+                    Op::Member => (self.member(t, bag, wanted), vacuous),
+                    _ => (self.count(t, bag, wanted), t.indicator(vacuous)),
+                };
+                t.ite(finite, found, otherwise)
+            }
+            (Op::Subset, &[part, _]) if is_set(t, bag) => {
+                let (inner, outer) = (self.member(t, part, x), self.member(t, bag, x));
+                let body = t.implies(inner, outer);
+                t.forall(&[x], body)
+            }
+            (Op::Subset, &[part, _]) => match t.op(part) {
+                Op::Singleton | Op::Copies => {
+                    let (_, only) = self.as_element(t, t.args(part)[0], element);
+                    let (inner, outer) = (self.count(t, part, only), self.count(t, bag, only));
+                    t.le(inner, outer)
+                }
+                _ => {
+                    let (inner, outer) = (self.count(t, part, x), self.count(t, bag, x));
+                    let body = t.le(inner, outer);
+                    t.forall(&[x], body)
+                }
+            },
+            (Op::Card, _) => self.card(t, bag),
+            (Op::IsEmpty, _) => self.is_empty(t, bag),
+            (Op::IsSingleton, _) => {
+                let one = self.pick(t, bag, |_, _| TermId::TRUE, |_, _, _| TermId::TRUE);
+                let (count, any, same) = (self.count(t, bag, one), self.member(t, bag, x), t.eq(x, one));
+                let alone = t.implies(any, same);
+                let parts = [t.eq(count, TermId::ONE), t.forall(&[x], alone)];
+                t.and(&parts)
+            }
+            (Op::All | Op::Some, &[predicate, _]) => {
+                let (member, holds) = (self.member(t, bag, x), self.at(t, predicate, &[Step::At(x)]));
+                let body = if op == Op::All { t.implies(member, holds) } else { t.and(&[member, holds]) };
+                if op == Op::All { t.forall(&[x], body) } else { t.exists(&[x], body) }
+            }
+            (Op::Choose, _) => {
+                let handle = self.key_of(t, bag);
+                let chosen = self.names.unspecified(t, term, &[handle]);
+                self.pick(t, bag, |t, w| t.eq(w, chosen), |_, _, _| TermId::TRUE)
+            }
+            (Op::Min | Op::Max, _) => {
+                let (extreme, open) = (self.extreme(t, bag, op == Op::Max), self.names.unspecified(t, term, &[]));
+                t.ite(extreme.exists, extreme.value, open)
+            }
+            _ => return None,
+        })
+    }
+
+    fn sourced(&mut self, t: &mut Terms, source: TermId, lower: impl FnOnce(&mut Self, &mut Terms) -> TermId) -> TermId {
+        let lowered = lower(self, t);
+        self.sources.entry(lowered).or_insert(source);
+        lowered
+    }
+
+    fn sourced_if(
+        &mut self,
+        t: &mut Terms,
+        source: TermId,
+        lower: impl FnOnce(&mut Self, &mut Terms) -> Option<TermId>,
+    ) -> Option<TermId> {
+        let lowered = lower(self, t)?;
+        Some(self.sourced(t, source, |_, _| lowered))
+    }
+}

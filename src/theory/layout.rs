@@ -1,0 +1,279 @@
+//! The anonymous rest of a domain. Cuts divide it into regions in which all guards are constant. A
+//! region is filled with blocks of equal rows, which the totals dictate, and with a default row: a
+//! copy of a named point. Copying preserves the universals of the array property fragment (Bradley
+//! and Manna); where no named point will do, a new one is named.
+
+use std::rc::Rc;
+
+use super::candidate::{Point, Row, number};
+use super::domain::{Domain, Form};
+use super::universal::advance;
+use super::{Check, Result};
+use crate::lower::Lemma;
+use crate::model::Value;
+use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, TermId};
+
+/// Points named per domain in the hope of a default row, once the fragment gives no promise of one.
+const MOST_IRREGULAR_ATTEMPTS: usize = 4;
+
+/// `rows`, in this order, `times` times over.
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub rows: Vec<Rc<Row>>,
+    pub times: Int,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Region {
+    /// The bounds, each with a term that has that value.
+    pub lo: Option<(Int, TermId)>,
+    pub hi: Option<(Int, TermId)>,
+    /// How many anonymous points it has; `None` for as many as wanted.
+    pub room: Option<Int>,
+    pub blocks: Vec<Block>,
+    /// The rank at which the blocks had best start.
+    pub hint: Option<Value>,
+    /// Repeated over the points that the blocks leave.
+    pub default: Vec<Rc<Row>>,
+}
+
+impl Region {
+    pub fn contains(&self, value: &Value) -> bool {
+        self.lo.as_ref().is_none_or(|(lo, _)| lo <= number(value)) && self.hi.as_ref().is_none_or(|(hi, _)| number(value) < hi)
+    }
+
+    /// The first `count` values in it that are not named, or stand-ins that equal nothing named.
+    pub fn samples(&self, domain: &Domain, count: usize) -> Vec<Value> {
+        let count = self.room.as_ref().and_then(|room| usize::try_from(room).ok()).map_or(count, |room| room.min(count));
+        if domain.sort != SortId::INT {
+            return (0..count).map(|n| Value::Data(u32::MAX - n as u32, [].into())).collect();
+        }
+        let (start, step) = match (&self.lo, &self.hi) {
+            (None, Some((hi, _))) => (hi - 1, -1),
+            (lo, _) => (lo.as_ref().map_or(Int::ZERO, |(lo, _)| lo.clone()), 1),
+        };
+        let values = (0_i64..).map(|n| Value::Int(&start + n * step));
+        values.filter(|value| !domain.named.contains_key(value)).take(count).collect()
+    }
+}
+
+impl Check<'_> {
+    /// The regions of a domain that have an anonymous point, from left to right.
+    pub(super) fn regions(&mut self, domain: &Domain) -> Vec<Region> {
+        if domain.sort != SortId::INT {
+            let Size::Finite(size) = self.t.size(domain.sort) else { return vec![Region::default()] };
+            return vec![Region { room: Some(size - domain.named.len()), ..Region::default() }];
+        }
+        let mut bounds: Vec<(Int, TermId)> = domain.cuts.iter().map(|&cut| (self.candidate.int(self.t, cut), cut)).collect();
+        for (value, class) in domain.named.iter().filter(|_| domain.sequential) {
+            bounds.push((number(value).clone(), class[0]));
+        }
+        for (value, class) in domain.named.iter().filter(|_| domain.sequential) {
+            bounds.push((number(value) + 1, self.t.offset(class[0], 1)));
+        }
+        bounds.sort_by(|a, b| a.0.cmp(&b.0));
+        bounds.dedup_by(|a, b| a.0 == b.0);
+        let below = |bound: &Int| domain.named.partition_point(|value, _| number(value) < bound);
+        let lows = [None].into_iter().chain(bounds.iter().cloned().map(Some));
+        let highs = bounds.iter().cloned().map(Some).chain([None]);
+        let region = |(lo, hi): (Option<(Int, TermId)>, Option<(Int, TermId)>)| {
+            let room = lo.as_ref().zip(hi.as_ref()).map(|((lo, _), (hi, _))| hi - lo - (below(hi) - below(lo)));
+            Region { lo, hi, room, ..Region::default() }
+        };
+        lows.zip(highs).map(region).filter(|region| region.room != Some(Int::ZERO)).collect()
+    }
+
+    /// Gives each region that needs one a default row. Returns whether it named a point instead.
+    pub(super) fn choose_defaults(&mut self, domain: &Domain, regions: &mut [Region]) -> Result<bool> {
+        let totals: Vec<crate::lower::Total> = domain.totals.iter().map(|&total| self.lowering.kernel.totals[total]).collect();
+        let (finite, mut endless): (Vec<_>, Vec<_>) = totals.iter().partition(|total| self.candidate.holds(self.t, total.finite));
+        // A declared sort may as well have no more elements than are in use.
+        let optional = matches!(self.t.kind(domain.sort), SortKind::Declared(_)) && endless.is_empty();
+        let dense = domain.named.last().is_none_or(|(last, _)| *number(last) < domain.named.len().into());
+        let mut news = false;
+        for region in regions.iter_mut().rev() {
+            if optional && dense || region.room.as_ref().is_some_and(|room| !totals.is_empty() || *room <= Int::ZERO) {
+                continue;
+            }
+            let samples = region.samples(domain, 2);
+            for row in self.default_rows(domain, region) {
+                self.budget.poll()?;
+                let points: Vec<Point> = samples.iter().map(|value| Point { value: value.clone(), row: Some(row.clone()) }).collect();
+                let is_zero = |this: &mut Self, total: &crate::lower::Total| {
+                    this.candidate.bind([(total.x, points[0].clone())]);
+                    this.candidate.int(this.t, total.summand).is_zero()
+                };
+                if !finite.iter().all(|total| is_zero(self, total)) || !self.admits(domain, region, &points)? {
+                    continue;
+                }
+                let before = endless.len();
+                endless.retain(|total| is_zero(self, total));
+                if endless.len() < before && region.hi.is_some() {
+                    region.default.clear();
+                }
+                if endless.len() < before || region.default.is_empty() {
+                    region.default.insert(0, row);
+                }
+                if endless.is_empty() {
+                    break;
+                }
+            }
+            if region.default.is_empty() && !optional {
+                news |= self.name_point_in(domain, region, None);
+            }
+        }
+        for total in endless {
+            news |= self.name_point_in(domain, &Region::default(), Some(total));
+        }
+        Ok(news)
+    }
+
+    /// The rows worth trying as a region's default, the likeliest first.
+    fn default_rows(&mut self, domain: &Domain, region: &Region) -> Vec<Rc<Row>> {
+        let first_inside = region.lo.as_ref().map_or(0, |(lo, _)| domain.named.partition_point(|value, _| number(value) < lo));
+        let sources: Vec<&Value> = if domain.sequential {
+            let neighbours = [first_inside.checked_sub(1), Some(first_inside)];
+            neighbours.into_iter().flatten().filter_map(|at| Some(domain.named.get_index(at)?.0)).collect()
+        } else {
+            let inside = domain.named.iter().skip(first_inside).take_while(|(value, _)| region.contains(value));
+            let unpinned = inside.filter(|(_, class)| !class.iter().any(|point| domain.pins.contains(point)));
+            unpinned.map(|(value, _)| value).collect()
+        };
+        let has_sparse = domain.cells.iter().any(|&(cell, _)| self.lowering.names.role_of(self.t, cell).is_sparse());
+        let copy = |like: &Value, blank: bool| Row { like: Some(like.clone()), blank, ..Row::default() };
+        let mut rows = if domain.relational && !sources.is_empty() { Vec::new() } else { vec![Row::default()] };
+        rows.extend(sources.iter().map(|like| copy(like, true)));
+        if has_sparse && (region.room.is_some() || self.t.size(domain.sort) != Size::Infinite) {
+            rows.extend(sources.iter().map(|like| copy(like, false)));
+        }
+        if domain.relational && has_sparse {
+            rows.push(Row::default());
+        }
+        if domain.sort == SortId::INT && (domain.relational || domain.irregular) && domain.totals.is_empty() {
+            let rising = self.integer_columns(domain);
+            let nearby = [first_inside.checked_sub(1), Some(first_inside)].into_iter().flatten();
+            for like in nearby.filter_map(|at| Some(domain.named.get_index(at)?.0)) {
+                let all_at = |slope: i32| rising.iter().map(|&symbol| (symbol, Int::from(slope))).collect::<Vec<_>>();
+                let alone = rising.iter().filter(|_| rising.len() > 1).map(|&symbol| vec![(symbol, Int::ONE)]);
+                rows.extend([all_at(1), all_at(-1)].into_iter().chain(alone).map(|slopes| Row { slopes, ..copy(like, true) }));
+            }
+        }
+        rows.into_iter().map(Rc::new).collect()
+    }
+
+    /// The arrays of integers that a domain indexes.
+    pub(super) fn integer_columns(&self, domain: &Domain) -> OrderedSet<crate::term::SymbolId> {
+        let column = |&(cell, _): &(TermId, TermId)| match (self.t.op(cell), self.t.args(cell), self.t.sort(cell)) {
+            (Op::App(symbol), [_], SortId::INT) if self.lowering.names.role(symbol) == crate::lower::Role::Plain => Some(symbol),
+            _ => None,
+        };
+        domain.cells.iter().filter_map(column).collect()
+    }
+
+    /// Whether the true universals hold at anonymous points with one row, among themselves and with
+    /// the named points. Those outside the fragment are left to the evaluator.
+    fn admits(&mut self, domain: &Domain, region: &Region, points: &[Point]) -> Result<bool> {
+        let mut points = points.to_vec();
+        if let (Some((hi, _)), Some(first)) = (&region.hi, points.first().cloned())
+            && first.row.as_ref().is_some_and(|row| !row.slopes.is_empty())
+        {
+            points.push(Point { value: Value::Int(hi - 1), ..first });
+        }
+        for &(universal, position) in &domain.universals {
+            if self.is_true(universal) && !self.holds_with(universal, position, domain, &points, true)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether a universal holds with one of `points` at `position`, and with those, and if asked the
+    /// named ones, at the other positions.
+    pub(super) fn holds_with(&mut self, universal: usize, position: usize, domain: &Domain, points: &[Point], with_named: bool) -> Result<bool> {
+        let form = Form::Universal(universal);
+        let shape = self.domains.shape(form);
+        if shape.alternating || domain.sort != SortId::INT && shape.usages[position].computed {
+            return Ok(true);
+        }
+        let choices: Vec<Vec<Point>> = (0..shape.usages.len())
+            .map(|other| {
+                let theirs = self.domains.of_variable(form, other);
+                let own = points.iter().filter(|_| theirs.anchor == domain.anchor).cloned();
+                let named = theirs.named.keys().filter(|_| with_named && other != position);
+                own.chain(named.map(|value| Point::named(value.clone()))).collect()
+            })
+            .collect();
+        let limits: Vec<usize> = choices.iter().map(Vec::len).collect();
+        let (mut tuple, mut steps) = (vec![0; limits.len()], 0_u32);
+        while !limits.contains(&0) {
+            steps += 1;
+            if steps % 256 == 0 {
+                self.budget.poll()?;
+            }
+            let definition = &self.lowering.kernel.universals[universal];
+            let chosen = tuple.iter().zip(&choices).map(|(&digit, choice)| choice[digit].clone());
+            self.candidate.bind(definition.variables.iter().copied().zip(chosen));
+            if !self.candidate.holds(self.t, definition.body) {
+                return Ok(false);
+            }
+            if !advance(&mut tuple, &limits) {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Names a point of a region; if `endless` is given, one far out at which it has a summand.
+    pub(super) fn name_point_in(&mut self, domain: &Domain, region: &Region, endless: Option<&crate::lower::Total>) -> bool {
+        if let (Some((lo, cut)), Some(_)) = (&region.lo, &region.hi) {
+            // The first anonymous point follows a named one, unless it starts the region.
+            let Some(sample) = region.samples(domain, 1).pop() else { return false };
+            let before = domain.named.get(&Value::Int(number(&sample) - 1)).filter(|_| number(&sample) != lo);
+            let point = before.map_or(*cut, |class| self.t.offset(class[0], 1));
+            return self.domains.name(domain.anchor, point);
+        }
+        let attempts = self.far_points.entry(domain.anchor).or_default();
+        *attempts += 1;
+        if (domain.irregular || endless.is_some() || domain.relational) && *attempts > MOST_IRREGULAR_ATTEMPTS + domain.totals.len() {
+            return false;
+        }
+        let t = &mut *self.t;
+        let far = t.fresh_constant("far", domain.sort);
+        let passed = if domain.sequential { &domain.points } else { &domain.cuts };
+        let below: Vec<TermId> = passed.iter().map(|&cut| t.lt(far, cut)).collect();
+        let above: Vec<TermId> = passed.iter().map(|&cut| t.lt(cut, far)).collect();
+        let sides = [t.and(&below), t.and(&above)];
+        let mut facts = vec![match (&region.lo, &region.hi) {
+            (None, Some(_)) => sides[0],
+            (Some(_), None) => sides[1],
+            _ => t.or(&sides),
+        }];
+        facts.extend(domain.pins.iter().map(|&pin| t.differ(far, pin)));
+        let mut premise = endless.map_or(TermId::TRUE, |total| t.not(total.finite));
+        if t.size(domain.sort) == Size::Infinite || endless.is_some() {
+            for &(cell, x) in &domain.cells {
+                if self.lowering.is_sparse_at(t, cell, x) {
+                    let zero = if t.sort(cell) == SortId::BOOL { TermId::FALSE } else { TermId::ZERO };
+                    let cell = t.instantiate(cell, &[(x, far)]);
+                    facts.push(t.eq(cell, zero));
+                }
+            }
+            for total in domain.totals.iter().map(|&total| &self.lowering.kernel.totals[total]) {
+                let summand = t.instantiate(total.summand, &[(total.x, far)]);
+                let zero = t.eq(summand, TermId::ZERO);
+                facts.push(if endless.is_some_and(|own| own.value == total.value) { t.not(zero) } else { t.implies(total.finite, zero) });
+            }
+        } else if !matches!(t.size(domain.sort), Size::Finite(size) if size > domain.pins.len().into()) {
+            // The sort may have no other value.
+            let x = t.variable(domain.sort, &[]);
+            let others: Vec<TermId> = domain.pins.iter().map(|&pin| t.differ(x, pin)).collect();
+            let other = t.and(&others);
+            premise = t.exists(&[x], other);
+            self.lowering.track(t, premise);
+        }
+        let facts = t.and(&facts);
+        self.lowering.learn(t, Lemma::Far, premise, facts);
+        self.lowering.track(t, far);
+        self.domains.name(domain.anchor, far)
+    }
+}
