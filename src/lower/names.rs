@@ -86,6 +86,10 @@ impl Names {
         if let Op::App(symbol) = t.op(term) { self.role(symbol) } else { Role::Plain }
     }
 
+    pub fn sparse(&self) -> impl Iterator<Item = SymbolId> {
+        self.roles.iter().filter(|(_, role)| role.is_sparse()).map(|(&symbol, _)| symbol)
+    }
+
     /// A symbol that is no leaf owns itself.
     pub fn owner(&self, symbol: SymbolId) -> Owner {
         self.owners.get(&symbol).copied().unwrap_or(Owner::Symbol(symbol))

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::lower::{Lowering, Role};
 use crate::model::{Model, Value, apply_scalar};
-use crate::term::{Int, Map, Op, OrderedMap, SortId, SortKind, SymbolId, TermId, Terms, deep};
+use crate::term::{Int, Map, Op, OrderedMap, Set, SortId, SortKind, SymbolId, TermId, Terms, deep};
 
 pub type Key = SmallVec<[Value; 2]>;
 
@@ -55,7 +55,7 @@ pub enum Origin {
 #[derive(Default)]
 pub struct Candidate {
     pub tables: Map<SymbolId, OrderedMap<Key, (Value, Origin)>>,
-    sparse: Map<SymbolId, bool>,
+    sparse: Set<SymbolId>,
     closed: Map<TermId, Value>,
     open: Map<TermId, Option<Value>>,
     bindings: SmallVec<[(TermId, Point); 2]>,
@@ -110,9 +110,7 @@ impl Candidate {
     pub fn new(t: &Terms, lowering: &Lowering, values: Vec<Value>) -> Candidate {
         let reads = &lowering.kernel.reads;
         let mut this = Candidate { closed: reads.iter().copied().zip(values).collect(), ..Candidate::default() };
-        for (_, &leaf) in &lowering.names.leaves {
-            this.sparse.insert(leaf, lowering.names.role(leaf).is_sparse());
-        }
+        this.sparse = lowering.names.sparse().collect();
         for &read in reads {
             if let (Op::App(symbol), false) = (t.op(read), t.args(read).is_empty())
                 && lowering.names.role(symbol) != Role::Write
@@ -123,11 +121,6 @@ impl Candidate {
             }
         }
         this
-    }
-
-    /// Lets blank rows know a sparse function that is no leaf.
-    pub fn mark_sparse(&mut self, symbol: SymbolId) {
-        self.sparse.insert(symbol, true);
     }
 
     pub fn bind(&mut self, bindings: impl IntoIterator<Item = (TermId, Point)>) {
@@ -249,7 +242,7 @@ impl Candidate {
                     return Some(value.clone());
                 }
             }
-            if row.blank && position + 1 == points.len() && self.sparse.get(&symbol) == Some(&true) {
+            if row.blank && position + 1 == points.len() && self.sparse.contains(&symbol) {
                 return None;
             }
             if let Some((_, slope)) = row.slopes.iter().find(|(rising, _)| *rising == symbol) {

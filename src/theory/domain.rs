@@ -238,6 +238,11 @@ impl Domain {
         }
     }
 
+    /// Whether totals decide what its anonymous points are.
+    pub fn is_counted(&self) -> bool {
+        !self.totals.is_empty() || !self.runs.is_empty()
+    }
+
     fn absorb(&mut self, shape: &Shape, usage: &Usage, variable: TermId) {
         self.cuts.extend(&usage.cuts);
         self.pins.extend(&usage.pins);

@@ -42,6 +42,16 @@ impl Region {
         self.lo.as_ref().is_none_or(|(lo, _)| lo <= number(value)) && self.hi.as_ref().is_none_or(|(hi, _)| number(value) < hi)
     }
 
+    /// The position of the first named value that is not left of it.
+    fn first_named(&self, domain: &Domain) -> usize {
+        self.lo.as_ref().map_or(0, |(lo, _)| domain.named.partition_point(|value, _| number(value) < lo))
+    }
+
+    fn neighbours<'d>(&self, domain: &'d Domain) -> Vec<&'d Value> {
+        let next = self.first_named(domain);
+        [next.checked_sub(1), Some(next)].into_iter().flatten().filter_map(|at| Some(domain.named.get_index(at)?.0)).collect()
+    }
+
     /// The first `count` values in it that are not named, or stand-ins that equal nothing named.
     pub fn samples(&self, domain: &Domain, count: usize) -> Vec<Value> {
         let count = self.room.as_ref().and_then(|room| usize::try_from(room).ok()).map_or(count, |room| room.min(count));
@@ -92,10 +102,13 @@ impl Check<'_> {
         let dense = domain.named.last().is_none_or(|(last, _)| *number(last) < domain.named.len().into());
         let mut news = false;
         for region in regions.iter_mut().rev() {
-            if optional && dense || region.room.as_ref().is_some_and(|room| !totals.is_empty() || *room <= Int::ZERO) {
+            if optional && dense || region.room.as_ref().is_some_and(|room| domain.is_counted() || *room <= Int::ZERO) {
                 continue;
             }
-            let samples = region.samples(domain, 2);
+            let mut samples = region.samples(domain, 2);
+            if let (Some((hi, _)), true) = (&region.hi, domain.sequential && region.lo.is_some()) {
+                samples.push(Value::Int(hi - 1));
+            }
             for row in self.default_rows(domain, region) {
                 self.budget.poll()?;
                 let points: Vec<Point> = samples.iter().map(|value| Point { value: value.clone(), row: Some(row.clone()) }).collect();
@@ -103,7 +116,7 @@ impl Check<'_> {
                     this.candidate.bind([(total.x, points[0].clone())]);
                     this.candidate.int(this.t, total.summand).is_zero()
                 };
-                if !finite.iter().all(|total| is_zero(self, total)) || !self.admits(domain, region, &points)? {
+                if !finite.iter().all(|total| is_zero(self, total)) || !self.admits(domain, &points, true)? {
                     continue;
                 }
                 let before = endless.len();
@@ -128,17 +141,18 @@ impl Check<'_> {
         Ok(news)
     }
 
+    /// The named points whose copies may fit into a region.
+    pub(super) fn sources<'d>(&self, domain: &'d Domain, region: &Region) -> Vec<&'d Value> {
+        if domain.sequential {
+            return region.neighbours(domain);
+        }
+        let inside = domain.named.iter().skip(region.first_named(domain)).take_while(|(value, _)| region.contains(value));
+        inside.filter(|(_, class)| !class.iter().any(|point| domain.pins.contains(point))).map(|(value, _)| value).collect()
+    }
+
     /// The rows worth trying as a region's default, the likeliest first.
     fn default_rows(&mut self, domain: &Domain, region: &Region) -> Vec<Rc<Row>> {
-        let first_inside = region.lo.as_ref().map_or(0, |(lo, _)| domain.named.partition_point(|value, _| number(value) < lo));
-        let sources: Vec<&Value> = if domain.sequential {
-            let neighbours = [first_inside.checked_sub(1), Some(first_inside)];
-            neighbours.into_iter().flatten().filter_map(|at| Some(domain.named.get_index(at)?.0)).collect()
-        } else {
-            let inside = domain.named.iter().skip(first_inside).take_while(|(value, _)| region.contains(value));
-            let unpinned = inside.filter(|(_, class)| !class.iter().any(|point| domain.pins.contains(point)));
-            unpinned.map(|(value, _)| value).collect()
-        };
+        let sources = self.sources(domain, region);
         let has_sparse = domain.cells.iter().any(|&(cell, _)| self.lowering.names.role_of(self.t, cell).is_sparse());
         let copy = |like: &Value, blank: bool| Row { like: Some(like.clone()), blank, ..Row::default() };
         let mut rows = if domain.relational && !sources.is_empty() { Vec::new() } else { vec![Row::default()] };
@@ -151,8 +165,7 @@ impl Check<'_> {
         }
         if domain.sort == SortId::INT && (domain.relational || domain.irregular) && domain.totals.is_empty() {
             let rising = self.integer_columns(domain);
-            let nearby = [first_inside.checked_sub(1), Some(first_inside)].into_iter().flatten();
-            for like in nearby.filter_map(|at| Some(domain.named.get_index(at)?.0)) {
+            for like in region.neighbours(domain) {
                 let all_at = |slope: i32| rising.iter().map(|&symbol| (symbol, Int::from(slope))).collect::<Vec<_>>();
                 let alone = rising.iter().filter(|_| rising.len() > 1).map(|&symbol| vec![(symbol, Int::ONE)]);
                 rows.extend([all_at(1), all_at(-1)].into_iter().chain(alone).map(|slopes| Row { slopes, ..copy(like, true) }));
@@ -170,17 +183,11 @@ impl Check<'_> {
         domain.cells.iter().filter_map(column).collect()
     }
 
-    /// Whether the true universals hold at anonymous points with one row, among themselves and with
-    /// the named points. Those outside the fragment are left to the evaluator.
-    fn admits(&mut self, domain: &Domain, region: &Region, points: &[Point]) -> Result<bool> {
-        let mut points = points.to_vec();
-        if let (Some((hi, _)), Some(first)) = (&region.hi, points.first().cloned())
-            && first.row.as_ref().is_some_and(|row| !row.slopes.is_empty())
-        {
-            points.push(Point { value: Value::Int(hi - 1), ..first });
-        }
+    /// Whether the true universals hold among anonymous points, and if asked between them and the named
+    /// ones. Those outside the fragment are left to the evaluator.
+    pub(super) fn admits(&mut self, domain: &Domain, points: &[Point], with_named: bool) -> Result<bool> {
         for &(universal, position) in &domain.universals {
-            if self.is_true(universal) && !self.holds_with(universal, position, domain, &points, true)? {
+            if self.is_true(universal) && !self.holds_with(universal, position, domain, points, with_named)? {
                 return Ok(false);
             }
         }
@@ -189,7 +196,7 @@ impl Check<'_> {
 
     /// Whether a universal holds with one of `points` at `position`, and with those, and if asked the
     /// named ones, at the other positions.
-    pub(super) fn holds_with(&mut self, universal: usize, position: usize, domain: &Domain, points: &[Point], with_named: bool) -> Result<bool> {
+    fn holds_with(&mut self, universal: usize, position: usize, domain: &Domain, points: &[Point], with_named: bool) -> Result<bool> {
         let form = Form::Universal(universal);
         let shape = self.domains.shape(form);
         if shape.alternating || domain.sort != SortId::INT && shape.usages[position].computed {
@@ -232,7 +239,7 @@ impl Check<'_> {
             let point = before.map_or(*cut, |class| self.t.offset(class[0], 1));
             return self.domains.name(domain.anchor, point);
         }
-        let attempts = self.far_points.entry(domain.anchor).or_default();
+        let attempts = self.memory.far_points.entry(domain.anchor).or_default();
         *attempts += 1;
         if (domain.irregular || endless.is_some() || domain.relational) && *attempts > MOST_IRREGULAR_ATTEMPTS + domain.totals.len() {
             return false;

@@ -217,7 +217,7 @@ impl Check<'_> {
             };
             if !holds {
                 let first: Vec<TermId> = chosen().map(|(_, class)| class[0]).collect();
-                if !shape.alternating || self.instantiated.insert((universal, first)) {
+                if !shape.alternating || self.memory.instantiated.insert((universal, first)) {
                     violated.push(tuple.clone());
                 }
             }

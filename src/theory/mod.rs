@@ -1,0 +1,260 @@
+//! One module per kernel form. Each checks a candidate of the ground abstraction, and answers with
+//! lemmas or with the values of the points that the abstraction does not name.
+
+mod candidate;
+mod domain;
+mod image;
+mod layout;
+mod repair;
+mod run;
+mod shape;
+mod total;
+mod universal;
+mod values;
+mod write;
+
+pub use domain::{Domains, Form};
+pub use universal::{advance, instantiate};
+
+use crate::budget::{Budget, Reason};
+use crate::engine::{Engine, Engines, Mode};
+use crate::lower::{Lemma, Lowering};
+use crate::model::{Model, Value};
+use crate::term::{Map, OrderedMap, OrderedSet, Set, SortId, SymbolId, TermId, Terms};
+use candidate::{Candidate, Point};
+use domain::{Anchor, Domain};
+use layout::Region;
+
+type Result<T> = std::result::Result<T, Reason>;
+
+/// Up to so many instances are added at the start, since that costs less than the rounds it saves.
+const EAGER_INSTANCES: usize = 150;
+/// Rounds after which counting arguments are tried on sorted permutations.
+const ROUNDS_BEFORE_RANKS: usize = 12;
+
+/// What a preference is for. A domain has at most one of each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Purpose {
+    /// The rest is a combination of known points.
+    Combination,
+    /// The named points account for some totals.
+    Named,
+    /// Every total exists.
+    Finite,
+}
+
+/// What the theories keep from one round to the next.
+#[derive(Default)]
+pub struct Memory {
+    /// Constants to assume while that is possible, because they lead to a model.
+    pub preferences: OrderedMap<(Purpose, Anchor), TermId>,
+    /// Lemmas that speak only of forms, and so serve any later check that has those.
+    pub lasting: Vec<TermId>,
+    pub queries: u64,
+    pub is_nonlinear: bool,
+    rounds: usize,
+    /// How many of the kernel's reads the input made.
+    input_reads: usize,
+    /// A second engine, for questions about a single point.
+    probe: Option<Box<dyn Engine>>,
+    pools: Map<Anchor, total::Pool>,
+    runs: run::Runs,
+    /// How many points a domain had when a preference was last tried.
+    tried: Map<(Purpose, Anchor), usize>,
+    turns: Map<Anchor, usize>,
+    far_points: Map<Anchor, usize>,
+    parametric_lemmas: Map<Anchor, usize>,
+    scaled: Set<(usize, Vec<(usize, TermId)>)>,
+    instantiated: Set<(usize, Vec<TermId>)>,
+    stepped: Set<(usize, TermId)>,
+    transferred: Set<(usize, TermId)>,
+    /// One count of each image.
+    image_of: Map<TermId, SymbolId>,
+    /// A summand as a function of an image's key.
+    weights: Map<(TermId, TermId), Option<TermId>>,
+}
+
+/// One round of checking.
+pub struct Check<'a> {
+    pub t: &'a mut Terms,
+    pub lowering: &'a mut Lowering,
+    pub engines: &'a mut Engines,
+    budget: &'a Budget,
+    domains: &'a mut Domains,
+    memory: &'a mut Memory,
+    candidate: Candidate,
+    layouts: Vec<Vec<Region>>,
+    /// Reads of chains of writes whose values are wrong, or that another conflict rests on.
+    stale_reads: OrderedSet<TermId>,
+}
+
+impl<'a> Check<'a> {
+    pub fn new(
+        t: &'a mut Terms,
+        (lowering, domains, memory): (&'a mut Lowering, &'a mut Domains, &'a mut Memory),
+        engines: &'a mut Engines,
+        budget: &'a Budget,
+    ) -> Check<'a> {
+        let (candidate, layouts, stale_reads) = Default::default();
+        Check { t, lowering, engines, budget, domains, memory, candidate, layouts, stale_reads }
+    }
+
+    /// Adds the lemmas that new forms need whatever the candidate.
+    pub fn prepare(&mut self) -> Result<()> {
+        if self.memory.rounds == 0 {
+            self.memory.input_reads = self.lowering.kernel.reads.len();
+        }
+        loop {
+            let known = self.lowering.pending.len();
+            self.prepare_words()?;
+            self.prepare_trees()?;
+            self.domains.update(self.t, self.lowering);
+            self.prepare_images();
+            self.domains.update(self.t, self.lowering);
+            self.transfer();
+            if self.lowering.pending.len() == known {
+                break;
+            }
+        }
+        if self.memory.rounds == 0 {
+            self.instantiate_eagerly();
+        }
+        self.memory.rounds += 1;
+        self.domains.update(self.t, self.lowering);
+        self.lowering.intact()
+    }
+
+    fn instantiate_eagerly(&mut self) {
+        let mut instances = Vec::new();
+        for universal in 0..self.lowering.kernel.universals.len() {
+            let (form, mut tuples) = (Form::Universal(universal), vec![Vec::new()]);
+            for position in 0..self.lowering.kernel.universals[universal].variables.len() {
+                let points: Vec<TermId> = self.domains.of_variable(form, position).points.iter().copied().collect();
+                if instances.len() + tuples.len() * points.len() > EAGER_INSTANCES {
+                    return;
+                }
+                tuples = crate::lower::extend_each(&tuples, &points);
+            }
+            if !self.domains.shape(form).alternating {
+                instances.extend(tuples.into_iter().map(|tuple| (universal, tuple)));
+            }
+        }
+        instances.into_iter().for_each(|(universal, tuple)| _ = instantiate(self.t, self.lowering, universal, &tuple));
+    }
+
+    /// Checks the candidate in which the kernel's reads have these values. Gives a model of `symbols`
+    /// for the evaluator to judge, or `None` when the search has something new to go on.
+    pub fn run(&mut self, values: Vec<Value>, symbols: &[SymbolId]) -> Result<Option<Model>> {
+        self.candidate = Candidate::new(self.t, self.lowering, values);
+        self.domains.evaluate(self.t, &mut self.candidate);
+        self.check_writes()?;
+        if self.check_named_points()? || self.check_rest()? {
+            self.unfold_stale_reads()?;
+            return Ok(None);
+        }
+        let layouts = std::mem::take(&mut self.layouts);
+        let model = values::Builder::new(self, &layouts).build(symbols);
+        self.layouts = layouts;
+        Ok(Some(model))
+    }
+
+    pub fn holds(&mut self, formula: TermId) -> bool {
+        self.candidate.holds(self.t, formula)
+    }
+
+    pub fn value(&mut self, term: TermId) -> Value {
+        self.candidate.value(self.t, term)
+    }
+
+    fn check_named_points(&mut self) -> Result<bool> {
+        let mut news = self.check_universals()? | self.check_trees();
+        for domain in &self.domains.all.clone() {
+            news |= self.step_words(domain)? | self.ground_irregular_summands(domain) | self.prefer_finite(domain);
+        }
+        Ok(news || self.count_all_elements())
+    }
+
+    /// Cheap checks come first in every domain, since a lemma from any ends the round.
+    fn check_rest(&mut self) -> Result<bool> {
+        let (domains, mut news) = (self.domains.all.clone(), false);
+        let mut work = Vec::new();
+        for (position, domain) in domains.iter().enumerate() {
+            let regions = self.regions(domain);
+            let Some(words) = self.word_flows(domain, &regions)? else {
+                news = true;
+                continue;
+            };
+            let flows: Vec<std::rc::Rc<run::Flow>> = words.iter().map(|(_, flow)| flow.clone()).chain(self.tree_flows(position)).collect();
+            let counts = flows.iter().flat_map(|flow| self.flow_dimensions(flow)).collect();
+            let totals = if domain.is_counted() { Some(self.totals(domain, &regions, counts)?) } else { None };
+            if let Some(totals) = &totals {
+                news |= self.check_elements(domain, &regions, totals)?;
+            }
+            work.push((domain, regions, words, totals));
+        }
+        if self.memory.rounds > ROUNDS_BEFORE_RANKS && self.transfer_ranks() || news || self.name_keys()? {
+            return Ok(true);
+        }
+        for (domain, mut regions, words, totals) in work {
+            if self.choose_defaults(domain, &mut regions)? {
+                news = true;
+            } else if let Some(totals) = totals {
+                news |= self.check_totals(domain, &mut regions, &totals)?;
+            }
+            if !news {
+                regions.iter_mut().try_for_each(|region| self.sort_blocks(domain, region))?;
+                words.iter().for_each(|(region, flow)| self.spell(flow, &mut regions[*region]));
+            }
+            self.layouts.push(regions);
+        }
+        Ok(news)
+    }
+
+    /// Orders the blocks of a stretch so that universals over several indices hold between them.
+    fn sort_blocks(&mut self, domain: &Domain, region: &mut Region) -> Result<()> {
+        let places = region.samples(domain, 2);
+        for next in (1..region.blocks.len()).filter(|_| domain.sequential && domain.relational && places.len() == 2) {
+            for at in (1..=next).rev() {
+                let point = |(block, value): (&layout::Block, &Value)| Point { value: value.clone(), row: Some(block.rows[0].clone()) };
+                let pair: Vec<Point> = region.blocks[at - 1..=at].iter().zip(&places).map(point).collect();
+                if self.admits(domain, &pair, false)? {
+                    break;
+                }
+                region.blocks.swap(at - 1, at);
+            }
+        }
+        Ok(())
+    }
+
+    fn prefer_finite(&mut self, domain: &Domain) -> bool {
+        let finite: Vec<TermId> = domain.totals.iter().map(|&total| self.lowering.kernel.totals[total].finite).collect();
+        let all = self.t.and(&finite);
+        let is_untried = !self.holds(all) && self.memory.tried.insert((Purpose::Finite, domain.anchor), 0).is_none();
+        if is_untried {
+            self.prefer(Purpose::Finite, domain, all);
+        }
+        is_untried
+    }
+
+    fn prefer(&mut self, purpose: Purpose, domain: &Domain, wish: TermId) {
+        let switch = self.t.fresh_constant("prefer", SortId::BOOL);
+        self.lowering.learn(self.t, Lemma::Preference, switch, wish);
+        self.memory.preferences.insert((purpose, domain.anchor), switch);
+    }
+
+    /// Whether a preference has yet to be tried with the points that a domain has now.
+    fn is_first_try(&mut self, purpose: Purpose, domain: &Domain) -> bool {
+        self.memory.tried.insert((purpose, domain.anchor), domain.points.len()) != Some(domain.points.len())
+    }
+
+    /// Counts the times that points were peeled off a domain.
+    fn turn(&mut self, domain: &Domain) -> usize {
+        let turn = self.memory.turns.entry(domain.anchor).or_default();
+        *turn += 1;
+        *turn - 1
+    }
+
+    fn take_probe(&mut self) -> Result<Box<dyn Engine>> {
+        self.memory.probe.take().map_or_else(|| self.engines.open(Mode::Ground), Ok)
+    }
+}

@@ -1,0 +1,155 @@
+//! Integer holes: totals that lie in the cone of the points but are no sum of them.
+//!
+//! A point that is too large to be among the summands is capped away, which also settles totals on a
+//! face that only a limit of points reaches. Then the totals may be off the lattice of the remaining
+//! points, or those may be few enough to list. Any other hole lies close to a face, and naming the
+//! points off that face, one by one, moves it onto it.
+
+use super::super::domain::Domain;
+use super::super::{Check, Purpose, Result};
+use super::Totals;
+use super::lattice::{Congruence, separating_congruence};
+use super::lemma::sparse;
+use super::pricing::{Cap, Membership, Pricing};
+use super::simplex::dot;
+use crate::lower::Lemma;
+use crate::model::Value;
+use crate::term::{Int, Op, Rational, SortId, TermId, Terms};
+
+/// Further points looked for before giving up on listing them all.
+const MOST_LISTED: usize = 24;
+
+/// Points with their multiplicities, or `None` after a lemma or a preference.
+pub type Filling = Option<Vec<(Vec<Value>, Int)>>;
+
+fn violates(t: &mut Terms, congruence: &Congruence, value: TermId) -> TermId {
+    let modulus = t.int(congruence.modulus.clone());
+    let remainder = t.simplify(Op::Mod, &[value, modulus], SortId::INT);
+    t.differ(remainder, TermId::ZERO)
+}
+
+/// That `vector` is neither zero nor one of `known`.
+fn is_new(t: &mut Terms, vector: &[TermId], known: &[Vec<Int>]) -> TermId {
+    let zero = vec![Int::ZERO; vector.len()];
+    let mut differences = Vec::new();
+    for other in known.iter().chain([&zero]) {
+        let differs = |(&own, theirs): (&TermId, &Int)| {
+            let theirs = t.int(theirs.clone());
+            t.differ(own, theirs)
+        };
+        let somewhere: Vec<TermId> = vector.iter().zip(other).map(differs).collect();
+        differences.push(t.or(&somewhere));
+    }
+    t.and(&differences)
+}
+
+impl Check<'_> {
+    pub(super) fn fill(&mut self, domain: &Domain, totals: &Totals, pricing: &mut Pricing) -> Result<Filling> {
+        let all: Vec<usize> = (0..totals.dimensions.len()).collect();
+        let (mut fitting, mut listed) = (crate::term::Set::default(), 0);
+        loop {
+            let weights: Vec<(usize, Rational)> = match pricing.membership(self.t, &all, &totals.rest)? {
+                Membership::Inside(weights) => weights,
+                Membership::Outside(form, core) => {
+                    self.cone_lemma(domain, totals, pricing, &form, &core);
+                    return Ok(None);
+                }
+            };
+            if let Some(points) = pricing.decompose(self.t, &totals.rest, &weights)? {
+                return Ok(Some(points));
+            }
+            let known = (pricing.pool.generators.len(), pricing.caps.len());
+            let used = weights.iter().map(|(at, _)| pricing.pool.generators[*at].base.unwrap_or(*at));
+            let suspects: Vec<usize> = used.chain(pricing.allowed()).collect();
+            for suspect in suspects {
+                let generator = &pricing.pool.generators[suspect];
+                if generator.base.is_some() || !fitting.insert((suspect, pricing.caps.len())) {
+                    continue;
+                }
+                let others: Vec<Int> = totals.rest.iter().zip(&generator.vector).map(|(all, own)| all - own).collect();
+                if let Membership::Outside(form, core) = pricing.membership(self.t, &all, &others)? {
+                    pricing.add_cap(Cap { bound: dot(&form, &totals.rest), form, core });
+                    break;
+                }
+            }
+            if known != (pricing.pool.generators.len(), pricing.caps.len()) && pricing.caps.len() <= MOST_LISTED + all.len() {
+                continue;
+            }
+            let rest = self.rest(domain, &totals.dimensions, domain.points.iter().copied());
+            let vectors: Vec<Vec<Int>> = pricing.allowed().into_iter().map(|at| pricing.pool.generators[at].vector.clone()).collect();
+            if let Some(congruence) = separating_congruence(vectors, &totals.rest) {
+                let summands = pricing.formula.summands.iter().copied();
+                let value = self.t.combination(congruence.coefficients.iter().cloned().zip(summands));
+                let wanted = violates(self.t, &congruence, value);
+                let core = match pricing.find(self.t, wanted)? {
+                    Ok(cells) if pricing.offer(self.t, cells.clone()).is_some() => continue,
+                    Ok(_) => break,
+                    Err(core) => core,
+                };
+                let form = sparse(self.t, &congruence.coefficients);
+                let total = rest.total(self.t, &form);
+                let conditions = [rest.finite(self.t, &form), violates(self.t, &congruence, total)];
+                let premise = self.t.and(&conditions);
+                let conclusion = self.some_point((domain, &rest, pricing), &core, |t, point| {
+                    let own = rest.at(t, &form, point);
+                    violates(t, &congruence, own)
+                });
+                self.state(domain, Lemma::Congruence, premise, conclusion);
+                return Ok(None);
+            }
+            let points = pricing.allowed().into_iter().map(|at| &pricing.pool.generators[at]).filter(|g| g.base.is_none());
+            let points: Vec<Vec<Int>> = points.map(|generator| generator.vector.clone()).collect();
+            let wanted = is_new(self.t, &pricing.formula.summands, &points);
+            match pricing.find(self.t, wanted)? {
+                Ok(cells) if listed < MOST_LISTED => {
+                    listed += 1;
+                    pricing.offer(self.t, cells);
+                }
+                Ok(_) => break,
+                Err(core) => {
+                    let units: Vec<(usize, TermId)> = all.iter().map(|&at| (at, TermId::ONE)).collect();
+                    let (premise, targets) = (rest.finite(self.t, &units), rest.totals(self.t));
+                    let other = self.some_point((domain, &rest, pricing), &core, |t, point| {
+                        let vector: Vec<TermId> = units.iter().map(|&unit| rest.at(t, &[unit], point)).collect();
+                        is_new(t, &vector, &points)
+                    });
+                    let cases = [pricing.combination(self.t, &targets).0, other];
+                    let conclusion = self.t.or(&cases);
+                    self.state(domain, Lemma::Closure, premise, conclusion);
+                    return Ok(None);
+                }
+            }
+        }
+        self.step_around(domain, totals, pricing);
+        Ok(None)
+    }
+
+    /// Steers toward totals that the known points reach, and names a point if that was tried before.
+    fn step_around(&mut self, domain: &Domain, totals: &Totals, pricing: &mut Pricing) {
+        let caps = std::mem::take(&mut pricing.caps);
+        if self.is_first_try(Purpose::Combination, domain) {
+            return self.prefer_combination(domain, totals, pricing);
+        }
+        let mut forms = totals.nonzero_forms();
+        forms.extend(caps.into_iter().filter(|cap| cap.bound > Int::ZERO).map(|cap| cap.form));
+        forms.sort_by_cached_key(|form| dot(form, &totals.rest));
+        let turn = self.turn(domain) % forms.len().clamp(1, 3);
+        self.peel(domain, &totals.dimensions, &forms[turn..=turn]);
+    }
+
+    /// Prefers that the rest be a combination of the known points, with the parameters as they are.
+    pub(super) fn prefer_combination(&mut self, domain: &Domain, totals: &Totals, pricing: &Pricing) {
+        let targets = self.rest(domain, &totals.dimensions, domain.points.iter().copied()).totals(self.t);
+        let mut wishes = vec![pricing.combination(self.t, &targets).0];
+        for &parameter in &pricing.formula.parameters {
+            let is_index = |term: &TermId| domain.points.contains(term);
+            if !is_index(&parameter) && !self.t.args(parameter).iter().any(|arg| self.t.op(parameter) == Op::Add && is_index(arg)) {
+                let value = self.candidate.value(self.t, parameter);
+                let value = crate::model::literal(self.t, &value, self.t.sort(parameter));
+                wishes.push(self.t.eq(parameter, value));
+            }
+        }
+        let wish = self.t.and(&wishes);
+        self.prefer(Purpose::Combination, domain, wish);
+    }
+}

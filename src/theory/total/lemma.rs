@@ -1,0 +1,213 @@
+//! The lemmas about totals. Each has one shape: if the totals without the named points have some
+//! property, then so has a single point outside them. Pricing only finds out which property no point
+//! has in this candidate; the lemma holds whatever it found.
+
+use super::super::Check;
+use super::super::domain::Domain;
+use super::Dimension;
+use super::point::is_pure;
+use super::pricing::Pricing;
+use super::simplex::dot;
+use crate::lower::Lemma;
+use crate::term::{Int, Map, TermId, Terms};
+
+/// The totals of a domain without some of its named points.
+pub struct Rest<'a> {
+    dimensions: &'a [Dimension],
+    x: TermId,
+    /// Each excluded point, and that it differs from the earlier ones.
+    points: Vec<(TermId, TermId)>,
+}
+
+pub type Form = [(usize, TermId)];
+
+/// A linear form with its non-zero coefficients as terms.
+pub fn sparse(t: &mut Terms, form: &[Int]) -> Vec<(usize, TermId)> {
+    form.iter().enumerate().filter(|(_, entry)| !entry.is_zero()).map(|(at, entry)| (at, t.int(entry.clone()))).collect()
+}
+
+impl Rest<'_> {
+    fn weighted(&self, t: &mut Terms, form: &Form, part: fn(&Dimension) -> TermId) -> TermId {
+        let parts: Vec<TermId> = form.iter().map(|&(at, factor)| t.product(factor, part(&self.dimensions[at]))).collect();
+        t.sum(&parts)
+    }
+
+    /// `form·e(point)`.
+    pub fn at(&self, t: &mut Terms, form: &Form, point: TermId) -> TermId {
+        let summand = self.weighted(t, form, |dimension| dimension.summand);
+        t.instantiate(summand, &[(self.x, point)])
+    }
+
+    /// `form·u`.
+    pub fn total(&self, t: &mut Terms, form: &Form) -> TermId {
+        let mut parts = vec![(Int::ONE, self.weighted(t, form, |dimension| dimension.value))];
+        for &(point, is_first) in &self.points {
+            let summand = self.at(t, form, point);
+            parts.push((Int::NEG_ONE, t.when(is_first, summand)));
+        }
+        t.combination(parts)
+    }
+
+    pub fn totals(&self, t: &mut Terms) -> Vec<TermId> {
+        (0..self.dimensions.len()).map(|at| self.total(t, &[(at, TermId::ONE)])).collect()
+    }
+
+    /// That the totals in a form exist.
+    pub fn finite(&self, t: &mut Terms, form: &Form) -> TermId {
+        t.and(&form.iter().map(|&(at, _)| self.dimensions[at].finite).collect::<Vec<TermId>>())
+    }
+
+    pub fn excludes(&self, t: &mut Terms, point: TermId) -> TermId {
+        let differences: Vec<TermId> = self.points.iter().map(|&(named, _)| t.differ(point, named)).collect();
+        t.and(&differences)
+    }
+}
+
+impl Check<'_> {
+    pub(in crate::theory) fn rest<'d>(&mut self, domain: &Domain, dimensions: &'d [Dimension], points: impl IntoIterator<Item = TermId>) -> Rest<'d> {
+        let mut lists: Map<TermId, TermId> = Map::default();
+        for &list in &self.lowering.kernel.distinct {
+            lists.extend(self.t.args(list).iter().map(|&member| (member, list)));
+        }
+        let mut rest = Rest { dimensions, x: self.t.variable(domain.sort, &[]), points: Vec::new() };
+        for point in points {
+            let list = lists.get(&point);
+            let others = rest.points.iter().filter(|(other, _)| list.is_none() || lists.get(other) != list);
+            let differences: Vec<TermId> = others.map(|&(other, _)| self.t.differ(point, other)).collect();
+            rest.points.push((point, self.t.and(&differences)));
+        }
+        rest
+    }
+
+    /// A new witness, and that it is a point of the rest at which the premises in `core` hold.
+    fn witness(&mut self, domain: &Domain, rest: &Rest, pricing: &Pricing, core: &[usize]) -> (TermId, TermId) {
+        let point = match domain.alternating {
+            true => self.t.fresh_constant("point", domain.sort),
+            false => self.lowering.names.private(self.t, domain.sort),
+        };
+        let mut facts = vec![rest.excludes(self.t, point)];
+        for premise in core.iter().map(|&at| pricing.formula.premises[at]) {
+            let instance = self.t.instantiate(premise.body, &[(rest.x, point)]);
+            facts.push(self.t.implies(premise.atom, instance));
+        }
+        (point, self.t.and(&facts))
+    }
+
+    /// That some point of the rest has the property `wanted`. It lies within each cap, unless the
+    /// inequality behind the cap fails at some other point.
+    pub(super) fn some_point(
+        &mut self,
+        (domain, rest, pricing): (&Domain, &Rest, &Pricing),
+        core: &[usize],
+        wanted: impl FnOnce(&mut Terms, TermId) -> TermId,
+    ) -> TermId {
+        let mut caps: Vec<(Vec<(usize, TermId)>, TermId)> = Vec::new();
+        let within_caps = |t: &mut Terms, caps: &[(Vec<(usize, TermId)>, TermId)], point: TermId| {
+            let within = |(form, excused): &(Vec<(usize, TermId)>, TermId)| {
+                let (own, all) = (rest.at(t, form, point), rest.total(t, form));
+                let cases = [t.le(own, all), *excused];
+                t.or(&cases)
+            };
+            let all: Vec<TermId> = caps.iter().map(within).collect();
+            t.and(&all)
+        };
+        for cap in &pricing.caps {
+            let (form, (point, exists)) = (sparse(self.t, &cap.form), self.witness(domain, rest, pricing, &cap.core));
+            let (cost, finite) = (rest.at(self.t, &form, point), rest.finite(self.t, &form));
+            let fails = [exists, self.t.lt(cost, TermId::ZERO), within_caps(self.t, &caps, point)];
+            let fails = self.t.and(&fails);
+            caps.push((form, self.t.implies(finite, fails)));
+        }
+        let (point, exists) = self.witness(domain, rest, pricing, core);
+        let facts = [exists, wanted(self.t, point), within_caps(self.t, &caps, point)];
+        self.t.and(&facts)
+    }
+
+    /// Asserts a lemma whose forms are known already, unless a summand has a binder inside.
+    pub(super) fn state(&mut self, domain: &Domain, kind: Lemma, premise: TermId, conclusion: TermId) -> bool {
+        let lemma = self.t.implies(premise, conclusion);
+        if domain.alternating { self.lowering.assume(self.t, kind, lemma) } else { self.lowering.note(self.t, kind, lemma) }
+    }
+
+    /// `form·u >= 0`, over as few named points as cut the candidate off.
+    pub(super) fn cone_lemma(&mut self, domain: &Domain, totals: &super::Totals, pricing: &Pricing, form: &[Int], core: &[usize]) {
+        let dimensions = &totals.dimensions[..];
+        let costs: Vec<Int> = totals.named.iter().map(|vector| dot(form, vector)).collect();
+        let gained: Int = costs.iter().filter(|cost| **cost > Int::ZERO).sum();
+        let needs_all = !pricing.caps.is_empty() || dot(form, &totals.rest) + gained >= Int::ZERO;
+        let negative = domain.named.values().zip(&costs).filter(|(_, cost)| **cost < Int::ZERO).flat_map(|(class, _)| class);
+        let excluded: Vec<TermId> = if needs_all { domain.points.iter().copied().collect() } else { negative.copied().collect() };
+        let (rest, form) = (self.rest(domain, dimensions, excluded), sparse(self.t, form));
+        let (x, premises) = (rest.x, core.iter().map(|&at| pricing.formula.premises[at]));
+        let terms = premises.clone().map(|premise| premise.body).chain(form.iter().map(|&(at, _)| dimensions[at].summand));
+        if pricing.caps.is_empty() && terms.into_iter().all(|term| is_pure(self.t, term, x)) {
+            let mut conditions: Vec<TermId> = premises.map(|premise| premise.atom).collect();
+            conditions.push(rest.finite(self.t, &form));
+            let (premise, whole) = (self.t.and(&conditions), self.rest(domain, dimensions, []));
+            for (rest, is_general) in [(whole, true), (rest, false)] {
+                let total = rest.total(self.t, &form);
+                let natural = self.t.le(TermId::ZERO, total);
+                if self.state(domain, Lemma::Cone, premise, natural) && is_general {
+                    self.memory.lasting.push(self.t.implies(premise, natural));
+                }
+            }
+            return;
+        }
+        for form in self.scaled(domain, pricing, &form).into_iter().chain([form]) {
+            let total = rest.total(self.t, &form);
+            let conditions = [rest.finite(self.t, &form), self.t.lt(total, TermId::ZERO)];
+            let premise = self.t.and(&conditions);
+            let conclusion = self.some_point((domain, &rest, pricing), core, |t, point| {
+                let cost = rest.at(t, &form, point);
+                t.lt(cost, TermId::ZERO)
+            });
+            self.state(domain, Lemma::Cone, premise, conclusion);
+        }
+    }
+
+    /// `form` with a parameter in place of a coefficient that equals it. A sum is at most the length
+    /// times a bound, which no finite number of linear lemmas can say.
+    fn scaled(&mut self, domain: &Domain, pricing: &Pricing, form: &Form) -> Vec<Vec<(usize, TermId)>> {
+        /// Lemmas after which the linear ones seem not to be ending.
+        const PATIENCE: usize = 40;
+        let count = self.memory.parametric_lemmas.entry(domain.anchor).or_default();
+        *count += 1;
+        let (&[a, b], true) = (form, self.memory.is_nonlinear || *count > PATIENCE) else { return Vec::new() };
+        let mut forms = Vec::new();
+        for (unit, (at, factor)) in [(a, b), (b, a)] {
+            let is_unit = self.t.as_int(unit.1).is_some_and(|value| value.is_one() || *value == Int::NEG_ONE);
+            for &parameter in pricing.formula.parameters.iter().filter(|_| is_unit) {
+                if self.t.sort(parameter) != crate::term::SortId::INT || domain.points.contains(&parameter) {
+                    continue;
+                }
+                let value = self.candidate.int(self.t, parameter);
+                for (sign, shift) in [1, -1].into_iter().flat_map(|sign| [0, 1, -1].map(|shift| (Int::from(sign), shift))) {
+                    if self.t.as_int(factor) == Some(&(&sign * (&value + shift))) {
+                        let shifted = self.t.offset(parameter, shift);
+                        forms.push(vec![unit, (at, self.t.scale(&sign, shifted))]);
+                    }
+                }
+            }
+        }
+        forms.retain(|form| self.memory.scaled.insert((domain.points.len(), form.clone())));
+        forms
+    }
+
+    /// Names one more point for each form, at which the form is positive if it is on the rest.
+    pub(in crate::theory) fn peel(&mut self, domain: &Domain, dimensions: &[Dimension], forms: &[Vec<Int>]) -> Vec<TermId> {
+        let mut points: Vec<TermId> = domain.points.iter().copied().collect();
+        for form in forms {
+            let (rest, form) = (self.rest(domain, dimensions, points.clone()), sparse(self.t, form));
+            let point = self.t.fresh_constant("point", domain.sort);
+            let (total, own) = (rest.total(self.t, &form), rest.at(self.t, &form, point));
+            let conditions = [rest.finite(self.t, &form), self.t.lt(TermId::ZERO, total)];
+            let facts = [rest.excludes(self.t, point), self.t.lt(TermId::ZERO, own)];
+            let (premise, conclusion) = (self.t.and(&conditions), self.t.and(&facts));
+            self.state(domain, Lemma::Peel, premise, conclusion);
+            self.lowering.track(self.t, point);
+            self.domains.name(domain.anchor, point);
+            points.push(point);
+        }
+        points
+    }
+}
