@@ -40,6 +40,8 @@ mod script;
 mod smtlib;
 mod solver;
 mod term;
+mod theory;
+mod trace;
 
 pub use budget::Reason;
 pub use script::{Reduction, Script};

@@ -5,7 +5,7 @@
 use super::kernel::{Run, Total, Universal};
 use super::names::{Role, is_composite};
 use super::total::confined;
-use super::{Lemma, Lowering};
+use super::{Guard, Lemma, Lowering};
 use crate::term::{Int, Map, Op, Set, Size, SortId, SortKind, TermId, Terms, deep};
 
 /// A set of the bits below.
@@ -18,8 +18,8 @@ const BOTH: Polarity = POSITIVE | NEGATIVE;
 #[derive(Default)]
 pub struct State {
     grounded: Map<TermId, TermId>,
-    /// The form that each constant stands for.
-    forms: Map<TermId, TermId>,
+    /// The form that each constant stands for, and how lowering first wrote it.
+    forms: Map<TermId, (TermId, Option<TermId>)>,
     active: Map<TermId, Polarity>,
     private: Set<TermId>,
     asserted: Set<TermId>,
@@ -31,14 +31,22 @@ impl Lowering {
     /// Asserts a kernel formula whose forms the theories must check.
     pub fn assume(&mut self, t: &mut Terms, kind: Lemma, formula: TermId) -> bool {
         if kind == Lemma::Input {
-            self.kernel.distinct.extend(t.conjuncts(formula).into_iter().filter(|&part| t.op(part) == Op::Distinct));
+            self.kernel.distinct.extend(
+                t.conjuncts(formula).into_iter().filter(|&part| t.op(part) == Op::Distinct),
+            );
         }
         self.learn(t, kind, TermId::TRUE, formula)
     }
 
     /// Asserts `premise → conclusion`, where only the conclusion brings new forms to check. Returns
     /// whether that is news.
-    pub fn learn(&mut self, t: &mut Terms, kind: Lemma, premise: TermId, conclusion: TermId) -> bool {
+    pub fn learn(
+        &mut self,
+        t: &mut Terms,
+        kind: Lemma,
+        premise: TermId,
+        conclusion: TermId,
+    ) -> bool {
         let (premise, conclusion) = (self.ground(t, premise), self.ground(t, conclusion));
         let formula = t.implies(premise, conclusion);
         if formula == TermId::TRUE {
@@ -76,7 +84,23 @@ impl Lowering {
 
     /// The closed form that a constant stands for.
     pub fn form(&self, constant: TermId) -> Option<TermId> {
-        self.abstraction.forms.get(&constant).copied()
+        self.abstraction.forms.get(&constant).map(|&(form, _)| form)
+    }
+
+    /// The smallest input term whose lowering has the form behind `constant`, for messages.
+    pub fn source(&self, t: &Terms, constant: TermId) -> TermId {
+        let Some(&(form, written)) = self.abstraction.forms.get(&constant) else { return constant };
+        let form = written.unwrap_or(form);
+        let results: Vec<TermId> = self.lowered.values().copied().collect();
+        let mut holders = Set::from_iter([form]);
+        for term in t.post_order(&results, |term| term > form) {
+            let is_image = matches!(t.op(term), Op::App(symbol) if self.kernel.images.get(&symbol).is_some_and(|image| image.total == form));
+            if is_image || t.args(term).iter().any(|arg| holders.contains(arg)) {
+                holders.insert(term);
+            }
+        }
+        let sources = self.lowered.iter().filter(|(_, result)| holders.contains(result));
+        sources.map(|((source, _), _)| *source).min().unwrap_or(form)
     }
 
     pub fn ground(&mut self, t: &mut Terms, term: TermId) -> TermId {
@@ -88,9 +112,8 @@ impl Lowering {
         }
         let result = deep(|| self.ground_level(t, term));
         self.abstraction.grounded.insert(term, result);
-        if let Some(&source) = self.sources.get(&term) {
-            let atom = if t.op(result) == Op::Not { t.args(result)[0] } else { result };
-            self.sources.entry(atom).or_insert(source);
+        if let Some(form) = self.abstraction.forms.get_mut(&result) {
+            form.1.get_or_insert(term);
         }
         result
     }
@@ -138,7 +161,7 @@ impl Lowering {
 
     fn name_form(&mut self, t: &mut Terms, name: &'static str, form: TermId) -> TermId {
         let constant = self.names.constant(t, (name, form, 0), t.sort(form));
-        self.abstraction.forms.insert(constant, form);
+        self.abstraction.forms.entry(constant).or_insert((form, None));
         constant
     }
 
@@ -153,40 +176,46 @@ impl Lowering {
         if op == Op::Finite && self.vanishes_far_out(t, x, summand) {
             return TermId::TRUE;
         }
-        let (name, sort) = if op == Op::Total { ("total", SortId::INT) } else { ("finite", SortId::BOOL) };
+        let (name, sort) =
+            if op == Op::Total { ("total", SortId::INT) } else { ("finite", SortId::BOOL) };
         let form = t.make(op, &[x, summand], sort);
         self.name_form(t, name, form)
     }
 
     /// Whether the summand is visibly zero wherever sparse cells are, beyond all guards.
     fn vanishes_far_out(&self, t: &mut Terms, x: TermId, summand: TermId) -> bool {
-        use super::Guard::{AtLeast, Below, Is};
         matches!(t.size(t.sort(x)), Size::Finite(_) | Size::Vast)
-            || [false, true].into_iter().all(|above| {
-                let far = |t: &mut Terms, part: TermId| match t.op(part) {
-                    Op::App(_) if self.is_sparse_at(t, part, x) => {
-                        Some(if t.sort(part) == SortId::BOOL { TermId::FALSE } else { TermId::ZERO })
-                    }
-                    Op::Eq | Op::Le if t.free(part) == [x] => t.guard_on(x, part).map(|guard| match guard {
-                        Is(_) => TermId::FALSE,
-                        Below(_) => TermId::of_bool(!above),
-                        AtLeast(_) => TermId::of_bool(above),
-                    }),
-                    _ => None,
-                };
-                t.rewrite_open(summand, far) == TermId::ZERO
-            })
+            || [false, true]
+                .into_iter()
+                .all(|above| self.far_out(t, x, summand, Some(above)) == TermId::ZERO)
+    }
+
+    /// A term at a point whose sparse cells are zero, that equals no ground term, and if `above` is
+    /// given, lies above or below all cuts.
+    pub fn far_out(&self, t: &mut Terms, x: TermId, term: TermId, above: Option<bool>) -> TermId {
+        t.rewrite_open(term, |t, part| match t.op(part) {
+            Op::App(_) if self.is_sparse_at(t, part, x) => Some(t.zero_like(part)),
+            Op::Eq | Op::Le if t.free(part) == [x] => match t.guard_on(x, part)? {
+                Guard::Is(_) => Some(TermId::FALSE),
+                Guard::Below(_) => Some(TermId::of_bool(!above?)),
+                Guard::AtLeast(_) => Some(TermId::of_bool(above?)),
+            },
+            _ => None,
+        })
     }
 
     /// Whether `cell` is zero at all but finitely many `x`.
     pub fn is_sparse_at(&self, t: &Terms, cell: TermId, x: TermId) -> bool {
-        let on_x_alone = |(&last, others): (&TermId, &[TermId])| last == x && others.iter().all(|&a| t.is_closed(a));
+        let on_x_alone = |(&last, others): (&TermId, &[TermId])| {
+            last == x && others.iter().all(|&a| t.is_closed(a))
+        };
         self.names.role_of(t, cell).is_sparse() && t.args(cell).split_last().is_some_and(on_x_alone)
     }
 
     /// Whether a term is visibly never negative.
     pub fn is_natural(&self, t: &Terms, term: TermId) -> bool {
-        let is_branching = |part: TermId| matches!(t.op(part), Op::Ite | Op::Add) && !is_length(t, part);
+        let is_branching =
+            |part: TermId| matches!(t.op(part), Op::Ite | Op::Add) && !is_length(t, part);
         t.post_order(&[term], |part| t.sort(part) == SortId::INT && is_branching(part))
             .into_iter()
             .flat_map(|part| t.args(part).iter().copied().filter(|&arg| t.sort(arg) == SortId::INT))
@@ -202,7 +231,9 @@ impl Lowering {
     /// Returns whether the term mentions a private witness.
     fn activate(&mut self, t: &mut Terms, term: TermId, polarity: Polarity) -> bool {
         let op = t.op(term);
-        if op.is_literal() && t.sort(term).index() <= SortId::STRING.index() || matches!(op, Op::Var(_)) {
+        if op.is_literal() && t.sort(term).index() <= SortId::STRING.index()
+            || matches!(op, Op::Var(_))
+        {
             return false;
         }
         let as_operand = if polarity & BOTH == 0 { polarity } else { polarity | BOTH };
@@ -218,7 +249,9 @@ impl Lowering {
             let inherited = match op {
                 Op::And | Op::Or | Op::Forall => polarity,
                 Op::Ite if position > 0 => polarity,
-                Op::Not => polarity & MENTIONED | (polarity & POSITIVE) << 1 | (polarity & NEGATIVE) >> 1,
+                Op::Not => {
+                    polarity & MENTIONED | (polarity & POSITIVE) << 1 | (polarity & NEGATIVE) >> 1
+                }
                 _ => as_operand,
             };
             let arg = t.args(term)[position];
@@ -249,7 +282,9 @@ impl Lowering {
         let Some(form) = self.form(term) else { return };
         let args = t.args(form).to_vec();
         match (t.op(form), &args[..]) {
-            (Op::Forall, &[ref variables @ .., body]) => self.register_universal(t, term, variables, body, new),
+            (Op::Forall, &[ref variables @ .., body]) => {
+                self.register_universal(t, term, variables, body, new)
+            }
             (Op::Choice, &[variable, body]) if new & MENTIONED != 0 => {
                 let chosen = t.instantiate(body, &[(variable, term)]);
                 self.assume(t, Lemma::Choice, chosen);
@@ -263,9 +298,14 @@ impl Lowering {
             (Op::InRe, &[lo, hi, regex]) if new & MENTIONED != 0 => {
                 args.iter().for_each(|&arg| _ = self.activate(t, arg, MENTIONED | BOTH));
                 let is_regex = |part: TermId| t.sort(part) == SortId::REG_LAN;
-                let letters = t.post_order(&[regex], is_regex).into_iter().filter(|&part| t.op(part) == Op::ReAt);
-                let (letters, x): (Vec<TermId>, TermId) = (letters.collect(), t.variable(SortId::INT, &[]));
-                let letters = letters.into_iter().map(|letter| t.beta(t.args(letter)[0], &[x])).collect();
+                let letters = t
+                    .post_order(&[regex], is_regex)
+                    .into_iter()
+                    .filter(|&part| t.op(part) == Op::ReAt);
+                let (letters, x): (Vec<TermId>, TermId) =
+                    (letters.collect(), t.variable(SortId::INT, &[]));
+                let letters =
+                    letters.into_iter().map(|letter| t.beta(t.args(letter)[0], &[x])).collect();
                 self.kernel.runs.push(Run { atom: term, range: (lo, hi), regex, x, letters });
             }
             _ => {}
@@ -284,7 +324,8 @@ impl Lowering {
                 self.note(t, Lemma::Natural, natural);
             }
         }
-        let is_opaque = matches!(t.kind(sort), SortKind::Declared(_) | SortKind::Tree(_)) || is_composite(t, sort);
+        let is_opaque = matches!(t.kind(sort), SortKind::Declared(_) | SortKind::Tree(_))
+            || is_composite(t, sort);
         if is_opaque && matches!(t.op(term), Op::App(_) | Op::Field(..) | Op::Numeral(_)) {
             self.kernel.opaque.push(term);
             if matches!(t.kind(sort), SortKind::Tree(_)) {
@@ -294,7 +335,12 @@ impl Lowering {
     }
 
     /// The candidate follows a chain of writes by itself, so it needs the terms along it.
-    fn register_write(&mut self, t: &mut Terms, link: crate::term::SymbolId, write: super::read::Write) {
+    fn register_write(
+        &mut self,
+        t: &mut Terms,
+        link: crate::term::SymbolId,
+        write: super::read::Write,
+    ) {
         let (mut link, mut write) = (link, write);
         loop {
             let x = t.variable(t.sort(write.index), &[]);
@@ -313,7 +359,14 @@ impl Lowering {
         }
     }
 
-    fn register_universal(&mut self, t: &mut Terms, atom: TermId, variables: &[TermId], body: TermId, new: Polarity) {
+    fn register_universal(
+        &mut self,
+        t: &mut Terms,
+        atom: TermId,
+        variables: &[TermId],
+        body: TermId,
+        new: Polarity,
+    ) {
         if new & POSITIVE != 0 {
             self.activate(t, body, MENTIONED | POSITIVE);
             self.kernel.universals.push(Universal { atom, variables: variables.to_vec(), body });
@@ -321,7 +374,10 @@ impl Lowering {
         if new & NEGATIVE != 0 {
             let mut witnesses = Vec::new();
             for (position, &variable) in variables.iter().enumerate() {
-                witnesses.push((variable, self.names.constant(t, ("witness", atom, position), t.sort(variable))));
+                witnesses.push((
+                    variable,
+                    self.names.constant(t, ("witness", atom, position), t.sort(variable)),
+                ));
             }
             let holds = t.instantiate(body, &witnesses);
             let (denied, refuted) = (t.not(atom), t.not(holds));
@@ -329,7 +385,14 @@ impl Lowering {
         }
     }
 
-    fn register_total(&mut self, t: &mut Terms, value: TermId, x: TermId, summand: TermId, new: Polarity) {
+    fn register_total(
+        &mut self,
+        t: &mut Terms,
+        value: TermId,
+        x: TermId,
+        summand: TermId,
+        new: Polarity,
+    ) {
         let finite = self.ground_total(t, Op::Finite, x, summand);
         if new & BOTH != 0 {
             self.activate(t, summand, MENTIONED | BOTH);
@@ -346,25 +409,35 @@ impl Lowering {
         }
         let Some(((lo, hi), inner)) = confined(t, x, summand) else { return };
         let (empty, zero, length) = (t.le(hi, lo), t.eq(value, TermId::ZERO), t.minus(hi, lo));
-        let is_indicator = matches!((t.op(inner), t.args(inner)), (Op::Ite, &[_, TermId::ONE, TermId::ZERO]));
+        let is_indicator =
+            matches!((t.op(inner), t.args(inner)), (Op::Ite, &[_, TermId::ONE, TermId::ZERO]));
         let fits = if is_indicator { t.le(value, length) } else { TermId::TRUE };
         let bounded = t.ite(empty, zero, fits);
         self.note(t, Lemma::Range, bounded);
-        let prefix = self.names.symbol(t, ("prefix", inner, 0), (&[SortId::INT], SortId::INT), Role::Private);
+        let prefix = self.names.symbol(
+            t,
+            ("prefix", inner, 0),
+            (&[SortId::INT], SortId::INT),
+            Role::Private,
+        );
         let (ordered, upper, lower) = (t.le(lo, hi), t.app(prefix, &[hi]), t.app(prefix, &[lo]));
         let difference = t.minus(upper, lower);
         let split = t.eq(value, difference);
         let tie = t.implies(ordered, split);
         match self.abstraction.prefixes.insert(inner, None) {
             None => _ = self.abstraction.prefixes.insert(inner, Some(tie)),
-            Some(first) => first.into_iter().chain([tie]).for_each(|tie| _ = self.note(t, Lemma::Prefix, tie)),
+            Some(first) => {
+                first.into_iter().chain([tie]).for_each(|tie| _ = self.note(t, Lemma::Prefix, tie))
+            }
         }
     }
 }
 
 /// Whether a term is `ite(a <= b, b - a, 0)`.
 fn is_length(t: &Terms, term: TermId) -> bool {
-    let (Op::Ite, &[condition, distance, TermId::ZERO]) = (t.op(term), t.args(term)) else { return false };
+    let (Op::Ite, &[condition, distance, TermId::ZERO]) = (t.op(term), t.args(term)) else {
+        return false;
+    };
     let (Op::Le, &[a, b]) = (t.op(condition), t.args(condition)) else { return false };
     let mut gap = super::Linear::difference(t, b, a);
     gap.add(t, distance, &Int::NEG_ONE);

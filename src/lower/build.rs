@@ -27,7 +27,9 @@ impl Terms {
                 let others = others.iter().map(|&other| (Int::NEG_ONE, other));
                 self.combination(others.chain([(Int::ONE, first)]))
             }
-            (Op::Mul, _) if on_ints => args.iter().fold(TermId::ONE, |all, &a| self.product(all, a)),
+            (Op::Mul, _) if on_ints => {
+                args.iter().fold(TermId::ONE, |all, &a| self.product(all, a))
+            }
             (Op::Abs, &[a]) if on_ints => {
                 let (natural, opposite) = (self.le(TermId::ZERO, a), self.scale(&Int::NEG_ONE, a));
                 self.ite(natural, a, opposite)
@@ -35,7 +37,9 @@ impl Terms {
             (Op::Div, &[a, TermId::ONE]) => a,
             (Op::Is(wanted), &[a]) if self.datatype(self.sort(a)).is_some() => match self.op(a) {
                 Op::Construct(actual) => TermId::of_bool(wanted == actual),
-                _ if self.datatype(self.sort(a)).is_some_and(|d| d.constructors.len() == 1) => TermId::TRUE,
+                _ if self.datatype(self.sort(a)).is_some_and(|d| d.constructors.len() == 1) => {
+                    TermId::TRUE
+                }
                 _ => self.make(op, args, sort),
             },
             (Op::Field(constructor, field), &[a]) if self.op(a) == Op::Construct(constructor) => {
@@ -47,13 +51,16 @@ impl Terms {
     }
 
     fn fold_literals(&mut self, op: Op, args: &[TermId], sort: SortId) -> Option<TermId> {
-        use Op::{Abs, Add, Bv, Distinct, Div, IsInt, Le, Lt, Mod, Mul, Neg, RealDiv, Sub, ToInt, ToReal};
+        use Op::{
+            Abs, Add, Bv, Distinct, Div, IsInt, Le, Lt, Mod, Mul, Neg, RealDiv, Sub, ToInt, ToReal,
+        };
         let computes = matches!(op, Add | Sub | Neg | Mul | Div | Mod | RealDiv | Abs | Le | Lt)
             || matches!(op, ToReal | ToInt | IsInt | Distinct | Bv(_));
         if !computes || !args.iter().all(|&arg| self.op(arg).is_literal()) {
             return None;
         }
-        let value_of = |&arg: &TermId| apply_scalar(self, self.op(arg), &[], self.sort(arg), self.sort(arg));
+        let value_of =
+            |&arg: &TermId| apply_scalar(self, self.op(arg), &[], self.sort(arg), self.sort(arg));
         let values: Vec<Value> = args.iter().map(value_of).collect::<Option<_>>()?;
         let value = apply_scalar(self, op, &values, self.sort(*args.first()?), sort)?;
         Some(literal(self, &value, sort))
@@ -95,7 +102,9 @@ impl Terms {
         }
         flat.sort_unstable();
         flat.dedup();
-        let clashes = |&part: &TermId| self.op(part) == Op::Not && flat.binary_search(&self.args(part)[0]).is_ok();
+        let clashes = |&part: &TermId| {
+            self.op(part) == Op::Not && flat.binary_search(&self.args(part)[0]).is_ok()
+        };
         match flat[..] {
             [] => neutral,
             [only] => only,
@@ -139,12 +148,21 @@ impl Terms {
         self.ite(condition, value, TermId::ZERO)
     }
 
+    /// What a sparse cell of this term's sort is nearly everywhere.
+    pub fn zero_like(&self, cell: TermId) -> TermId {
+        if self.sort(cell) == SortId::BOOL { TermId::FALSE } else { TermId::ZERO }
+    }
+
     pub fn indicator(&mut self, condition: TermId) -> TermId {
         self.when(condition, TermId::ONE)
     }
 
     /// The cases of `compare(a)` when `a` is a choice between two literals.
-    fn split_literals(&mut self, a: TermId, compare: impl Fn(&mut Terms, TermId) -> TermId) -> Option<TermId> {
+    fn split_literals(
+        &mut self,
+        a: TermId,
+        compare: impl Fn(&mut Terms, TermId) -> TermId,
+    ) -> Option<TermId> {
         let (Op::Ite, &[condition, yes, no]) = (self.op(a), self.args(a)) else { return None };
         (self.is_value(yes) && self.is_value(no)).then(|| {
             let (yes, no) = (compare(self, yes), compare(self, no));
@@ -188,7 +206,8 @@ impl Terms {
         if let (Some(a), Some(b)) = (self.as_int(a), self.as_int(b)) {
             return Some(a - b);
         }
-        let has_sum = self.sort(a) == SortId::INT && (self.op(a) == Op::Add || self.op(b) == Op::Add);
+        let has_sum =
+            self.sort(a) == SortId::INT && (self.op(a) == Op::Add || self.op(b) == Op::Add);
         let form = has_sum.then(|| Linear::difference(self, a, b))?;
         form.monomials.is_empty().then_some(form.constant)
     }
@@ -272,7 +291,11 @@ impl Terms {
             for arg in &mut args {
                 *arg = deep(|| self.rewrite_level(*arg, change, done));
             }
-            if args == self.args(term) { term } else { self.simplify(self.op(term), &args, self.sort(term)) }
+            if args == self.args(term) {
+                term
+            } else {
+                self.simplify(self.op(term), &args, self.sort(term))
+            }
         });
         done.insert(term, result);
         result

@@ -16,7 +16,9 @@ impl Definitions {
         let mut search = Cycles::default();
         let mut defining = Map::default();
         for &(conjunct, holds) in &conjuncts {
-            let (true, Op::Eq, &[a, b]) = (holds, t.op(conjunct), t.args(conjunct)) else { continue };
+            let (true, Op::Eq, &[a, b]) = (holds, t.op(conjunct), t.args(conjunct)) else {
+                continue;
+            };
             for (constant, term) in [(a, b), (b, a)] {
                 if let (Op::App(symbol), []) = (t.op(constant), t.args(constant))
                     && !search.candidates.contains_key(&symbol)
@@ -33,8 +35,11 @@ impl Definitions {
         }
         let Cycles { candidates: mut terms, cyclic, .. } = search;
         terms.retain(|symbol, _| !cyclic.contains(symbol));
-        let defines = |conjunct: &TermId| defining.get(conjunct).is_some_and(|symbol| terms.contains_key(symbol));
-        let constraints = conjuncts.into_iter().filter(|(conjunct, holds)| !(*holds && defines(conjunct)));
+        let defines = |conjunct: &TermId| {
+            defining.get(conjunct).is_some_and(|symbol| terms.contains_key(symbol))
+        };
+        let constraints =
+            conjuncts.into_iter().filter(|(conjunct, holds)| !(*holds && defines(conjunct)));
         Definitions { constraints: constraints.collect(), terms }
     }
 
@@ -51,7 +56,8 @@ impl Definitions {
 
 fn conjuncts(t: &Terms, assertions: &[TermId]) -> Vec<(TermId, bool)> {
     let (mut found, mut seen) = (Vec::new(), Set::default());
-    let mut stack: Vec<(TermId, bool)> = assertions.iter().rev().map(|&assertion| (assertion, true)).collect();
+    let mut stack: Vec<(TermId, bool)> =
+        assertions.iter().rev().map(|&assertion| (assertion, true)).collect();
     while let Some((formula, holds)) = stack.pop() {
         match (t.op(formula), holds, t.args(formula)) {
             _ if !seen.insert((formula, holds)) => {}
@@ -59,7 +65,9 @@ fn conjuncts(t: &Terms, assertions: &[TermId]) -> Vec<(TermId, bool)> {
             (Op::And, true, parts) | (Op::Or, false, parts) => {
                 stack.extend(parts.iter().rev().map(|&part| (part, holds)));
             }
-            (Op::Implies, false, &[premise, conclusion]) => stack.extend([(conclusion, false), (premise, true)]),
+            (Op::Implies, false, &[premise, conclusion]) => {
+                stack.extend([(conclusion, false), (premise, true)])
+            }
             _ => found.push((formula, holds)),
         }
     }

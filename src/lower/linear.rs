@@ -118,7 +118,9 @@ impl Terms {
         let steepness = self.int(if rising { slope } else { -slope });
         let opposite = self.scale(&Int::NEG_ONE, rest);
         match op {
-            Op::Eq if steepness == TermId::ONE => Some(Guard::Is(if rising { opposite } else { rest })),
+            Op::Eq if steepness == TermId::ONE => {
+                Some(Guard::Is(if rising { opposite } else { rest }))
+            }
             Op::Eq => None,
             _ if rising => {
                 let last = self.simplify(Op::Div, &[opposite, steepness], SortId::INT);

@@ -57,7 +57,12 @@ impl Lowering {
     }
 
     /// Whether `term` is a value of the sort `element`, and which.
-    pub(super) fn as_element(&mut self, t: &mut Terms, term: TermId, element: SortId) -> (TermId, TermId) {
+    pub(super) fn as_element(
+        &mut self,
+        t: &mut Terms,
+        term: TermId,
+        element: SortId,
+    ) -> (TermId, TermId) {
         match t.sort(term) == element {
             true => (TermId::TRUE, self.key_of(t, term)),
             false => (self.at(t, term, &[Step::IsFinite]), self.at(t, term, &[Step::Number])),
@@ -69,7 +74,9 @@ impl Lowering {
         match (t.op(term), &args[..]) {
             (Op::Empty, _) => TermId::FALSE,
             (Op::Singleton, &[element]) => self.is_element(t, element, x),
-            (Op::Universe, _) => self.names.read(t, Owner::Universe(t.sort(term)), &[], t.sort(term), &[Step::At(x)]),
+            (Op::Universe, _) => {
+                self.names.read(t, Owner::Universe(t.sort(term)), &[], t.sort(term), &[Step::At(x)])
+            }
             (Op::Support, &[inner]) => self.member(t, inner, x),
             (Op::Range, &[lo, hi]) => {
                 let (lo, hi) = (self.at(t, lo, &[]), self.at(t, hi, &[]));
@@ -86,11 +93,16 @@ impl Lowering {
                 t.and(&parts)
             }
             (op @ (Op::Union | Op::UnionDisjoint | Op::Inter | Op::Minus | Op::Remove), _) => {
-                let mut parts: Vec<TermId> = args.iter().map(|&arg| self.member(t, arg, x)).collect();
+                let mut parts: Vec<TermId> =
+                    args.iter().map(|&arg| self.member(t, arg, x)).collect();
                 if matches!(op, Op::Minus | Op::Remove) {
                     parts.iter_mut().skip(1).for_each(|part| *part = t.not(*part));
                 }
-                if matches!(op, Op::Union | Op::UnionDisjoint) { t.or(&parts) } else { t.and(&parts) }
+                if matches!(op, Op::Union | Op::UnionDisjoint) {
+                    t.or(&parts)
+                } else {
+                    t.and(&parts)
+                }
             }
             _ => {
                 let count = self.image_count(t, term, x);
@@ -112,13 +124,15 @@ impl Lowering {
                 t.when(hit, copies)
             }
             (Op::Filter, &[predicate, inner]) => {
-                let (kept, count) = (self.at(t, predicate, &[Step::At(x)]), self.count(t, inner, x));
+                let (kept, count) =
+                    (self.at(t, predicate, &[Step::At(x)]), self.count(t, inner, x));
                 t.when(kept, count)
             }
             (op @ (Op::Union | Op::Inter), _) => {
                 // In one order and without repeats, so that regrouped unions are one term.
                 let operands = self.operands(t, term, |inner| inner == op);
-                let mut counts: Vec<TermId> = operands.into_iter().map(|part| self.count(t, part, x)).collect();
+                let mut counts: Vec<TermId> =
+                    operands.into_iter().map(|part| self.count(t, part, x)).collect();
                 counts.sort_unstable();
                 counts.dedup();
                 let combine = |a: TermId, b: TermId| match (op, a) {
@@ -149,7 +163,8 @@ impl Lowering {
 
     /// The distinct operands below a tree of the operators that `joins` accepts.
     fn operands(&self, t: &Terms, term: TermId, joins: impl Fn(Op) -> bool) -> Vec<TermId> {
-        let (mut operands, mut seen, mut stack) = (Vec::new(), crate::term::Set::default(), vec![term]);
+        let (mut operands, mut seen, mut stack) =
+            (Vec::new(), crate::term::Set::default(), vec![term]);
         while let Some(next) = stack.pop() {
             let next = self.definitions.resolve(t, next);
             if !seen.insert(next) {
@@ -180,7 +195,8 @@ impl Lowering {
     ) -> TermId {
         let y = self.element(t, collection, &[]);
         let w = self.element(t, collection, &[y]);
-        let (any, best) = (self.member(t, collection, y), [self.member(t, collection, w), beats(t, w, y)]);
+        let (any, best) =
+            (self.member(t, collection, y), [self.member(t, collection, w), beats(t, w, y)]);
         let best = t.and(&best);
         let body = t.implies(any, best);
         let parts = [t.forall(&[y], body), also(t, w)];
@@ -189,14 +205,28 @@ impl Lowering {
     }
 
     /// The extreme elements of the parts of a union: order between unions is order between parts.
-    pub(super) fn extremes(&mut self, t: &mut Terms, collection: TermId, greatest: bool) -> Vec<Extreme> {
-        let parts = self.operands(t, collection, |op| matches!(op, Op::Union | Op::UnionDisjoint | Op::Support));
+    pub(super) fn extremes(
+        &mut self,
+        t: &mut Terms,
+        collection: TermId,
+        greatest: bool,
+    ) -> Vec<Extreme> {
+        let parts = self.operands(t, collection, |op| {
+            matches!(op, Op::Union | Op::UnionDisjoint | Op::Support)
+        });
         let extreme = |part: TermId| {
             let value = match (t.op(part), t.args(part)) {
                 (Op::Empty, _) => TermId::ZERO,
-                (Op::Singleton | Op::Copies, &[element, ..]) => self.as_element(t, element, SortId::INT).1,
+                (Op::Singleton | Op::Copies, &[element, ..]) => {
+                    self.as_element(t, element, SortId::INT).1
+                }
                 (Op::Range, &[lo, hi]) => self.at(t, if greatest { hi } else { lo }, &[]),
-                _ => self.pick(t, part, |_, _| TermId::TRUE, |t, w, y| if greatest { t.le(y, w) } else { t.le(w, y) }),
+                _ => self.pick(
+                    t,
+                    part,
+                    |_, _| TermId::TRUE,
+                    |t, w, y| if greatest { t.le(y, w) } else { t.le(w, y) },
+                ),
             };
             Extreme { exists: self.member(t, part, value), value }
         };
@@ -216,7 +246,9 @@ impl Lowering {
     pub(super) fn extended_part(&mut self, t: &mut Terms, term: TermId, step: Step) -> TermId {
         let op = t.op(term);
         let Extreme { exists, value } = match (op, t.args(term)) {
-            (Op::ExtFinite, &[number]) => Extreme { exists: TermId::TRUE, value: self.at(t, number, &[]) },
+            (Op::ExtFinite, &[number]) => {
+                Extreme { exists: TermId::TRUE, value: self.at(t, number, &[]) }
+            }
             (Op::Inf | Op::Sup, &[bag]) => self.extreme(t, bag, op == Op::Sup),
             _ => Extreme { exists: TermId::FALSE, value: TermId::ZERO },
         };
@@ -231,8 +263,10 @@ impl Lowering {
     pub(super) fn order(&mut self, t: &mut Terms, a: TermId, b: TermId, strict: bool) -> TermId {
         if t.sort(a) == SortId::EXT_INT {
             let (a, b) = if strict { (a, b) } else { (b, a) };
-            let [[a_finite, a_top, a], [b_finite, b_top, b]] = [a, b]
-                .map(|side| [Step::IsFinite, Step::IsTop, Step::Number].map(|s| self.part(t, &View::of(t, side), s)));
+            let [[a_finite, a_top, a], [b_finite, b_top, b]] = [a, b].map(|side| {
+                [Step::IsFinite, Step::IsTop, Step::Number]
+                    .map(|s| self.part(t, &View::of(t, side), s))
+            });
             let numbers = t.lt(a, b);
             let from_number = t.ite(b_finite, numbers, b_top);
             let from_bottom = [t.not(a_top), t.or(&[b_finite, b_top])];
@@ -242,8 +276,11 @@ impl Lowering {
         }
         let (tops, bottoms) = (self.extremes(t, a, true), self.extremes(t, b, false));
         let mut pairs = Vec::new();
-        for (top, bottom) in tops.iter().flat_map(|top| bottoms.iter().map(move |bottom| (top, bottom))) {
-            let ordered = if strict { t.lt(top.value, bottom.value) } else { t.le(top.value, bottom.value) };
+        for (top, bottom) in
+            tops.iter().flat_map(|top| bottoms.iter().map(move |bottom| (top, bottom)))
+        {
+            let ordered =
+                if strict { t.lt(top.value, bottom.value) } else { t.le(top.value, bottom.value) };
             let clause = [t.not(top.exists), t.not(bottom.exists), ordered];
             pairs.push(t.or(&clause));
         }

@@ -61,14 +61,16 @@ pub struct Lowering {
     pub definitions: Definitions,
     /// Ground formulas that the engine has yet to see.
     pub pending: Vec<(Lemma, TermId)>,
+    /// The sorts whose universe the input mentions.
+    pub universes: OrderedSet<SortId>,
+    /// Whether some total is over a range.
+    pub has_ranges: bool,
     options: Options,
     budget: Budget,
     stopped: Option<Reason>,
     steps: u32,
     /// What `Options::longest_range` takes for granted.
     restrictions: Vec<TermId>,
-    /// The input term behind a lowered one, for messages.
-    sources: Map<TermId, TermId>,
     lowered: Map<(TermId, names::Path), TermId>,
     members: Map<(TermId, TermId), TermId>,
     chains: Map<TermId, Option<Below>>,
@@ -87,15 +89,25 @@ impl Lowering {
         mut options: Options,
         budget: &Budget,
     ) -> Lowering {
-        let roots: Vec<TermId> = assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula)).collect();
+        let roots: Vec<TermId> =
+            assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula)).collect();
         let subterms = t.post_order(&roots, |_| true);
-        let count = |ops: [Op; 2]| subterms.iter().filter(|&&term| ops.contains(&t.op(term))).count();
+        let count =
+            |ops: [Op; 2]| subterms.iter().filter(|&&term| ops.contains(&t.op(term))).count();
         let writes = count([Op::Store, Op::VecSet]);
-        options.name_writes &= writes * writes.max(count([Op::Select, Op::VecGet])) > MOST_READS_OVER_WRITES;
+        options.name_writes &=
+            writes * writes.max(count([Op::Select, Op::VecGet])) > MOST_READS_OVER_WRITES;
         let definitions = Definitions::of(t, assertions);
-        let mut this = Lowering { names, definitions, options, budget: budget.clone(), ..Lowering::default() };
+        let mut this =
+            Lowering { names, definitions, options, budget: budget.clone(), ..Lowering::default() };
         let mut constraints = this.definitions.constraints.clone();
-        constraints.extend(universe_constraints(t, &subterms).into_iter().map(|subset| (subset, true)));
+        let universes = subterms.iter().filter(|&&term| t.op(term) == Op::Universe);
+        this.universes = universes.map(|&universe| t.sort(universe)).collect();
+        constraints.extend(
+            universe_constraints(t, &subterms, &this.universes)
+                .into_iter()
+                .map(|subset| (subset, true)),
+        );
         for (constraint, holds) in constraints {
             let lowered = this.at(t, constraint, &[]);
             let lowered = if holds { lowered } else { t.not(lowered) };
@@ -124,27 +136,29 @@ impl Lowering {
         self.stopped.is_some()
     }
 
-    /// The input term that a kernel form came from, as far as it is known.
-    pub fn source(&self, form: TermId) -> TermId {
-        self.sources.get(&form).copied().unwrap_or(form)
-    }
-
-    /// That two handles hold the same value.
-    pub fn same_content(&mut self, t: &mut Terms, a: TermId, b: TermId) -> TermId {
+    /// Says that two handles differ only if what they hold does. Returns whether that is news.
+    pub fn separate(&mut self, t: &mut Terms, a: TermId, b: TermId) -> bool {
         let first = t.variable(t.sort(a), &[]);
         let second = t.variable(t.sort(a), &[first]);
         let same = self.equal(t, &read::View::of(t, first), &read::View::of(t, second));
-        t.instantiate(same, &[(first, a), (second, b)])
+        let same = t.instantiate(same, &[(first, a), (second, b)]);
+        let (apart, different) = (t.differ(a, b), t.not(same));
+        self.learn(t, Lemma::Extensionality, apart, different)
     }
 }
 
 /// Each declared set lies within the universe of its sort, where the input mentions that.
-fn universe_constraints(t: &mut Terms, subterms: &[TermId]) -> Vec<TermId> {
-    let universes = subterms.iter().filter(|&&term| t.op(term) == Op::Universe);
-    let sorts: OrderedSet<SortId> = universes.map(|&universe| t.sort(universe)).collect();
+fn universe_constraints(
+    t: &mut Terms,
+    subterms: &[TermId],
+    sorts: &OrderedSet<SortId>,
+) -> Vec<TermId> {
     let mut constraints = Vec::new();
     for &term in subterms {
-        let is_set = matches!((t.op(term), t.args(term), t.kind(t.sort(term))), (Op::App(_), [], SortKind::Set(_)));
+        let is_set = matches!(
+            (t.op(term), t.args(term), t.kind(t.sort(term))),
+            (Op::App(_), [], SortKind::Set(_))
+        );
         if is_set && sorts.contains(&t.sort(term)) {
             let universe = t.make(Op::Universe, &[], t.sort(term));
             constraints.push(t.make(Op::Subset, &[term, universe], SortId::BOOL));

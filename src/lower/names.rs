@@ -110,7 +110,12 @@ impl Names {
         })
     }
 
-    pub fn constant(&mut self, t: &mut Terms, key: (&'static str, TermId, usize), sort: SortId) -> TermId {
+    pub fn constant(
+        &mut self,
+        t: &mut Terms,
+        key: (&'static str, TermId, usize),
+        sort: SortId,
+    ) -> TermId {
         let symbol = self.symbol(t, key, (&[], sort), Role::Plain);
         t.app(symbol, &[])
     }
@@ -122,7 +127,14 @@ impl Names {
     }
 
     /// The scalar at `path` below `owner(arguments)`, which has the given sort.
-    pub fn read(&mut self, t: &mut Terms, owner: Owner, arguments: &[TermId], sort: SortId, path: &[Step]) -> TermId {
+    pub fn read(
+        &mut self,
+        t: &mut Terms,
+        owner: Owner,
+        arguments: &[TermId],
+        sort: SortId,
+        path: &[Step],
+    ) -> TermId {
         let (mut arguments, mut route) = (arguments.to_vec(), Route::new());
         let (mut sort, mut role) = (sort, Role::Plain);
         for &step in path {
@@ -151,7 +163,8 @@ impl Names {
                 Owner::Handle(_) => "content".to_owned(),
                 Owner::Universe(_) => "universe".to_owned(),
             };
-            let parameters: Vec<SortId> = arguments.iter().map(|&argument| t.sort(argument)).collect();
+            let parameters: Vec<SortId> =
+                arguments.iter().map(|&argument| t.sort(argument)).collect();
             let leaf = t.fresh_function(&name, &parameters, sort);
             self.roles.insert(leaf, role);
             self.owners.insert(leaf, owner);
@@ -164,7 +177,8 @@ impl Names {
     pub fn unspecified(&mut self, t: &mut Terms, source: TermId, arguments: &[TermId]) -> TermId {
         let key = (t.op(source), t.sort(t.args(source)[0]));
         let symbol = *self.unspecified.entry(key).or_insert_with(|| {
-            let parameters: Vec<SortId> = arguments.iter().map(|&argument| t.sort(argument)).collect();
+            let parameters: Vec<SortId> =
+                arguments.iter().map(|&argument| t.sort(argument)).collect();
             t.fresh_function("unspecified", &parameters, t.sort(source))
         });
         t.app(symbol, arguments)

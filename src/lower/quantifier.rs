@@ -29,16 +29,24 @@ impl Terms {
         let size = usize::try_from(&size).ok().filter(|&size| size <= limit)?;
         match self.kind(sort) {
             SortKind::Bool => Some(vec![TermId::FALSE, TermId::TRUE]),
-            SortKind::BitVec(_) => Some((0..size).map(|n| self.numeral(Int::from(n), sort)).collect()),
+            SortKind::BitVec(_) => {
+                Some((0..size).map(|n| self.numeral(Int::from(n), sort)).collect())
+            }
             SortKind::Datatype(_) => {
                 let mut values = Vec::new();
-                for (number, constructor) in self.datatype(sort)?.constructors.clone().iter().enumerate() {
+                for (number, constructor) in
+                    self.datatype(sort)?.constructors.clone().iter().enumerate()
+                {
                     let mut tuples = vec![Vec::new()];
                     for field in &constructor.fields {
                         let choices = deep(|| self.all_values(field.sort, limit))?;
                         tuples = extend_each(&tuples, &choices);
                     }
-                    values.extend(tuples.iter().map(|args| self.make(Op::Construct(number as u32), args, sort)));
+                    values.extend(
+                        tuples
+                            .iter()
+                            .map(|args| self.make(Op::Construct(number as u32), args, sort)),
+                    );
                 }
                 Some(values)
             }
@@ -66,7 +74,8 @@ impl Terms {
     }
 
     fn forall_level(&mut self, variables: &[TermId], body: TermId) -> TermId {
-        let mut variables: Vec<TermId> = variables.iter().copied().filter(|&x| self.mentions(body, x)).collect();
+        let mut variables: Vec<TermId> =
+            variables.iter().copied().filter(|&x| self.mentions(body, x)).collect();
         if variables.is_empty() {
             return body;
         }
@@ -89,13 +98,16 @@ impl Terms {
         }
         let mut hiding = Map::default();
         let mut hides = |t: &Terms, part: TermId| {
-            variables.iter().any(|&x| t.mentions(part, x)) && t.hides_universal(part, true, &mut hiding)
+            variables.iter().any(|&x| t.mentions(part, x))
+                && t.hides_universal(part, true, &mut hiding)
         };
         let nested: Vec<usize> = (0..clause.len()).filter(|&at| hides(self, clause[at])).collect();
         match nested[..] {
             [at] if self.op(clause[at]) != Op::Forall => {
-                let (hiding, plain): (Vec<TermId>, Vec<TermId>) =
-                    self.conjuncts_of_disjunct(clause[at]).into_iter().partition(|&part| hides(self, part));
+                let (hiding, plain): (Vec<TermId>, Vec<TermId>) = self
+                    .conjuncts_of_disjunct(clause[at])
+                    .into_iter()
+                    .partition(|&part| hides(self, part));
                 let plain = self.and(&plain);
                 let mut universals = Vec::new();
                 for part in hiding.into_iter().chain([plain]) {
@@ -118,7 +130,12 @@ impl Terms {
     }
 
     /// The body of `universal` over variables new to `context`, which are added to `variables`.
-    fn open_universal(&mut self, universal: TermId, context: TermId, variables: &mut Vec<TermId>) -> TermId {
+    fn open_universal(
+        &mut self,
+        universal: TermId,
+        context: TermId,
+        variables: &mut Vec<TermId>,
+    ) -> TermId {
         let mut bound = self.args(universal).to_vec();
         let body = bound.pop().unwrap_or(universal);
         let mut renaming = Vec::new();
@@ -132,7 +149,12 @@ impl Terms {
     }
 
     /// Whether connectives alone lead to an open quantifier that is universal in this polarity.
-    fn hides_universal(&self, formula: TermId, positive: bool, known: &mut Map<(TermId, bool), bool>) -> bool {
+    fn hides_universal(
+        &self,
+        formula: TermId,
+        positive: bool,
+        known: &mut Map<(TermId, bool), bool>,
+    ) -> bool {
         if let Some(&answer) = known.get(&(formula, positive)) {
             return answer;
         }
@@ -140,9 +162,10 @@ impl Terms {
             && match self.op(formula) {
                 Op::Forall => positive,
                 Op::Not => self.hides_universal(self.args(formula)[0], !positive, known),
-                Op::And | Op::Or => {
-                    self.args(formula).iter().any(|&part| deep(|| self.hides_universal(part, positive, known)))
-                }
+                Op::And | Op::Or => self
+                    .args(formula)
+                    .iter()
+                    .any(|&part| deep(|| self.hides_universal(part, positive, known))),
                 _ => false,
             };
         known.insert((formula, positive), answer);
@@ -151,13 +174,16 @@ impl Terms {
 
     /// A formula as a flat disjunction, with negations pushed through conjunctions.
     pub fn disjuncts(&mut self, formula: TermId) -> Vec<TermId> {
-        let (mut parts, mut stack, mut seen) = (Vec::new(), vec![formula], crate::term::Set::default());
+        let (mut parts, mut stack, mut seen) =
+            (Vec::new(), vec![formula], crate::term::Set::default());
         while let Some(part) = stack.pop() {
             match (self.op(part), self.args(part)) {
                 _ if !seen.insert(part) => {}
                 (Op::Or, args) => stack.extend_from_slice(args),
                 (Op::Not, &[inner]) if self.op(inner) == Op::And => {
-                    stack.extend(self.args(inner).to_vec().into_iter().map(|conjunct| self.not(conjunct)));
+                    stack.extend(
+                        self.args(inner).to_vec().into_iter().map(|conjunct| self.not(conjunct)),
+                    );
                 }
                 _ => parts.push(part),
             }
@@ -174,5 +200,8 @@ impl Terms {
 /// Every tuple, extended by every choice.
 pub fn extend_each<T: Clone>(tuples: &[Vec<T>], choices: &[T]) -> Vec<Vec<T>> {
     let extended = |tuple: &Vec<T>, choice: &T| [&tuple[..], std::slice::from_ref(choice)].concat();
-    tuples.iter().flat_map(|tuple| choices.iter().map(move |choice| extended(tuple, choice))).collect()
+    tuples
+        .iter()
+        .flat_map(|tuple| choices.iter().map(move |choice| extended(tuple, choice)))
+        .collect()
 }

@@ -20,7 +20,11 @@ impl View {
     pub fn cell(&self, t: &Terms, index: TermId) -> View {
         let mut path = self.path.clone();
         path.push(Step::At(index));
-        View { term: self.term, path, sort: t.index_and_cell(self.sort).map_or(self.sort, |(_, cell)| cell) }
+        View {
+            term: self.term,
+            path,
+            sort: t.index_and_cell(self.sort).map_or(self.sort, |(_, cell)| cell),
+        }
     }
 
     /// The terms whose free variables a new binder must avoid.
@@ -145,7 +149,9 @@ impl Lowering {
                 };
                 t.ite(hit, value, below)
             }
-            (Op::ConstArray | Op::VecConst, &[value, ..], &[Step::At(_), ref rest @ ..]) => self.at(t, value, rest),
+            (Op::ConstArray | Op::VecConst, &[value, ..], &[Step::At(_), ref rest @ ..]) => {
+                self.at(t, value, rest)
+            }
             (Op::Lambda, &[variable, body], &[Step::At(index), ref rest @ ..]) => {
                 let (mut variable, mut body) = (variable, body);
                 if indices(rest).any(|later| t.mentions(later, variable)) {
@@ -157,7 +163,9 @@ impl Lowering {
                 t.instantiate(body, &[(variable, index)])
             }
             (Op::VecConst | Op::VecOfArray, &[_, bound, _], [Step::Fst])
-            | (Op::VecConst | Op::VecOfArray, &[_, _, bound], [Step::End]) => self.at(t, bound, &[]),
+            | (Op::VecConst | Op::VecOfArray, &[_, _, bound], [Step::End]) => {
+                self.at(t, bound, &[])
+            }
             (Op::VecSlice, &[vector, lo, _], [Step::Fst]) => {
                 let (fst, lo) = (self.at(t, vector, path), self.at(t, lo, &[]));
                 t.greater_of(fst, lo)
@@ -170,9 +178,8 @@ impl Lowering {
                 let cell = self.key(t, &View::of(t, vector).cell(t, index));
                 self.at(t, function, &[&[Step::At(cell)], rest].concat())
             }
-            (Op::VecSet | Op::VecSlice | Op::VecOfArray, &[inner, ..], _) | (Op::VecMap, &[_, inner], _) => {
-                self.at(t, inner, path)
-            }
+            (Op::VecSet | Op::VecSlice | Op::VecOfArray, &[inner, ..], _)
+            | (Op::VecMap, &[_, inner], _) => self.at(t, inner, path),
             (Op::ExtBottom | Op::ExtTop | Op::ExtFinite | Op::Inf | Op::Sup, _, &[step]) => {
                 self.extended_part(t, term, step)
             }
@@ -203,12 +210,23 @@ impl Lowering {
             return known;
         }
         let link = match (t.op(array), t.args(array)) {
-            (Op::Store | Op::VecSet, &[below, index, value]) => deep(|| self.chain(t, below)).map(|below| {
-                let write = Write { index: self.key_of(t, index), value: self.at(t, value, &[]), below };
-                let link = self.names.symbol(t, ("write", array, 0), (&[index_sort], cell), Role::Write);
-                self.kernel.writes.insert(link, write);
-                Below::Array(link)
-            }),
+            (Op::Store | Op::VecSet, &[below, index, value]) => {
+                deep(|| self.chain(t, below)).map(|below| {
+                    let write = Write {
+                        index: self.key_of(t, index),
+                        value: self.at(t, value, &[]),
+                        below,
+                    };
+                    let link = self.names.symbol(
+                        t,
+                        ("write", array, 0),
+                        (&[index_sort], cell),
+                        Role::Write,
+                    );
+                    self.kernel.writes.insert(link, write);
+                    Below::Array(link)
+                })
+            }
             (Op::ConstArray, &[value]) => Some(Below::Constant(self.at(t, value, &[]))),
             (Op::App(_), []) => {
                 let x = t.variable(index_sort, &[]);
@@ -228,7 +246,8 @@ impl Lowering {
 
     /// A value as the engine sees it: a scalar, or a handle that holds it.
     pub(super) fn key(&mut self, t: &mut Terms, view: &View) -> TermId {
-        let is_handle = matches!(t.op(view.term), Op::Var(_) | Op::Field(..) | Op::Choose) && view.path.is_empty();
+        let is_handle = matches!(t.op(view.term), Op::Var(_) | Op::Field(..) | Op::Choose)
+            && view.path.is_empty();
         if is_handle || !is_composite(t, view.sort) {
             return self.at(t, view.term, &view.path);
         }
@@ -244,7 +263,8 @@ impl Lowering {
             t.eq(a, b)
         };
         if a.sort == SortId::EXT_INT {
-            let [finite, top, number] = [Step::IsFinite, Step::IsTop, Step::Number].map(|s| same_part(self, t, s));
+            let [finite, top, number] =
+                [Step::IsFinite, Step::IsTop, Step::Number].map(|s| same_part(self, t, s));
             let is_finite = self.part(t, a, Step::IsFinite);
             let alike = t.ite(is_finite, number, top);
             return t.and(&[finite, alike]);
@@ -259,7 +279,11 @@ impl Lowering {
             return t.forall(&[x], cells);
         }
         let range = (self.part(t, a, Step::Fst), self.part(t, a, Step::End));
-        let parts = [same_part(self, t, Step::Fst), same_part(self, t, Step::End), self.throughout(t, x, range, cells)];
+        let parts = [
+            same_part(self, t, Step::Fst),
+            same_part(self, t, Step::End),
+            self.throughout(t, x, range, cells),
+        ];
         t.and(&parts)
     }
 }

@@ -14,18 +14,18 @@ impl Lowering {
         match (op, &args[..]) {
             (Op::Forall, &[ref variables @ .., body]) => {
                 let body = self.at(t, body, &[]);
-                self.sourced(t, term, |_, t| t.forall(variables, body))
+                t.forall(variables, body)
             }
             (Op::Exists, &[ref variables @ .., body]) => {
                 let body = self.at(t, body, &[]);
-                self.sourced(t, term, |_, t| t.exists(variables, body))
+                t.exists(variables, body)
             }
             (Op::Patterns, &[body, ..]) => self.at(t, body, &[]),
             (Op::InRe, _) => {
- let args: Vec<TermId> = args.iter().map(|&arg| self.at(t, arg, &[])).collect();
- self.sourced(t, term, |_, t| t.make(op, &args, SortId::BOOL))
- }
-            (Op::Eq, &[a, b]) => self.sourced(t, term, |this, t| this.equal(t, &View::of(t, a), &View::of(t, b))),
+                let args: Vec<TermId> = args.iter().map(|&arg| self.at(t, arg, &[])).collect();
+                t.make(op, &args, SortId::BOOL)
+            }
+            (Op::Eq, &[a, b]) => self.equal(t, &View::of(t, a), &View::of(t, b)),
             (Op::Distinct, _) if composite => {
                 let mut pairs = Vec::new();
                 for (position, &a) in args.iter().enumerate() {
@@ -56,10 +56,10 @@ impl Lowering {
                 t.length(lo, hi)
             }
             (Op::Star | Op::ReAt | Op::TreeEmpty | Op::TreeNode, _)
- | (Op::TreeIn(_) | Op::TreeSize | Op::TreeSum | Op::TreeCount, _) => {
-                self.sourced(t, term, |this, t| this.structure(t, term))
+            | (Op::TreeIn(_) | Op::TreeSize | Op::TreeSum | Op::TreeCount, _) => {
+                self.structure(t, term)
             }
-            _ => match self.sourced_if(t, term, |this, t| this.of_array(t, term).or_else(|| this.of_bag(t, term))) {
+            _ => match self.of_array(t, term).or_else(|| self.of_bag(t, term)) {
                 Some(lowered) => lowered,
                 None => {
                     let keys: Vec<TermId> = args.iter().map(|&arg| self.key_of(t, arg)).collect();
@@ -70,7 +70,14 @@ impl Lowering {
     }
 
     /// An operator that is a function of `keys` where it is `undefined`.
-    fn partial(&mut self, t: &mut Terms, term: TermId, args: &[TermId], undefined: TermId, keys: &[TermId]) -> TermId {
+    fn partial(
+        &mut self,
+        t: &mut Terms,
+        term: TermId,
+        args: &[TermId],
+        undefined: TermId,
+        keys: &[TermId],
+    ) -> TermId {
         let defined = t.simplify(t.op(term), args, t.sort(term));
         if undefined == TermId::FALSE {
             return defined;
@@ -83,7 +90,13 @@ impl Lowering {
         (self.at(t, lo, &[]), self.at(t, hi, &[]))
     }
 
-    pub(super) fn throughout(&mut self, t: &mut Terms, x: TermId, (lo, hi): Range, body: TermId) -> TermId {
+    pub(super) fn throughout(
+        &mut self,
+        t: &mut Terms,
+        x: TermId,
+        (lo, hi): Range,
+        body: TermId,
+    ) -> TermId {
         let inside = t.within(lo, x, hi);
         let body = t.implies(inside, body);
         t.forall(&[x], body)
@@ -98,11 +111,13 @@ impl Lowering {
         let x = self.element(t, array, &[]);
         Some(match (op, &args[1..]) {
             (Op::EqRange, &[other, lo, hi]) => {
-                let same = self.equal(t, &View::of(t, array).cell(t, x), &View::of(t, other).cell(t, x));
+                let same =
+                    self.equal(t, &View::of(t, array).cell(t, x), &View::of(t, other).cell(t, x));
                 let (lo, hi) = self.range(t, lo, hi);
                 let inside = match t.kind(t.sort(x)) {
-                    SortKind::BitVec(_) => [[lo, x], [x, hi]]
-                        .map(|pair| t.simplify(Op::Bv(crate::term::BvOp::Ule), &pair, SortId::BOOL)),
+                    SortKind::BitVec(_) => [[lo, x], [x, hi]].map(|pair| {
+                        t.simplify(Op::Bv(crate::term::BvOp::Ule), &pair, SortId::BOOL)
+                    }),
                     _ => [[lo, x], [x, hi]].map(|pair| t.simplify(Op::Le, &pair, SortId::BOOL)),
                 };
                 let inside = t.and(&inside);
@@ -134,7 +149,8 @@ impl Lowering {
             (Op::ArrayMin | Op::ArrayMax, &[lo, hi]) => {
                 let (lo, hi) = self.range(t, lo, hi);
                 let w = t.variable(SortId::INT, &[x]);
-                let (any, best) = (self.at(t, array, &[Step::At(x)]), self.at(t, array, &[Step::At(w)]));
+                let (any, best) =
+                    (self.at(t, array, &[Step::At(x)]), self.at(t, array, &[Step::At(w)]));
                 let beats = if op == Op::ArrayMin { t.le(best, any) } else { t.le(any, best) };
                 let (inhabited, inside) = (t.lt(lo, hi), t.within(lo, w, hi));
                 let parts = [t.implies(inhabited, inside), self.throughout(t, x, (lo, hi), beats)];
@@ -155,13 +171,16 @@ impl Lowering {
     fn of_bag(&mut self, t: &mut Terms, term: TermId) -> Option<TermId> {
         let (op, args) = (t.op(term), t.args(term).to_vec());
         let &bag = args.last()?;
-        let (SortKind::Set(element) | SortKind::Bag(element)) = t.kind(t.sort(bag)) else { return None };
+        let (SortKind::Set(element) | SortKind::Bag(element)) = t.kind(t.sort(bag)) else {
+            return None;
+        };
         let x = self.element(t, bag, &[]);
         Some(match (op, &args[..]) {
             (Op::Member | Op::Count, &[wanted, _]) => {
                 let (finite, wanted) = self.as_element(t, wanted, element);
                 // An infinite value is a member, once, of the empty bag alone.
-                let vacuous = if finite == TermId::TRUE { TermId::FALSE } else { self.is_empty(t, bag) };
+                let vacuous =
+                    if finite == TermId::TRUE { TermId::FALSE } else { self.is_empty(t, bag) };
                 let (found, otherwise) = match op {
                     Op::Member => (self.member(t, bag, wanted), vacuous),
                     _ => (self.count(t, bag, wanted), t.indicator(vacuous)),
@@ -189,14 +208,17 @@ impl Lowering {
             (Op::IsEmpty, _) => self.is_empty(t, bag),
             (Op::IsSingleton, _) => {
                 let one = self.pick(t, bag, |_, _| TermId::TRUE, |_, _, _| TermId::TRUE);
-                let (count, any, same) = (self.count(t, bag, one), self.member(t, bag, x), t.eq(x, one));
+                let (count, any, same) =
+                    (self.count(t, bag, one), self.member(t, bag, x), t.eq(x, one));
                 let alone = t.implies(any, same);
                 let parts = [t.eq(count, TermId::ONE), t.forall(&[x], alone)];
                 t.and(&parts)
             }
             (Op::All | Op::Some, &[predicate, _]) => {
-                let (member, holds) = (self.member(t, bag, x), self.at(t, predicate, &[Step::At(x)]));
-                let body = if op == Op::All { t.implies(member, holds) } else { t.and(&[member, holds]) };
+                let (member, holds) =
+                    (self.member(t, bag, x), self.at(t, predicate, &[Step::At(x)]));
+                let body =
+                    if op == Op::All { t.implies(member, holds) } else { t.and(&[member, holds]) };
                 if op == Op::All { t.forall(&[x], body) } else { t.exists(&[x], body) }
             }
             (Op::Choose, _) => {
@@ -205,26 +227,11 @@ impl Lowering {
                 self.pick(t, bag, |t, w| t.eq(w, chosen), |_, _, _| TermId::TRUE)
             }
             (Op::Min | Op::Max, _) => {
-                let (extreme, open) = (self.extreme(t, bag, op == Op::Max), self.names.unspecified(t, term, &[]));
+                let (extreme, open) =
+                    (self.extreme(t, bag, op == Op::Max), self.names.unspecified(t, term, &[]));
                 t.ite(extreme.exists, extreme.value, open)
             }
             _ => return None,
         })
-    }
-
-    fn sourced(&mut self, t: &mut Terms, source: TermId, lower: impl FnOnce(&mut Self, &mut Terms) -> TermId) -> TermId {
-        let lowered = lower(self, t);
-        self.sources.entry(lowered).or_insert(source);
-        lowered
-    }
-
-    fn sourced_if(
-        &mut self,
-        t: &mut Terms,
-        source: TermId,
-        lower: impl FnOnce(&mut Self, &mut Terms) -> Option<TermId>,
-    ) -> Option<TermId> {
-        let lowered = lower(self, t)?;
-        Some(self.sourced(t, source, |_, _| lowered))
     }
 }

@@ -62,10 +62,13 @@ impl Lowering {
         let (op, args) = (t.op(term), t.args(term).to_vec());
         match (op, &args[..]) {
             (Op::Star, &[predicate, ref targets @ ..]) => {
-                let variables: Vec<TermId> = (0..targets.len() as u32).map(|n| t.make(Op::Var(n), &[], SortId::INT)).collect();
+                let variables: Vec<TermId> = (0..targets.len() as u32)
+                    .map(|n| t.make(Op::Var(n), &[], SortId::INT))
+                    .collect();
                 let path: Vec<Step> = variables.iter().map(|&x| Step::At(x)).collect();
                 let body = self.at(t, predicate, &path);
-                let mut lowered = vec![variables.iter().rev().fold(body, |body, &x| t.lambda(x, body))];
+                let mut lowered =
+                    vec![variables.iter().rev().fold(body, |body, &x| t.lambda(x, body))];
                 lowered.extend(targets.iter().map(|&target| self.at(t, target, &[])));
                 t.make(op, &lowered, SortId::BOOL)
             }
@@ -107,15 +110,28 @@ impl Lowering {
         t.lambda(x, body)
     }
 
-    pub(super) fn register_star(&mut self, t: &mut Terms, atom: TermId, form: TermId, new: Polarity) {
+    pub(super) fn register_star(
+        &mut self,
+        t: &mut Terms,
+        atom: TermId,
+        form: TermId,
+        new: Polarity,
+    ) {
         let (predicate, targets) = (t.args(form)[0], t.args(form)[1..].to_vec());
         let signature = (&[SortId::INT][..], SortId::INT);
         let column = |n: usize| self.names.symbol(t, ("summand", atom, n), signature, Role::Sparse);
         let columns: Vec<SymbolId> = (0..targets.len()).map(column).collect();
-        let star = Star { atom, predicate, targets: targets.clone(), columns: columns.clone(), denied: false };
+        let star = Star {
+            atom,
+            predicate,
+            targets: targets.clone(),
+            columns: columns.clone(),
+            denied: false,
+        };
         self.kernel.stars.entry(atom).or_insert(star).denied |= new & NEGATIVE != 0;
         let zero_or_summand = |t: &mut Terms, vector: &[TermId]| {
-            let zeros: Vec<TermId> = vector.iter().map(|&entry| t.eq(entry, TermId::ZERO)).collect();
+            let zeros: Vec<TermId> =
+                vector.iter().map(|&entry| t.eq(entry, TermId::ZERO)).collect();
             let cases = [t.and(&zeros), t.beta(predicate, vector)];
             t.or(&cases)
         };
@@ -161,7 +177,8 @@ impl Lowering {
         let (sort, label) = (t.sort(tree), t.label_sort(tree));
         let empty = t.empty_tree(sort);
         [(0, label), (1, sort), (2, sort)].map(|(position, result)| {
-            let symbol = self.names.symbol(t, ("child", empty, position), (&[sort], result), Role::Plain);
+            let symbol =
+                self.names.symbol(t, ("child", empty, position), (&[sort], result), Role::Plain);
             t.app(symbol, &[tree])
         })
     }
@@ -183,7 +200,8 @@ impl Lowering {
             let mut facts = vec![t.not(is_empty)];
             for (position, child) in children.into_iter().enumerate() {
                 let signature = (&[t.sort(tree)][..], t.sort(child));
-                let inverse = self.names.symbol(t, ("inverse", empty, position), signature, Role::Private);
+                let inverse =
+                    self.names.symbol(t, ("inverse", empty, position), signature, Role::Private);
                 let undone = t.app(inverse, &[tree]);
                 facts.push(t.eq(undone, child));
             }
@@ -201,7 +219,8 @@ impl Lowering {
     fn opaque_tree(&mut self, t: &mut Terms, tree: TermId) -> &mut OpaqueTree {
         if !self.kernel.trees.contains_key(&tree) {
             let (node, label) = (&[SortId::INT][..], t.label_sort(tree));
-            let present = self.names.symbol(t, ("present", tree, 0), (node, SortId::BOOL), Role::Sparse);
+            let present =
+                self.names.symbol(t, ("present", tree, 0), (node, SortId::BOOL), Role::Sparse);
             let any = t.variable(label, &[]);
             let label = self.names.symbol(t, ("label", tree, 0), (node, label), Role::Plain);
             let z = t.variable(SortId::INT, &[]);
@@ -209,8 +228,15 @@ impl Lowering {
             let one = t.indicator(here);
             let size = self.total(t, z, None, one).value;
             let size = self.ground(t, size);
-            self.kernel.trees.insert(tree, OpaqueTree { present, label, size, languages: OrderedSet::default() });
-            self.kernel.measures.entry(t.sort(tree)).or_default().insert(Measure::Sum(t.lambda(any, TermId::ONE)));
+            self.kernel.trees.insert(
+                tree,
+                OpaqueTree { present, label, size, languages: OrderedSet::default() },
+            );
+            self.kernel
+                .measures
+                .entry(t.sort(tree))
+                .or_default()
+                .insert(Measure::Sum(t.lambda(any, TermId::ONE)));
             self.track(t, tree);
         }
         &mut self.kernel.trees[&tree]
@@ -233,14 +259,20 @@ impl Lowering {
         let hit = t.eq(label, y);
         let one = t.indicator(hit);
         let args = [tree, t.lambda(label, one)];
-        if t.is_closed(tree) { self.measure(t, Op::TreeSum, &args) } else { t.make(Op::TreeSum, &args, SortId::INT) }
+        if t.is_closed(tree) {
+            self.measure(t, Op::TreeSum, &args)
+        } else {
+            t.make(Op::TreeSum, &args, SortId::INT)
+        }
     }
 
     /// That equal trees agree in all that the input asks about trees. Returns whether that is news.
     pub fn tie_trees(&mut self, t: &mut Terms, a: TermId, b: TermId) -> bool {
         let (same, mut news) = (t.eq(a, b), false);
         for measure in self.kernel.measures.get(&t.sort(a)).cloned().unwrap_or_default() {
-            for (of_a, of_b) in self.measured(t, a, &measure).into_iter().zip(self.measured(t, b, &measure)) {
+            for (of_a, of_b) in
+                self.measured(t, a, &measure).into_iter().zip(self.measured(t, b, &measure))
+            {
                 let agree = t.eq(of_a, of_b);
                 let agree = t.forall(&t.free(agree).to_vec(), agree);
                 news |= self.learn(t, Lemma::Tree, same, agree);
@@ -260,7 +292,8 @@ impl Lowering {
         if let Some(&known) = self.folds.get(&(tree, lambda)) {
             return known;
         }
-        let inner = |this: &mut Self, t: &mut Terms, part: TermId| deep(|| this.fold(t, part, lambda));
+        let inner =
+            |this: &mut Self, t: &mut Terms, part: TermId| deep(|| this.fold(t, part, lambda));
         let sum = if let Some([label, left, right]) = self.children(t, tree) {
             let parts = [t.beta(lambda, &[label]), inner(self, t, left), inner(self, t, right)];
             t.sum(&parts)
@@ -282,13 +315,20 @@ impl Lowering {
     }
 
     /// For each state of the language, whether it accepts the tree.
-    pub fn accepting_states(&mut self, t: &mut Terms, tree: TermId, language: &Language) -> Vec<TermId> {
+    pub fn accepting_states(
+        &mut self,
+        t: &mut Terms,
+        tree: TermId,
+        language: &Language,
+    ) -> Vec<TermId> {
         let key = (tree, language.clone());
         if let Some(known) = self.acceptance.get(&key) {
             return known.clone();
         }
         let automaton = t.tree_language(language.index).clone();
-        let inner = |this: &mut Self, t: &mut Terms, part: TermId| deep(|| this.accepting_states(t, part, language));
+        let inner = |this: &mut Self, t: &mut Terms, part: TermId| {
+            deep(|| this.accepting_states(t, part, language))
+        };
         let states: Vec<TermId> = if let Some([label, left, right]) = self.children(t, tree) {
             let (left, right) = (inner(self, t, left), inner(self, t, right));
             let mut states = vec![TermId::FALSE; left.len()];
@@ -305,8 +345,13 @@ impl Lowering {
             automaton.accepts_empty.iter().map(|&accepts| TermId::of_bool(accepts)).collect()
         } else {
             self.opaque_tree(t, tree).languages.insert(language.clone());
-            let form = t.make(Op::TreeIn(language.index), &[&[tree], &language.guards[..]].concat(), SortId::BOOL);
-            let state = |state: usize| self.names.constant(t, ("accepts", form, state), SortId::BOOL);
+            let form = t.make(
+                Op::TreeIn(language.index),
+                &[&[tree], &language.guards[..]].concat(),
+                SortId::BOOL,
+            );
+            let state =
+                |state: usize| self.names.constant(t, ("accepts", form, state), SortId::BOOL);
             (0..automaton.accepts_empty.len()).map(state).collect()
         };
         self.acceptance.insert(key, states.clone());

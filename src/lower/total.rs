@@ -31,7 +31,13 @@ pub struct Image {
 pub(super) type Binder = (TermId, Option<Range>, Option<TermId>);
 
 impl Lowering {
-    pub fn total(&mut self, t: &mut Terms, x: TermId, range: Option<Range>, summand: TermId) -> Summed {
+    pub fn total(
+        &mut self,
+        t: &mut Terms,
+        x: TermId,
+        range: Option<Range>,
+        summand: TermId,
+    ) -> Summed {
         self.peel(t, (x, range, None), summand)
     }
 
@@ -54,31 +60,40 @@ impl Lowering {
             && !t.mentions(condition, x)
         {
             let (yes, no) = (self.peel(t, binder, yes), self.peel(t, binder, no));
-            return Summed { value: t.ite(condition, yes.value, no.value), finite: t.ite(condition, yes.finite, no.finite) };
+            return Summed {
+                value: t.ite(condition, yes.value, no.value),
+                finite: t.ite(condition, yes.finite, no.finite),
+            };
         }
         if !t.mentions(summand, x) {
             let points = match (range, t.size(t.sort(x))) {
                 _ if summand == TermId::ZERO => Some(summand),
                 (Some((lo, hi)), _) => Some(t.length(lo, hi)),
                 (_, Size::Finite(size)) => Some(t.int(size)),
-                (_, Size::Infinite) => return Summed { value: TermId::ZERO, finite: t.eq(summand, TermId::ZERO) },
+                (_, Size::Infinite) => {
+                    return Summed { value: TermId::ZERO, finite: t.eq(summand, TermId::ZERO) };
+                }
                 _ => None,
             };
             if let Some(points) = points {
                 return finite(t.product(summand, points));
             }
         }
-        let inside = |t: &mut Terms, at: TermId| range.map_or(TermId::TRUE, |(lo, hi)| t.within(lo, at, hi));
+        let inside =
+            |t: &mut Terms, at: TermId| range.map_or(TermId::TRUE, |(lo, hi)| t.within(lo, at, hi));
         if let Some((point, unfolded, elsewhere)) = self.exception(t, x, summand) {
             let rest = self.peel(t, binder, elsewhere);
-            let [actual, assumed] = [unfolded, elsewhere].map(|term| t.instantiate(term, &[(x, point)]));
+            let [actual, assumed] =
+                [unfolded, elsewhere].map(|term| t.instantiate(term, &[(x, point)]));
             let (counted, correction) = (inside(t, point), t.minus(actual, assumed));
             let correction = t.when(counted, correction);
             return Summed { value: t.sum(&[rest.value, correction]), ..rest };
         }
-        if let Some(cases) = t.written_out(x, summand).or_else(|| self.unrolled(t, binder, summand)) {
+        if let Some(cases) = t.written_out(x, summand).or_else(|| self.unrolled(t, binder, summand))
+        {
             return finite(t.sum(&cases));
         }
+        self.has_ranges |= range.is_some();
         let counted = inside(t, x);
         let body = t.when(counted, summand);
         if body == TermId::ZERO {
@@ -90,7 +105,12 @@ impl Lowering {
     }
 
     /// The summands of a range that is taken to be short, in a search for small models.
-    fn unrolled(&mut self, t: &mut Terms, (x, range, _): Binder, summand: TermId) -> Option<Vec<TermId>> {
+    fn unrolled(
+        &mut self,
+        t: &mut Terms,
+        (x, range, _): Binder,
+        summand: TermId,
+    ) -> Option<Vec<TermId>> {
         let (longest, (lo, hi)) = (self.options.longest_range?, range?);
         let limit = t.offset(lo, longest.into());
         let short = t.le(hi, limit);
@@ -108,18 +128,26 @@ impl Lowering {
 
     /// A point that `summand` singles out, the summand with that made explicit, and the summand
     /// at every other point.
-    fn exception(&mut self, t: &mut Terms, x: TermId, summand: TermId) -> Option<(TermId, TermId, TermId)> {
+    fn exception(
+        &mut self,
+        t: &mut Terms,
+        x: TermId,
+        summand: TermId,
+    ) -> Option<(TermId, TermId, TermId)> {
         let (mut stack, mut seen) = (vec![summand], Set::default());
         while let Some(term) = stack.pop() {
             if !t.mentions(term, x) || t.op(term).binds() || !seen.insert(term) {
                 continue;
             }
             let (point, unfolded, atom) = match t.op(term) {
-                Op::Eq if let Some(Guard::Is(point)) = t.guard_on(x, term) => (point, summand, term),
+                Op::Eq if let Some(Guard::Is(point)) = t.guard_on(x, term) => {
+                    (point, summand, term)
+                }
                 Op::App(link) if t.args(term) == [x] && self.names.role(link) == Role::Write => {
                     let write = self.kernel.writes[&link];
                     let cell = write.unfold(t, x);
-                    let unfolded = t.rewrite_open(summand, |_, part| (part == term).then_some(cell));
+                    let unfolded =
+                        t.rewrite_open(summand, |_, part| (part == term).then_some(cell));
                     (write.index, unfolded, t.eq(x, write.index))
                 }
                 _ => {
@@ -127,7 +155,8 @@ impl Lowering {
                     continue;
                 }
             };
-            let elsewhere = t.rewrite_open(unfolded, |_, part| (part == atom).then_some(TermId::FALSE));
+            let elsewhere =
+                t.rewrite_open(unfolded, |_, part| (part == atom).then_some(TermId::FALSE));
             return Some((point, unfolded, elsewhere));
         }
         None
@@ -136,7 +165,9 @@ impl Lowering {
     /// `total` as a function of `y`, when it counts the points whose key is `y`.
     fn image(&mut self, t: &mut Terms, total: TermId, y: TermId) -> Option<TermId> {
         let (&[x, body], true) = (t.args(total), t.free(total) == [y]) else { return None };
-        let (Op::Ite, &[condition, weight, TermId::ZERO]) = (t.op(body), t.args(body)) else { return None };
+        let (Op::Ite, &[condition, weight, TermId::ZERO]) = (t.op(body), t.args(body)) else {
+            return None;
+        };
         let (on_y, others): (Vec<TermId>, Vec<TermId>) =
             t.conjuncts(condition).into_iter().partition(|&part| t.mentions(part, y));
         let (&[equation], false) = (&on_y[..], t.mentions(weight, y)) else { return None };
@@ -144,7 +175,8 @@ impl Lowering {
         let counted = t.and(&others);
         let weight = t.when(counted, weight);
         let (key, weight) = (self.ground(t, key), self.ground(t, weight));
-        let symbol = self.names.symbol(t, ("image", total, 0), (&[t.sort(y)], SortId::INT), Role::Image);
+        let symbol =
+            self.names.symbol(t, ("image", total, 0), (&[t.sort(y)], SortId::INT), Role::Image);
         self.kernel.images.insert(symbol, Image { x, y, key, weight, total });
         Some(t.app(symbol, &[y]))
     }
@@ -184,7 +216,9 @@ impl Lowering {
                 let cards: Vec<TermId> = args.iter().map(|&part| card_of(self, t, part)).collect();
                 return t.sum(&cards);
             }
-            (Op::Image, &[_, bag]) if !super::member::is_set(t, bag) => return card_of(self, t, bag),
+            (Op::Image, &[_, bag]) if !super::member::is_set(t, bag) => {
+                return card_of(self, t, bag);
+            }
             (Op::TreeBagOf, &[tree]) => {
                 let size = t.make(Op::TreeSize, &[tree], SortId::INT);
                 return self.at(t, size, &[]);
@@ -208,7 +242,9 @@ impl Lowering {
 
 /// A summand as the range that it is confined to and its value there.
 pub fn confined(t: &mut Terms, x: TermId, summand: TermId) -> Option<(Range, TermId)> {
-    let (Op::Ite, &[condition, value, TermId::ZERO]) = (t.op(summand), t.args(summand)) else { return None };
+    let (Op::Ite, &[condition, value, TermId::ZERO]) = (t.op(summand), t.args(summand)) else {
+        return None;
+    };
     let (mut lo, mut hi, mut others) = (None, None, Vec::new());
     for part in t.conjuncts(condition) {
         match t.guard_on(x, part) {

@@ -2,6 +2,10 @@
 
 mod api;
 mod core;
+mod delegate;
+mod oracle;
+mod reduce;
+mod search;
 
 pub(crate) use api::Assertion;
 pub use api::{Answer, Canceller, Integer, Solver, Sort, Term, Value};

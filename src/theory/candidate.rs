@@ -70,8 +70,13 @@ pub fn default_of(t: &Terms, sort: SortId) -> Value {
     fn opaque(t: &Terms, value: Value, sort: SortId) -> Value {
         match (t.kind(sort), value) {
             (SortKind::Datatype(_), Value::Data(constructor, fields)) => {
-                let sorts = t.datatype(sort).into_iter().flat_map(|d| &d.constructors[constructor as usize].fields);
-                let field = |(value, field): (&Value, &crate::term::Field)| deep(|| opaque(t, value.clone(), field.sort));
+                let sorts = t
+                    .datatype(sort)
+                    .into_iter()
+                    .flat_map(|d| &d.constructors[constructor as usize].fields);
+                let field = |(value, field): (&Value, &crate::term::Field)| {
+                    deep(|| opaque(t, value.clone(), field.sort))
+                };
                 Value::Data(constructor, fields.iter().zip(sorts).map(field).collect())
             }
             (SortKind::Bool | SortKind::Real | SortKind::String, value) => value,
@@ -100,7 +105,8 @@ pub fn apply(t: &Terms, term: TermId, args: &[Value]) -> Value {
         (Op::Numeral(index), _) => Value::Int(t.integer_at(index).clone()),
         (op, _) => {
             let operand = t.sort(t.args(term).first().copied().unwrap_or(term));
-            apply_scalar(t, op, args, operand, t.sort(term)).unwrap_or_else(|| default_of(t, t.sort(term)))
+            apply_scalar(t, op, args, operand, t.sort(term))
+                .unwrap_or_else(|| default_of(t, t.sort(term)))
         }
     }
 }
@@ -109,7 +115,10 @@ impl Candidate {
     /// `values` are those of the kernel's reads, in order.
     pub fn new(t: &Terms, lowering: &Lowering, values: Vec<Value>) -> Candidate {
         let reads = &lowering.kernel.reads;
-        let mut this = Candidate { closed: reads.iter().copied().zip(values).collect(), ..Candidate::default() };
+        let mut this = Candidate {
+            closed: reads.iter().copied().zip(values).collect(),
+            ..Candidate::default()
+        };
         this.sparse = lowering.names.sparse().collect();
         for &read in reads {
             if let (Op::App(symbol), false) = (t.op(read), t.args(read).is_empty())
@@ -117,7 +126,11 @@ impl Candidate {
             {
                 let key = t.args(read).iter().map(|&arg| this.value(t, arg)).collect();
                 let value = this.value(t, read);
-                this.tables.entry(symbol).or_default().entry(key).or_insert((value, Origin::Read(read)));
+                this.tables
+                    .entry(symbol)
+                    .or_default()
+                    .entry(key)
+                    .or_insert((value, Origin::Read(read)));
             }
         }
         this
@@ -208,17 +221,31 @@ impl Candidate {
                 let mut points: SmallVec<[Point; 2]> = SmallVec::new();
                 for &arg in args {
                     let bound = self.point_of(arg).cloned();
-                    points.push(if let Some(point) = bound { point } else { Point::named(self.eval(t, arg)?) });
+                    points.push(if let Some(point) = bound {
+                        point
+                    } else {
+                        Point::named(self.eval(t, arg)?)
+                    });
                 }
                 let cell = self.cell(symbol, &points);
-                if cell.is_none() && args.iter().any(|&arg| !t.is_closed(arg) && !matches!(t.op(arg), Op::Var(_))) {
+                if cell.is_none()
+                    && args.iter().any(|&arg| !t.is_closed(arg) && !matches!(t.op(arg), Op::Var(_)))
+                {
                     self.missed = Some(symbol);
                 }
-                cell.or_else(|| (!self.partial || args.is_empty()).then(|| default_of(t, t.sort(term))))
+                cell.or_else(|| {
+                    (!self.partial || args.is_empty()).then(|| default_of(t, t.sort(term)))
+                })
             }
-            (op, _) if op.binds() || matches!(op, Op::Star | Op::InRe | Op::TreeSum | Op::TreeIn(_)) => None,
+            (op, _)
+                if op.binds()
+                    || matches!(op, Op::Star | Op::InRe | Op::TreeSum | Op::TreeIn(_)) =>
+            {
+                None
+            }
             (_, args) => {
-                let values: SmallVec<[Value; 4]> = args.iter().map(|&arg| self.eval(t, arg)).collect::<Option<_>>()?;
+                let values: SmallVec<[Value; 4]> =
+                    args.iter().map(|&arg| self.eval(t, arg)).collect::<Option<_>>()?;
                 Some(apply(t, term, &values))
             }
         }
@@ -253,6 +280,10 @@ impl Candidate {
             return None;
         }
         let entry = self.entry(symbol, &key).map(|(value, _)| value);
-        if rise.is_zero() { entry.cloned() } else { Some(Value::Int(entry.map_or(&Int::ZERO, number) + rise)) }
+        if rise.is_zero() {
+            entry.cloned()
+        } else {
+            Some(Value::Int(entry.map_or(&Int::ZERO, number) + rise))
+        }
     }
 }

@@ -78,6 +78,18 @@ impl Domains {
         self.shapes.iter().map(|(&form, shape)| (form, &**shape))
     }
 
+    /// The input term behind the first form outside the decided fragment, and why it is outside.
+    pub fn first_outside(&self, t: &Terms, lowering: &Lowering) -> Option<(TermId, &'static str)> {
+        let (form, why) = self.shapes().find_map(|(form, shape)| Some((form, shape.outside()?)))?;
+        let kernel = &lowering.kernel;
+        let constant = match form {
+            Form::Universal(at) => kernel.universals[at].atom,
+            Form::Total(at) => kernel.totals[at].value,
+            Form::Run(at) => kernel.runs[at].atom,
+        };
+        Some((lowering.source(t, constant), why))
+    }
+
     pub fn position(&self, anchor: Anchor) -> Option<usize> {
         self.by_root.get(&self.root(self.anchors.get_index_of(&anchor)?)).copied()
     }
@@ -88,7 +100,8 @@ impl Domains {
 
     /// Returns whether the point is new.
     pub fn name(&mut self, anchor: Anchor, point: TermId) -> bool {
-        let known = self.position(anchor).is_some_and(|domain| self.all[domain].points.contains(&point));
+        let known =
+            self.position(anchor).is_some_and(|domain| self.all[domain].points.contains(&point));
         !known && self.added.insert((anchor, point))
     }
 
@@ -118,12 +131,20 @@ impl Domains {
     pub fn update(&mut self, t: &mut Terms, lowering: &Lowering) {
         let kernel = &lowering.kernel;
         let forms = [kernel.universals.len(), kernel.totals.len(), kernel.runs.len()];
-        let extent = [forms[0], forms[1], forms[2], kernel.reads.len(), kernel.opaque.len(), self.added.len()];
+        let extent = [
+            forms[0],
+            forms[1],
+            forms[2],
+            kernel.reads.len(),
+            kernel.opaque.len(),
+            self.added.len(),
+        ];
         let old = std::mem::replace(&mut self.extent, extent);
         if old == extent {
             return;
         }
-        let new = (old[0]..forms[0]).map(Form::Universal).chain((old[1]..forms[1]).map(Form::Total));
+        let new =
+            (old[0]..forms[0]).map(Form::Universal).chain((old[1]..forms[1]).map(Form::Total));
         for form in new.chain((old[2]..forms[2]).map(Form::Run)) {
             let (variables, bodies) = parts(lowering, form);
             let shape = Shape::of(t, lowering, &variables, &bodies);
@@ -131,8 +152,13 @@ impl Domains {
                 let (own, sort) = (Anchor::Variable(form, position), t.sort(variables[position]));
                 let slots = usage.slots.iter().map(|&slot| Anchor::Slot(slot));
                 let partners = usage.partners.iter().map(|&other| Anchor::Variable(form, other));
-                let declared = matches!(t.kind(sort), SortKind::Declared(_)).then_some(Anchor::Sort(sort));
-                slots.chain(partners).chain(declared).chain([own]).for_each(|other| self.join(own, other));
+                let declared =
+                    matches!(t.kind(sort), SortKind::Declared(_)).then_some(Anchor::Sort(sort));
+                slots
+                    .chain(partners)
+                    .chain(declared)
+                    .chain([own])
+                    .for_each(|other| self.join(own, other));
             }
             self.shapes.insert(form, Rc::new(shape));
         }
@@ -191,10 +217,16 @@ impl Domains {
             bases.extend(chain.into_iter().map(|link| (link, symbol)));
             if lowering.names.role(symbol) != Role::State {
                 let owner = lowering.names.owner(symbol);
-                points.extend(t.args(read).iter().enumerate().map(|(at, &arg)| (Anchor::Slot((owner, at)), arg)));
+                points.extend(
+                    t.args(read)
+                        .iter()
+                        .enumerate()
+                        .map(|(at, &arg)| (Anchor::Slot((owner, at)), arg)),
+                );
             }
         }
-        points.extend(lowering.kernel.opaque.iter().map(|&term| (Anchor::Sort(t.sort(term)), term)));
+        points
+            .extend(lowering.kernel.opaque.iter().map(|&term| (Anchor::Sort(t.sort(term)), term)));
         for (anchor, point) in points.into_iter().chain(self.added.clone()) {
             if let Some(domain) = self.position(anchor) {
                 self.all[domain].points.insert(point);
@@ -243,6 +275,23 @@ impl Domain {
         !self.totals.is_empty() || !self.runs.is_empty()
     }
 
+    /// That each sparse cell is zero at a point.
+    pub fn sparse_cells_vanish(
+        &self,
+        t: &mut Terms,
+        lowering: &Lowering,
+        point: TermId,
+    ) -> Vec<TermId> {
+        let mut facts = Vec::new();
+        for &(cell, x) in &self.cells {
+            if lowering.is_sparse_at(t, cell, x) {
+                let cell = t.instantiate(cell, &[(x, point)]);
+                facts.push(t.eq(cell, t.zero_like(cell)));
+            }
+        }
+        facts
+    }
+
     fn absorb(&mut self, shape: &Shape, usage: &Usage, variable: TermId) {
         self.cuts.extend(&usage.cuts);
         self.pins.extend(&usage.pins);
@@ -258,7 +307,9 @@ impl Domain {
 fn parts(lowering: &Lowering, form: Form) -> (Vec<TermId>, Vec<TermId>) {
     let kernel = &lowering.kernel;
     match form {
-        Form::Universal(at) => (kernel.universals[at].variables.clone(), vec![kernel.universals[at].body]),
+        Form::Universal(at) => {
+            (kernel.universals[at].variables.clone(), vec![kernel.universals[at].body])
+        }
         Form::Total(at) => (vec![kernel.totals[at].x], vec![kernel.totals[at].summand]),
         Form::Run(at) => (vec![kernel.runs[at].x], kernel.runs[at].letters.clone()),
     }

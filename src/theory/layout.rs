@@ -39,22 +39,33 @@ pub struct Region {
 
 impl Region {
     pub fn contains(&self, value: &Value) -> bool {
-        self.lo.as_ref().is_none_or(|(lo, _)| lo <= number(value)) && self.hi.as_ref().is_none_or(|(hi, _)| number(value) < hi)
+        self.lo.as_ref().is_none_or(|(lo, _)| lo <= number(value))
+            && self.hi.as_ref().is_none_or(|(hi, _)| number(value) < hi)
     }
 
     /// The position of the first named value that is not left of it.
     fn first_named(&self, domain: &Domain) -> usize {
-        self.lo.as_ref().map_or(0, |(lo, _)| domain.named.partition_point(|value, _| number(value) < lo))
+        self.lo
+            .as_ref()
+            .map_or(0, |(lo, _)| domain.named.partition_point(|value, _| number(value) < lo))
     }
 
     fn neighbours<'d>(&self, domain: &'d Domain) -> Vec<&'d Value> {
         let next = self.first_named(domain);
-        [next.checked_sub(1), Some(next)].into_iter().flatten().filter_map(|at| Some(domain.named.get_index(at)?.0)).collect()
+        [next.checked_sub(1), Some(next)]
+            .into_iter()
+            .flatten()
+            .filter_map(|at| Some(domain.named.get_index(at)?.0))
+            .collect()
     }
 
     /// The first `count` values in it that are not named, or stand-ins that equal nothing named.
     pub fn samples(&self, domain: &Domain, count: usize) -> Vec<Value> {
-        let count = self.room.as_ref().and_then(|room| usize::try_from(room).ok()).map_or(count, |room| room.min(count));
+        let count = self
+            .room
+            .as_ref()
+            .and_then(|room| usize::try_from(room).ok())
+            .map_or(count, |room| room.min(count));
         if domain.sort != SortId::INT {
             return (0..count).map(|n| Value::Data(u32::MAX - n as u32, [].into())).collect();
         }
@@ -71,10 +82,13 @@ impl Check<'_> {
     /// The regions of a domain that have an anonymous point, from left to right.
     pub(super) fn regions(&mut self, domain: &Domain) -> Vec<Region> {
         if domain.sort != SortId::INT {
-            let Size::Finite(size) = self.t.size(domain.sort) else { return vec![Region::default()] };
+            let Size::Finite(size) = self.t.size(domain.sort) else {
+                return vec![Region::default()];
+            };
             return vec![Region { room: Some(size - domain.named.len()), ..Region::default() }];
         }
-        let mut bounds: Vec<(Int, TermId)> = domain.cuts.iter().map(|&cut| (self.candidate.int(self.t, cut), cut)).collect();
+        let mut bounds: Vec<(Int, TermId)> =
+            domain.cuts.iter().map(|&cut| (self.candidate.int(self.t, cut), cut)).collect();
         for (value, class) in domain.named.iter().filter(|_| domain.sequential) {
             bounds.push((number(value).clone(), class[0]));
         }
@@ -87,22 +101,38 @@ impl Check<'_> {
         let lows = [None].into_iter().chain(bounds.iter().cloned().map(Some));
         let highs = bounds.iter().cloned().map(Some).chain([None]);
         let region = |(lo, hi): (Option<(Int, TermId)>, Option<(Int, TermId)>)| {
-            let room = lo.as_ref().zip(hi.as_ref()).map(|((lo, _), (hi, _))| hi - lo - (below(hi) - below(lo)));
+            let room = lo
+                .as_ref()
+                .zip(hi.as_ref())
+                .map(|((lo, _), (hi, _))| hi - lo - (below(hi) - below(lo)));
             Region { lo, hi, room, ..Region::default() }
         };
         lows.zip(highs).map(region).filter(|region| region.room != Some(Int::ZERO)).collect()
     }
 
     /// Gives each region that needs one a default row. Returns whether it named a point instead.
-    pub(super) fn choose_defaults(&mut self, domain: &Domain, regions: &mut [Region]) -> Result<bool> {
-        let totals: Vec<crate::lower::Total> = domain.totals.iter().map(|&total| self.lowering.kernel.totals[total]).collect();
-        let (finite, mut endless): (Vec<_>, Vec<_>) = totals.iter().partition(|total| self.candidate.holds(self.t, total.finite));
+    pub(super) fn choose_defaults(
+        &mut self,
+        domain: &Domain,
+        regions: &mut [Region],
+    ) -> Result<bool> {
+        let totals: Vec<crate::lower::Total> =
+            domain.totals.iter().map(|&total| self.lowering.kernel.totals[total]).collect();
+        let (finite, mut endless): (Vec<crate::lower::Total>, Vec<_>) =
+            totals.iter().partition(|total| self.candidate.holds(self.t, total.finite));
         // A declared sort may as well have no more elements than are in use.
-        let optional = matches!(self.t.kind(domain.sort), SortKind::Declared(_)) && endless.is_empty();
-        let dense = domain.named.last().is_none_or(|(last, _)| *number(last) < domain.named.len().into());
+        let optional =
+            matches!(self.t.kind(domain.sort), SortKind::Declared(_)) && endless.is_empty();
+        let dense =
+            domain.named.last().is_none_or(|(last, _)| *number(last) < domain.named.len().into());
         let mut news = false;
         for region in regions.iter_mut().rev() {
-            if optional && dense || region.room.as_ref().is_some_and(|room| domain.is_counted() || *room <= Int::ZERO) {
+            if optional && dense
+                || region
+                    .room
+                    .as_ref()
+                    .is_some_and(|room| domain.is_counted() || *room <= Int::ZERO)
+            {
                 continue;
             }
             let mut samples = region.samples(domain, 2);
@@ -111,12 +141,17 @@ impl Check<'_> {
             }
             for row in self.default_rows(domain, region) {
                 self.budget.poll()?;
-                let points: Vec<Point> = samples.iter().map(|value| Point { value: value.clone(), row: Some(row.clone()) }).collect();
+                let points: Vec<Point> = samples
+                    .iter()
+                    .map(|value| Point { value: value.clone(), row: Some(row.clone()) })
+                    .collect();
                 let is_zero = |this: &mut Self, total: &crate::lower::Total| {
                     this.candidate.bind([(total.x, points[0].clone())]);
                     this.candidate.int(this.t, total.summand).is_zero()
                 };
-                if !finite.iter().all(|total| is_zero(self, total)) || !self.admits(domain, &points, true)? {
+                if !finite.iter().all(|total| is_zero(self, total))
+                    || !self.admits(domain, &points, true)?
+                {
                     continue;
                 }
                 let before = endless.len();
@@ -136,7 +171,7 @@ impl Check<'_> {
             }
         }
         for total in endless {
-            news |= self.name_point_in(domain, &Region::default(), Some(total));
+            news |= self.name_point_in(domain, &Region::default(), Some(&total));
         }
         Ok(news)
     }
@@ -146,16 +181,31 @@ impl Check<'_> {
         if domain.sequential {
             return region.neighbours(domain);
         }
-        let inside = domain.named.iter().skip(region.first_named(domain)).take_while(|(value, _)| region.contains(value));
-        inside.filter(|(_, class)| !class.iter().any(|point| domain.pins.contains(point))).map(|(value, _)| value).collect()
+        let inside = domain
+            .named
+            .iter()
+            .skip(region.first_named(domain))
+            .take_while(|(value, _)| region.contains(value));
+        inside
+            .filter(|(_, class)| !class.iter().any(|point| domain.pins.contains(point)))
+            .map(|(value, _)| value)
+            .collect()
     }
 
     /// The rows worth trying as a region's default, the likeliest first.
     fn default_rows(&mut self, domain: &Domain, region: &Region) -> Vec<Rc<Row>> {
         let sources = self.sources(domain, region);
-        let has_sparse = domain.cells.iter().any(|&(cell, _)| self.lowering.names.role_of(self.t, cell).is_sparse());
-        let copy = |like: &Value, blank: bool| Row { like: Some(like.clone()), blank, ..Row::default() };
-        let mut rows = if domain.relational && !sources.is_empty() { Vec::new() } else { vec![Row::default()] };
+        let has_sparse = domain
+            .cells
+            .iter()
+            .any(|&(cell, _)| self.lowering.names.role_of(self.t, cell).is_sparse());
+        let copy =
+            |like: &Value, blank: bool| Row { like: Some(like.clone()), blank, ..Row::default() };
+        let mut rows = if domain.relational && !sources.is_empty() {
+            Vec::new()
+        } else {
+            vec![Row::default()]
+        };
         rows.extend(sources.iter().map(|like| copy(like, true)));
         if has_sparse && (region.room.is_some() || self.t.size(domain.sort) != Size::Infinite) {
             rows.extend(sources.iter().map(|like| copy(like, false)));
@@ -163,12 +213,25 @@ impl Check<'_> {
         if domain.relational && has_sparse {
             rows.push(Row::default());
         }
-        if domain.sort == SortId::INT && (domain.relational || domain.irregular) && domain.totals.is_empty() {
+        if domain.sort == SortId::INT
+            && (domain.relational || domain.irregular)
+            && domain.totals.is_empty()
+        {
             let rising = self.integer_columns(domain);
             for like in region.neighbours(domain) {
-                let all_at = |slope: i32| rising.iter().map(|&symbol| (symbol, Int::from(slope))).collect::<Vec<_>>();
-                let alone = rising.iter().filter(|_| rising.len() > 1).map(|&symbol| vec![(symbol, Int::ONE)]);
-                rows.extend([all_at(1), all_at(-1)].into_iter().chain(alone).map(|slopes| Row { slopes, ..copy(like, true) }));
+                let all_at = |slope: i32| {
+                    rising.iter().map(|&symbol| (symbol, Int::from(slope))).collect::<Vec<_>>()
+                };
+                let alone = rising
+                    .iter()
+                    .filter(|_| rising.len() > 1)
+                    .map(|&symbol| vec![(symbol, Int::ONE)]);
+                rows.extend(
+                    [all_at(1), all_at(-1)]
+                        .into_iter()
+                        .chain(alone)
+                        .map(|slopes| Row { slopes, ..copy(like, true) }),
+                );
             }
         }
         rows.into_iter().map(Rc::new).collect()
@@ -176,8 +239,16 @@ impl Check<'_> {
 
     /// The arrays of integers that a domain indexes.
     pub(super) fn integer_columns(&self, domain: &Domain) -> OrderedSet<crate::term::SymbolId> {
-        let column = |&(cell, _): &(TermId, TermId)| match (self.t.op(cell), self.t.args(cell), self.t.sort(cell)) {
-            (Op::App(symbol), [_], SortId::INT) if self.lowering.names.role(symbol) == crate::lower::Role::Plain => Some(symbol),
+        let column = |&(cell, _): &(TermId, TermId)| match (
+            self.t.op(cell),
+            self.t.args(cell),
+            self.t.sort(cell),
+        ) {
+            (Op::App(symbol), [_], SortId::INT)
+                if self.lowering.names.role(symbol) == crate::lower::Role::Plain =>
+            {
+                Some(symbol)
+            }
             _ => None,
         };
         domain.cells.iter().filter_map(column).collect()
@@ -185,9 +256,16 @@ impl Check<'_> {
 
     /// Whether the true universals hold among anonymous points, and if asked between them and the named
     /// ones. Those outside the fragment are left to the evaluator.
-    pub(super) fn admits(&mut self, domain: &Domain, points: &[Point], with_named: bool) -> Result<bool> {
+    pub(super) fn admits(
+        &mut self,
+        domain: &Domain,
+        points: &[Point],
+        with_named: bool,
+    ) -> Result<bool> {
         for &(universal, position) in &domain.universals {
-            if self.is_true(universal) && !self.holds_with(universal, position, domain, points, with_named)? {
+            if self.is_true(universal)
+                && !self.holds_with(universal, position, domain, points, with_named)?
+            {
                 return Ok(false);
             }
         }
@@ -196,7 +274,14 @@ impl Check<'_> {
 
     /// Whether a universal holds with one of `points` at `position`, and with those, and if asked the
     /// named ones, at the other positions.
-    fn holds_with(&mut self, universal: usize, position: usize, domain: &Domain, points: &[Point], with_named: bool) -> Result<bool> {
+    fn holds_with(
+        &mut self,
+        universal: usize,
+        position: usize,
+        domain: &Domain,
+        points: &[Point],
+        with_named: bool,
+    ) -> Result<bool> {
         let form = Form::Universal(universal);
         let shape = self.domains.shape(form);
         if shape.alternating || domain.sort != SortId::INT && shape.usages[position].computed {
@@ -231,17 +316,27 @@ impl Check<'_> {
     }
 
     /// Names a point of a region; if `endless` is given, one far out at which it has a summand.
-    pub(super) fn name_point_in(&mut self, domain: &Domain, region: &Region, endless: Option<&crate::lower::Total>) -> bool {
+    pub(super) fn name_point_in(
+        &mut self,
+        domain: &Domain,
+        region: &Region,
+        endless: Option<&crate::lower::Total>,
+    ) -> bool {
         if let (Some((lo, cut)), Some(_)) = (&region.lo, &region.hi) {
             // The first anonymous point follows a named one, unless it starts the region.
             let Some(sample) = region.samples(domain, 1).pop() else { return false };
-            let before = domain.named.get(&Value::Int(number(&sample) - 1)).filter(|_| number(&sample) != lo);
+            let before = domain
+                .named
+                .get(&Value::Int(number(&sample) - 1))
+                .filter(|_| number(&sample) != lo);
             let point = before.map_or(*cut, |class| self.t.offset(class[0], 1));
             return self.domains.name(domain.anchor, point);
         }
         let attempts = self.memory.far_points.entry(domain.anchor).or_default();
         *attempts += 1;
-        if (domain.irregular || endless.is_some() || domain.relational) && *attempts > MOST_IRREGULAR_ATTEMPTS + domain.totals.len() {
+        if (domain.irregular || endless.is_some() || domain.relational)
+            && *attempts > MOST_IRREGULAR_ATTEMPTS + domain.totals.len()
+        {
             return false;
         }
         let t = &mut *self.t;
@@ -258,19 +353,18 @@ impl Check<'_> {
         facts.extend(domain.pins.iter().map(|&pin| t.differ(far, pin)));
         let mut premise = endless.map_or(TermId::TRUE, |total| t.not(total.finite));
         if t.size(domain.sort) == Size::Infinite || endless.is_some() {
-            for &(cell, x) in &domain.cells {
-                if self.lowering.is_sparse_at(t, cell, x) {
-                    let zero = if t.sort(cell) == SortId::BOOL { TermId::FALSE } else { TermId::ZERO };
-                    let cell = t.instantiate(cell, &[(x, far)]);
-                    facts.push(t.eq(cell, zero));
-                }
-            }
+            facts.extend(domain.sparse_cells_vanish(t, self.lowering, far));
             for total in domain.totals.iter().map(|&total| &self.lowering.kernel.totals[total]) {
                 let summand = t.instantiate(total.summand, &[(total.x, far)]);
                 let zero = t.eq(summand, TermId::ZERO);
-                facts.push(if endless.is_some_and(|own| own.value == total.value) { t.not(zero) } else { t.implies(total.finite, zero) });
+                facts.push(if endless.is_some_and(|own| own.value == total.value) {
+                    t.not(zero)
+                } else {
+                    t.implies(total.finite, zero)
+                });
             }
-        } else if !matches!(t.size(domain.sort), Size::Finite(size) if size > domain.pins.len().into()) {
+        } else if !matches!(t.size(domain.sort), Size::Finite(size) if size > domain.pins.len().into())
+        {
             // The sort may have no other value.
             let x = t.variable(domain.sort, &[]);
             let others: Vec<TermId> = domain.pins.iter().map(|&pin| t.differ(x, pin)).collect();

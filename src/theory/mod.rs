@@ -8,12 +8,13 @@ mod layout;
 mod repair;
 mod run;
 mod shape;
+mod star;
 mod total;
 mod universal;
 mod values;
 mod write;
 
-pub use domain::{Domains, Form};
+pub use domain::{Domain, Domains, Form};
 pub use universal::{advance, instantiate};
 
 use crate::budget::{Budget, Reason};
@@ -22,7 +23,7 @@ use crate::lower::{Lemma, Lowering};
 use crate::model::{Model, Value};
 use crate::term::{Map, OrderedMap, OrderedSet, Set, SortId, SymbolId, TermId, Terms};
 use candidate::{Candidate, Point};
-use domain::{Anchor, Domain};
+use domain::Anchor;
 use layout::Region;
 
 type Result<T> = std::result::Result<T, Reason>;
@@ -129,7 +130,8 @@ impl<'a> Check<'a> {
         for universal in 0..self.lowering.kernel.universals.len() {
             let (form, mut tuples) = (Form::Universal(universal), vec![Vec::new()]);
             for position in 0..self.lowering.kernel.universals[universal].variables.len() {
-                let points: Vec<TermId> = self.domains.of_variable(form, position).points.iter().copied().collect();
+                let points: Vec<TermId> =
+                    self.domains.of_variable(form, position).points.iter().copied().collect();
                 if instances.len() + tuples.len() * points.len() > EAGER_INSTANCES {
                     return;
                 }
@@ -139,7 +141,9 @@ impl<'a> Check<'a> {
                 instances.extend(tuples.into_iter().map(|tuple| (universal, tuple)));
             }
         }
-        instances.into_iter().for_each(|(universal, tuple)| _ = instantiate(self.t, self.lowering, universal, &tuple));
+        instances.into_iter().for_each(|(universal, tuple)| {
+            _ = instantiate(self.t, self.lowering, universal, &tuple)
+        });
     }
 
     /// Checks the candidate in which the kernel's reads have these values. Gives a model of `symbols`
@@ -158,18 +162,16 @@ impl<'a> Check<'a> {
         Ok(Some(model))
     }
 
-    pub fn holds(&mut self, formula: TermId) -> bool {
+    fn holds(&mut self, formula: TermId) -> bool {
         self.candidate.holds(self.t, formula)
-    }
-
-    pub fn value(&mut self, term: TermId) -> Value {
-        self.candidate.value(self.t, term)
     }
 
     fn check_named_points(&mut self) -> Result<bool> {
         let mut news = self.check_universals()? | self.check_trees();
         for domain in &self.domains.all.clone() {
-            news |= self.step_words(domain)? | self.ground_irregular_summands(domain) | self.prefer_finite(domain);
+            news |= self.step_words(domain)?
+                | self.ground_irregular_summands(domain)
+                | self.prefer_finite(domain);
         }
         Ok(news || self.count_all_elements())
     }
@@ -184,15 +186,26 @@ impl<'a> Check<'a> {
                 news = true;
                 continue;
             };
-            let flows: Vec<std::rc::Rc<run::Flow>> = words.iter().map(|(_, flow)| flow.clone()).chain(self.tree_flows(position)).collect();
+            let flows: Vec<std::rc::Rc<run::Flow>> = words
+                .iter()
+                .map(|(_, flow)| flow.clone())
+                .chain(self.tree_flows(position))
+                .collect();
             let counts = flows.iter().flat_map(|flow| self.flow_dimensions(flow)).collect();
-            let totals = if domain.is_counted() { Some(self.totals(domain, &regions, counts)?) } else { None };
+            let totals = if domain.is_counted() {
+                Some(self.totals(domain, &regions, counts)?)
+            } else {
+                None
+            };
             if let Some(totals) = &totals {
                 news |= self.check_elements(domain, &regions, totals)?;
             }
             work.push((domain, regions, words, totals));
         }
-        if self.memory.rounds > ROUNDS_BEFORE_RANKS && self.transfer_ranks() || news || self.name_keys()? {
+        if self.memory.rounds > ROUNDS_BEFORE_RANKS && self.transfer_ranks()
+            || news
+            || self.name_keys()?
+        {
             return Ok(true);
         }
         for (domain, mut regions, words, totals) in work {
@@ -213,10 +226,16 @@ impl<'a> Check<'a> {
     /// Orders the blocks of a stretch so that universals over several indices hold between them.
     fn sort_blocks(&mut self, domain: &Domain, region: &mut Region) -> Result<()> {
         let places = region.samples(domain, 2);
-        for next in (1..region.blocks.len()).filter(|_| domain.sequential && domain.relational && places.len() == 2) {
+        for next in (1..region.blocks.len())
+            .filter(|_| domain.sequential && domain.relational && places.len() == 2)
+        {
             for at in (1..=next).rev() {
-                let point = |(block, value): (&layout::Block, &Value)| Point { value: value.clone(), row: Some(block.rows[0].clone()) };
-                let pair: Vec<Point> = region.blocks[at - 1..=at].iter().zip(&places).map(point).collect();
+                let point = |(block, value): (&layout::Block, &Value)| Point {
+                    value: value.clone(),
+                    row: Some(block.rows[0].clone()),
+                };
+                let pair: Vec<Point> =
+                    region.blocks[at - 1..=at].iter().zip(&places).map(point).collect();
                 if self.admits(domain, &pair, false)? {
                     break;
                 }
@@ -227,9 +246,11 @@ impl<'a> Check<'a> {
     }
 
     fn prefer_finite(&mut self, domain: &Domain) -> bool {
-        let finite: Vec<TermId> = domain.totals.iter().map(|&total| self.lowering.kernel.totals[total].finite).collect();
+        let finite: Vec<TermId> =
+            domain.totals.iter().map(|&total| self.lowering.kernel.totals[total].finite).collect();
         let all = self.t.and(&finite);
-        let is_untried = !self.holds(all) && self.memory.tried.insert((Purpose::Finite, domain.anchor), 0).is_none();
+        let is_untried = !self.holds(all)
+            && self.memory.tried.insert((Purpose::Finite, domain.anchor), 0).is_none();
         if is_untried {
             self.prefer(Purpose::Finite, domain, all);
         }
@@ -244,7 +265,8 @@ impl<'a> Check<'a> {
 
     /// Whether a preference has yet to be tried with the points that a domain has now.
     fn is_first_try(&mut self, purpose: Purpose, domain: &Domain) -> bool {
-        self.memory.tried.insert((purpose, domain.anchor), domain.points.len()) != Some(domain.points.len())
+        self.memory.tried.insert((purpose, domain.anchor), domain.points.len())
+            != Some(domain.points.len())
     }
 
     /// Counts the times that points were peeled off a domain.

@@ -8,7 +8,7 @@ use super::layout::Region;
 use super::values::Builder;
 use super::{Check, Result};
 use crate::engine::Verdict;
-use crate::lower::{Lemma, is_composite};
+use crate::lower::is_composite;
 use crate::model::{Value, literal};
 use crate::term::{Op, OrderedMap, SortId, SortKind, TermId};
 
@@ -27,10 +27,19 @@ impl Check<'_> {
             if regions.iter().any(|region| !region.blocks.is_empty()) {
                 let totals = self.totals(domain, regions, Vec::new())?;
                 let points = self.peel_some(domain, &totals);
-                self.prefer_zero(domain, &totals, points, &(0..totals.rest.len()).collect::<Vec<usize>>());
+                self.prefer_zero(
+                    domain,
+                    &totals,
+                    points,
+                    &(0..totals.rest.len()).collect::<Vec<usize>>(),
+                );
                 news = true;
             } else if domain.irregular || domain.relational {
-                for region in regions.iter().filter(|region| region.room.is_some() || !news).collect::<Vec<&Region>>() {
+                for region in regions
+                    .iter()
+                    .filter(|region| region.room.is_some() || !news)
+                    .collect::<Vec<&Region>>()
+                {
                     news |= self.name_point_in(domain, region, None);
                 }
             }
@@ -49,7 +58,10 @@ impl Check<'_> {
         }
         let layouts = std::mem::take(&mut self.layouts);
         let mut builder = Builder::new(self, &layouts);
-        let held: Vec<(TermId, Value)> = handles.into_iter().map(|((sort, value), term)| (term, builder.convert(value, sort))).collect();
+        let held: Vec<(TermId, Value)> = handles
+            .into_iter()
+            .map(|((sort, value), term)| (term, builder.convert(value, sort)))
+            .collect();
         let (model, mut news) = (builder.model, false);
         self.layouts = layouts;
         for (position, (a, of_a)) in held.iter().enumerate() {
@@ -60,12 +72,15 @@ impl Check<'_> {
                     continue;
                 }
                 if matches!(self.t.kind(sort), SortKind::Tree(_)) {
-                    let opaque: Vec<TermId> = [*a, *b].into_iter().filter(|tree| self.lowering.kernel.trees.contains_key(tree)).collect();
-                    opaque.into_iter().for_each(|tree| news |= self.lowering.unfold_tree(self.t, tree));
+                    let opaque: Vec<TermId> = [*a, *b]
+                        .into_iter()
+                        .filter(|tree| self.lowering.kernel.trees.contains_key(tree))
+                        .collect();
+                    opaque
+                        .into_iter()
+                        .for_each(|tree| news |= self.lowering.unfold_tree(self.t, tree));
                 } else {
-                    let (apart, same) = (self.t.differ(*a, *b), self.lowering.same_content(self.t, *a, *b));
-                    let different = self.t.not(same);
-                    news |= self.lowering.learn(self.t, Lemma::Extensionality, apart, different);
+                    news |= self.lowering.separate(self.t, *a, *b);
                 }
             }
         }
@@ -77,7 +92,10 @@ impl Check<'_> {
         let mut news = false;
         for &(universal, _) in &domain.universals {
             let shape = self.domains.shape(Form::Universal(universal));
-            if shape.alternating || !matches!(&shape.usages[..], [usage] if usage.computed) || !self.is_true(universal) {
+            if shape.alternating
+                || !matches!(&shape.usages[..], [usage] if usage.computed)
+                || !self.is_true(universal)
+            {
                 continue;
             }
             for region in regions {
@@ -91,14 +109,26 @@ impl Check<'_> {
         Ok(news)
     }
 
-    fn counterexample(&mut self, universal: usize, domain: &Domain, region: &Region, row: std::rc::Rc<Row>) -> Result<Option<TermId>> {
-        if matches!(self.t.kind(domain.sort), SortKind::Declared(_) | SortKind::Tree(_)) || is_composite(self.t, domain.sort) {
+    fn counterexample(
+        &mut self,
+        universal: usize,
+        domain: &Domain,
+        region: &Region,
+        row: std::rc::Rc<Row>,
+    ) -> Result<Option<TermId>> {
+        if matches!(self.t.kind(domain.sort), SortKind::Declared(_) | SortKind::Tree(_))
+            || is_composite(self.t, domain.sort)
+        {
             return Ok(None);
         }
-        let crate::lower::Universal { variables, body, .. } = self.lowering.kernel.universals[universal].clone();
+        let crate::lower::Universal { variables, body, .. } =
+            self.lowering.kernel.universals[universal].clone();
         let (x, candidate) = (variables[0], &mut self.candidate);
         let point = self.lowering.names.constant(self.t, ("anywhere", x, 0), domain.sort);
-        candidate.bind([(x, Point { value: row.like.clone().unwrap_or(Value::Bottom), row: Some(row) })]);
+        candidate.bind([(
+            x,
+            Point { value: row.like.clone().unwrap_or(Value::Bottom), row: Some(row) },
+        )]);
         let fixed = self.t.rewrite_open(body, |t, part| match t.op(part) {
             Op::Var(_) => Some(point),
             op if t.is_closed(part) || matches!(op, Op::App(_)) => {
@@ -113,14 +143,16 @@ impl Check<'_> {
             let named = literal(t, value, domain.sort);
             query.push(t.differ(point, named));
         }
-        let [lo, hi] = [&region.lo, &region.hi].map(|bound| bound.as_ref().map(|(value, _)| t.int(value.clone())));
+        let [lo, hi] = [&region.lo, &region.hi]
+            .map(|bound| bound.as_ref().map(|(value, _)| t.int(value.clone())));
         query.extend(lo.map(|lo| t.le(lo, point)));
         query.extend(hi.map(|hi| t.lt(point, hi)));
         let query = t.and(&query);
         let mut probe = self.take_probe()?;
         probe.push()?;
         probe.assert(self.t, query)?;
-        let found = probe.check(self.t, &[], Some(COUNTEREXAMPLE_EFFORT), self.budget)? == Verdict::Sat;
+        let found =
+            probe.check(self.t, &[], Some(COUNTEREXAMPLE_EFFORT), self.budget)? == Verdict::Sat;
         let value = if found { probe.values(self.t, &[point])?.pop() } else { None };
         probe.pop()?;
         self.memory.probe = Some(probe);

@@ -36,8 +36,14 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn of(t: &mut Terms, lowering: &Lowering, variables: &[TermId], bodies: &[TermId]) -> Shape {
-        let mut shape = Shape { usages: vec![Usage::default(); variables.len()], ..Shape::default() };
+    pub fn of(
+        t: &mut Terms,
+        lowering: &Lowering,
+        variables: &[TermId],
+        bodies: &[TermId],
+    ) -> Shape {
+        let mut shape =
+            Shape { usages: vec![Usage::default(); variables.len()], ..Shape::default() };
         let (mut stack, mut seen) = (bodies.to_vec(), crate::term::Set::default());
         while let Some(term) = stack.pop() {
             if !variables.iter().any(|&x| t.mentions(term, x)) || !seen.insert(term) {
@@ -45,7 +51,9 @@ impl Shape {
             }
             let position_of = |term: TermId| variables.iter().position(|&x| x == term);
             match t.op(term) {
-                Op::Var(_) => position_of(term).into_iter().for_each(|at| shape.usages[at].computed = true),
+                Op::Var(_) => {
+                    position_of(term).into_iter().for_each(|at| shape.usages[at].computed = true)
+                }
                 Op::App(symbol) => {
                     shape.cells.push(term);
                     let owner = lowering.names.owner(symbol);
@@ -55,7 +63,8 @@ impl Shape {
                             usage.slots.push((owner, position));
                             usage.cells.push(term);
                             let repeated = t.args(term)[..position].contains(&arg);
-                            usage.computed |= repeated || position == 0 && matches!(owner, Owner::Handle(_));
+                            usage.computed |=
+                                repeated || position == 0 && matches!(owner, Owner::Handle(_));
                         } else if !t.is_closed(arg) {
                             shape.nested.push((owner, position));
                             stack.push(arg);
@@ -64,7 +73,8 @@ impl Shape {
                 }
                 Op::Eq | Op::Le if shape.read_guard(t, variables, term) => {}
                 op => {
-                    shape.alternating |= op.binds() || matches!(op, Op::TreeSum | Op::TreeIn(_) | Op::Star);
+                    shape.alternating |=
+                        op.binds() || matches!(op, Op::TreeSum | Op::TreeIn(_) | Op::Star);
                     let args = t.args(term);
                     stack.extend(if op.binds() { &args[args.len() - 1..] } else { args });
                 }
@@ -75,7 +85,8 @@ impl Shape {
 
     /// Records `atom` if it is a guard.
     fn read_guard(&mut self, t: &mut Terms, variables: &[TermId], atom: TermId) -> bool {
-        let free: Option<Vec<usize>> = t.free(atom).iter().map(|x| variables.iter().position(|v| v == x)).collect();
+        let free: Option<Vec<usize>> =
+            t.free(atom).iter().map(|x| variables.iter().position(|v| v == x)).collect();
         match free.as_deref() {
             Some(&[at]) => match t.guard_on(variables[at], atom) {
                 Some(Guard::Is(pin)) => self.usages[at].pins.push(pin),

@@ -16,9 +16,15 @@ const SMALL_CLASS: usize = 3;
 /// Tuples looked at for one universal outside the fragment in one round.
 const MOST_IRREGULAR_TUPLES: usize = 20_000;
 
-pub fn instantiate(t: &mut Terms, lowering: &mut Lowering, universal: usize, points: &[TermId]) -> bool {
+pub fn instantiate(
+    t: &mut Terms,
+    lowering: &mut Lowering,
+    universal: usize,
+    points: &[TermId],
+) -> bool {
     let universal = &lowering.kernel.universals[universal];
-    let pairs: Vec<(TermId, TermId)> = universal.variables.iter().copied().zip(points.iter().copied()).collect();
+    let pairs: Vec<(TermId, TermId)> =
+        universal.variables.iter().copied().zip(points.iter().copied()).collect();
     let (atom, instance) = (universal.atom, t.instantiate(universal.body, &pairs));
     lowering.learn(t, Lemma::Instance, atom, instance)
 }
@@ -50,8 +56,11 @@ impl Check<'_> {
         };
         let mut found = Vec::new();
         for domain in 0..self.domains.all.len() {
-            let members = self.domains.all[domain].universals.iter().map(|&(universal, _)| universal);
-            let unary: Vec<usize> = members.filter(|&universal| active[universal] && is_unary(self, universal)).collect();
+            let members =
+                self.domains.all[domain].universals.iter().map(|&(universal, _)| universal);
+            let unary: Vec<usize> = members
+                .filter(|&universal| active[universal] && is_unary(self, universal))
+                .collect();
             for value in (0..self.domains.all[domain].named.len()).filter(|_| !unary.is_empty()) {
                 self.budget.poll()?;
                 found.extend(self.violations_at(domain, value, &unary));
@@ -59,7 +68,9 @@ impl Check<'_> {
         }
         for universal in (0..count).filter(|&universal| active[universal]) {
             if !is_unary(self, universal) {
-                found.extend(self.violated_tuples(universal)?.into_iter().map(|points| (universal, points)));
+                found.extend(
+                    self.violated_tuples(universal)?.into_iter().map(|points| (universal, points)),
+                );
             }
         }
         for (universal, points) in found {
@@ -73,12 +84,21 @@ impl Check<'_> {
     fn missed_constrained_cell(&mut self, form: Form) -> bool {
         let Some(symbol) = self.candidate.missed.take() else { return false };
         let owner = self.lowering.names.owner(symbol);
-        let constrained = |&slot: &super::shape::Slot| slot.0 == owner && self.domains.position(Anchor::Slot(slot)).is_some();
+        let constrained = |&slot: &super::shape::Slot| {
+            slot.0 == owner && self.domains.position(Anchor::Slot(slot)).is_some()
+        };
         self.domains.shape(form).nested.iter().any(constrained)
     }
 
-    fn violations_at(&mut self, domain: usize, position: usize, unary: &[usize]) -> Vec<(usize, Vec<TermId>)> {
-        let Some((value, class)) = self.domains.all[domain].named.get_index(position) else { return Vec::new() };
+    fn violations_at(
+        &mut self,
+        domain: usize,
+        position: usize,
+        unary: &[usize],
+    ) -> Vec<(usize, Vec<TermId>)> {
+        let Some((value, class)) = self.domains.all[domain].named.get_index(position) else {
+            return Vec::new();
+        };
         let (value, class) = (value.clone(), class.clone());
         let x = self.lowering.kernel.universals[unary[0]].variables[0];
         self.candidate.bind([(x, Point::named(value.clone()))]);
@@ -102,7 +122,8 @@ impl Check<'_> {
         let mut instances = Vec::new();
         for universal in suspects.into_iter().chain(open) {
             self.candidate.missed = None;
-            let holds = self.candidate.holds(self.t, self.lowering.kernel.universals[universal].body);
+            let holds =
+                self.candidate.holds(self.t, self.lowering.kernel.universals[universal].body);
             if holds && !self.missed_constrained_cell(Form::Universal(universal)) {
                 continue;
             }
@@ -110,7 +131,11 @@ impl Check<'_> {
             if points.is_empty() || class.len() <= SMALL_CLASS {
                 points.extend(class.iter().take(SMALL_CLASS));
             }
-            instances.extend(chain.into_iter().flat_map(|step| points.iter().map(move |&point| (step, vec![point]))));
+            instances.extend(
+                chain
+                    .into_iter()
+                    .flat_map(|step| points.iter().map(move |&point| (step, vec![point]))),
+            );
         }
         instances
     }
@@ -131,10 +156,14 @@ impl Check<'_> {
             for &cell in &shape.cells {
                 let position = self.t.args(cell).iter().position(|&arg| arg == x);
                 match self.origin(cell) {
-                    Some(Origin::Universal(earlier)) if self.lowering.kernel.universals[earlier].variables == [x] => {
+                    Some(Origin::Universal(earlier))
+                        if self.lowering.kernel.universals[earlier].variables == [x] =>
+                    {
                         chain.insert(earlier);
                     }
-                    Some(Origin::Read(read)) => points.extend(position.map(|at| self.t.args(read)[at])),
+                    Some(Origin::Read(read)) => {
+                        points.extend(position.map(|at| self.t.args(read)[at]))
+                    }
                     Some(Origin::Write(read)) => {
                         points.extend(position.map(|_| self.t.args(read)[0]));
                         self.stale_reads.insert(read);
@@ -148,7 +177,8 @@ impl Check<'_> {
 
     fn origin(&mut self, cell: TermId) -> Option<Origin> {
         let Op::App(symbol) = self.t.op(cell) else { return None };
-        let key: Key = self.t.args(cell).iter().map(|&arg| self.candidate.value(self.t, arg)).collect();
+        let key: Key =
+            self.t.args(cell).iter().map(|&arg| self.candidate.value(self.t, arg)).collect();
         self.candidate.entry(symbol, &key).map(|&(_, origin)| origin)
     }
 
@@ -159,11 +189,16 @@ impl Check<'_> {
         match (t.op(formula), t.args(formula).to_vec().as_slice()) {
             (Op::Not, &[inner]) => self.force(inner, !wanted, by),
             (op @ (Op::And | Op::Or), parts) => {
-                let open: Vec<TermId> = parts.iter().copied().filter(|&part| self.candidate.known(t, part).is_none()).collect();
+                let open: Vec<TermId> = parts
+                    .iter()
+                    .copied()
+                    .filter(|&part| self.candidate.known(t, part).is_none())
+                    .collect();
                 let is_forced = (op == Op::And) == wanted || open.len() == 1;
                 let mut progress = false;
                 for part in open.into_iter().filter(|_| is_forced) {
-                    progress |= self.candidate.known(self.t, part).is_none() && deep(|| self.force(part, wanted, by));
+                    progress |= self.candidate.known(self.t, part).is_none()
+                        && deep(|| self.force(part, wanted, by));
                 }
                 progress
             }
@@ -186,23 +221,33 @@ impl Check<'_> {
         }
         let Op::App(symbol) = t.op(term) else { return false };
         let role = self.lowering.names.role(symbol);
-        let is_direct = t.args(term).iter().all(|&arg| t.is_closed(arg) || matches!(t.op(arg), Op::Var(_)));
+        let is_direct =
+            t.args(term).iter().all(|&arg| t.is_closed(arg) || matches!(t.op(arg), Op::Var(_)));
         let is_legal = !(role.is_natural() && *super::candidate::number(&value) < 0.into());
-        let key: Option<Key> = t.args(term).iter().map(|&arg| self.candidate.known(t, arg)).collect();
-        let Some(key) = key.filter(|_| is_direct && is_legal && role != crate::lower::Role::Image) else { return false };
+        let key: Option<Key> =
+            t.args(term).iter().map(|&arg| self.candidate.known(t, arg)).collect();
+        let Some(key) = key.filter(|_| is_direct && is_legal && role != crate::lower::Role::Image)
+        else {
+            return false;
+        };
         self.candidate.suggest(symbol, key, value, Origin::Universal(by));
         true
     }
 
     fn violated_tuples(&mut self, universal: usize) -> Result<Vec<Vec<TermId>>> {
         let form = Form::Universal(universal);
-        let (shape, definition) = (self.domains.shape(form), self.lowering.kernel.universals[universal].clone());
+        let (shape, definition) =
+            (self.domains.shape(form), self.lowering.kernel.universals[universal].clone());
         let classes: Vec<Vec<(Value, Vec<TermId>)>> = (0..definition.variables.len())
-            .map(|position| self.domains.of_variable(form, position).named.clone().into_iter().collect())
+            .map(|position| {
+                self.domains.of_variable(form, position).named.clone().into_iter().collect()
+            })
             .collect();
         let limits: Vec<usize> = classes.iter().map(Vec::len).collect();
         let (mut tuple, mut violated, mut looked_at) = (vec![0; limits.len()], Vec::new(), 0);
-        while !limits.contains(&0) && (shape.outside().is_none() || looked_at < MOST_IRREGULAR_TUPLES) {
+        while !limits.contains(&0)
+            && (shape.outside().is_none() || looked_at < MOST_IRREGULAR_TUPLES)
+        {
             looked_at += 1;
             if looked_at % 256 == 0 {
                 self.budget.poll()?;
@@ -213,7 +258,10 @@ impl Check<'_> {
             self.candidate.missed = None;
             let holds = match shape.alternating {
                 true => self.candidate.known(self.t, definition.body) == Some(Value::Bool(true)),
-                false => self.candidate.holds(self.t, definition.body) && !self.missed_constrained_cell(form),
+                false => {
+                    self.candidate.holds(self.t, definition.body)
+                        && !self.missed_constrained_cell(form)
+                }
             };
             if !holds {
                 let first: Vec<TermId> = chosen().map(|(_, class)| class[0]).collect();
@@ -221,17 +269,22 @@ impl Check<'_> {
                     violated.push(tuple.clone());
                 }
             }
-            if !advance(&mut tuple, &limits) || shape.outside().is_some() && violated.len() >= BATCH {
+            if !advance(&mut tuple, &limits) || shape.outside().is_some() && violated.len() >= BATCH
+            {
                 break;
             }
         }
         // Points that lie close together say the most about order.
-        violated.sort_by_key(|tuple| tuple.iter().max().unwrap_or(&0) - tuple.iter().min().unwrap_or(&0));
+        violated.sort_by_key(|tuple| {
+            tuple.iter().max().unwrap_or(&0) - tuple.iter().min().unwrap_or(&0)
+        });
         let mut instances = Vec::new();
         for tuple in violated {
             let chosen = tuple.iter().zip(&classes).map(|(&digit, class)| &class[digit].1);
             let most = if limits.len() <= 2 { SMALL_CLASS } else { 1 };
-            instances.extend(chosen.fold(vec![Vec::new()], |all, class| extend_each(&all, &class[..class.len().min(most)])));
+            instances.extend(chosen.fold(vec![Vec::new()], |all, class| {
+                extend_each(&all, &class[..class.len().min(most)])
+            }));
             if instances.len() >= BATCH.max(2 * limits[0]) && !shape.alternating {
                 break;
             }

@@ -41,17 +41,38 @@ impl Place {
 impl<'b, 'a> Builder<'b, 'a> {
     pub fn new(check: &'b mut Check<'a>, layouts: &'b [Vec<Region>]) -> Builder<'b, 'a> {
         let mut leaves: Map<Owner, Vec<SymbolId>> = Map::default();
-        check.lowering.names.leaves.iter().for_each(|((owner, _), &leaf)| leaves.entry(*owner).or_default().push(leaf));
+        check
+            .lowering
+            .names
+            .leaves
+            .iter()
+            .for_each(|((owner, _), &leaf)| leaves.entry(*owner).or_default().push(leaf));
         let mut model = Model::default();
         for (domain, regions) in check.domains.all.iter().zip(layouts) {
-            let is_endless = |&total: &usize| !check.candidate.holds(check.t, check.lowering.kernel.totals[total].finite);
-            if matches!(check.t.kind(domain.sort), SortKind::Declared(_)) && !domain.totals.iter().any(is_endless) {
-                let anonymous: Int = regions.iter().flat_map(|region| &region.blocks).map(|block| &block.times).sum();
-                let highest = domain.named.last().map_or(Int::ZERO, |(last, _)| number(last).clone());
+            let is_endless = |&total: &usize| {
+                !check.candidate.holds(check.t, check.lowering.kernel.totals[total].finite)
+            };
+            if matches!(check.t.kind(domain.sort), SortKind::Declared(_))
+                && !domain.totals.iter().any(is_endless)
+            {
+                let anonymous: Int = regions
+                    .iter()
+                    .flat_map(|region| &region.blocks)
+                    .map(|block| &block.times)
+                    .sum();
+                let highest =
+                    domain.named.last().map_or(Int::ZERO, |(last, _)| number(last).clone());
                 model.sizes.insert(domain.sort, (anonymous + domain.named.len()).max(highest + 1));
             }
         }
-        Builder { trees: check.tree_classes(), check, layouts, model, leaves, converted: Map::default() }
+        Builder {
+            trees: check.tree_classes(),
+            check,
+            layouts,
+            model,
+            leaves,
+            converted: Map::default(),
+        }
     }
 
     /// `symbols` are the input's.
@@ -62,21 +83,27 @@ impl<'b, 'a> Builder<'b, 'a> {
                 Some(&definition) => Meaning::Term(definition),
                 None => {
                     let signature = self.check.t.symbol(symbol).clone();
-                    Meaning::Value(self.function(&place(Owner::Symbol(symbol)), &signature.parameters, signature.result))
+                    Meaning::Value(self.function(
+                        &place(Owner::Symbol(symbol)),
+                        &signature.parameters,
+                        signature.result,
+                    ))
                 }
             };
             self.model.symbols.insert(symbol, meaning);
         }
         for (key, symbol) in self.check.lowering.names.unspecified.clone() {
             let signature = self.check.t.symbol(symbol).clone();
-            let value = self.function(&place(Owner::Symbol(symbol)), &signature.parameters, signature.result);
+            let value = self.function(
+                &place(Owner::Symbol(symbol)),
+                &signature.parameters,
+                signature.result,
+            );
             self.model.unspecified.insert(key, value);
         }
-        for owner in self.leaves.keys().copied().collect::<Vec<Owner>>() {
-            if let Owner::Universe(sort) = owner {
-                let universe = self.value(&place(owner), sort);
-                self.model.unspecified.insert((crate::term::Op::Universe, sort), universe);
-            }
+        for sort in self.check.lowering.universes.clone() {
+            let universe = self.value(&place(Owner::Universe(sort)), sort);
+            self.model.unspecified.insert((crate::term::Op::Universe, sort), universe);
         }
         self.list_summands();
         self.model
@@ -84,14 +111,26 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     fn list_summands(&mut self) {
         for star in self.check.lowering.kernel.stars.values() {
-            let domain = star.columns.first().and_then(|&first| self.check.domains.position(Anchor::Slot((Owner::Symbol(first), 0))));
+            let domain = star.columns.first().and_then(|&first| {
+                self.check.domains.position(Anchor::Slot((Owner::Symbol(first), 0)))
+            });
             let Some(domain) = domain else { continue };
-            let named = self.check.domains.all[domain].named.keys().map(|value| (Point::named(value.clone()), Int::ONE));
+            let named = self.check.domains.all[domain]
+                .named
+                .keys()
+                .map(|value| (Point::named(value.clone()), Int::ONE));
             let blocks = self.layouts[domain].iter().flat_map(|region| &region.blocks);
-            let anonymous = blocks.map(|block| (anonymous(&block.rows[0], Int::ZERO), block.times.clone()));
+            let anonymous =
+                blocks.map(|block| (anonymous(&block.rows[0], Int::ZERO), block.times.clone()));
             let summand = |(point, times): (Point, Int)| {
-                let entry = |&column: &SymbolId| self.check.candidate.cell(column, std::slice::from_ref(&point));
-                let vector: Vec<Int> = star.columns.iter().map(|c| entry(c).map_or(Int::ZERO, |v| number(&v).clone())).collect();
+                let entry = |&column: &SymbolId| {
+                    self.check.candidate.cell(column, std::slice::from_ref(&point))
+                };
+                let vector: Vec<Int> = star
+                    .columns
+                    .iter()
+                    .map(|c| entry(c).map_or(Int::ZERO, |v| number(&v).clone()))
+                    .collect();
                 (!vector.iter().all(Int::is_zero)).then_some((vector, times))
             };
             self.model.decompositions.push(named.chain(anonymous).filter_map(summand).collect());
@@ -101,16 +140,21 @@ impl<'b, 'a> Builder<'b, 'a> {
     fn function(&mut self, place: &Place, parameters: &[SortId], result: SortId) -> Value {
         match parameters {
             [] => self.value(place, result),
-            [first, others @ ..] => self.graph(place, *first, &mut |this, point| this.function(&place.then(None, Some(point)), others, result)),
+            [first, others @ ..] => self.graph(place, *first, &mut |this, point| {
+                this.function(&place.then(None, Some(point)), others, result)
+            }),
         }
     }
 
     fn value(&mut self, place: &Place, sort: SortId) -> Value {
-        let is_own = matches!(place.owner, Owner::Symbol(symbol) if self.check.t.symbol(symbol).internal);
+        let is_own =
+            matches!(place.owner, Owner::Symbol(symbol) if self.check.t.symbol(symbol).internal);
         if is_own || !is_composite(self.check.t, sort) {
             let symbol = match place.owner {
                 Owner::Symbol(symbol) if place.route.is_empty() => Some(symbol),
-                owner => self.check.lowering.names.leaves.get(&(owner, place.route.clone())).copied(),
+                owner => {
+                    self.check.lowering.names.leaves.get(&(owner, place.route.clone())).copied()
+                }
             };
             let cell = symbol.and_then(|symbol| match place.points.is_empty() {
                 true => {
@@ -124,7 +168,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         if sort != SortId::EXT_INT {
             return self.collection(place, sort);
         }
-        let mut part = |step: Step<()>, sort: SortId| self.value(&place.then(Some(step), None), sort);
+        let mut part =
+            |step: Step<()>, sort: SortId| self.value(&place.then(Some(step), None), sort);
         match (part(Step::IsFinite, SortId::BOOL), part(Step::IsTop, SortId::BOOL)) {
             (Value::Bool(true), _) => part(Step::Number, SortId::INT),
             (_, Value::Bool(true)) => Value::Top,
@@ -134,16 +179,24 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     fn collection(&mut self, place: &Place, sort: SortId) -> Value {
         let (index, cell) = self.check.t.index_and_cell(sort).unwrap_or((sort, sort));
-        let cells = self.graph(place, index, &mut |this, point| deep(|| this.value(&place.then(Some(Step::At(())), Some(point)), cell)));
+        let cells = self.graph(place, index, &mut |this, point| {
+            deep(|| this.value(&place.then(Some(Step::At(())), Some(point)), cell))
+        });
         if !matches!(self.check.t.kind(sort), SortKind::Vec(_)) {
             return cells;
         }
-        let [fst, end] = [Step::Fst, Step::End].map(|step| number(&self.value(&place.then(Some(step), None), SortId::INT)).clone());
+        let [fst, end] = [Step::Fst, Step::End]
+            .map(|step| number(&self.value(&place.then(Some(step), None), SortId::INT)).clone());
         Value::Vec(Arc::new((fst, end, cells)))
     }
 
     /// The function of the next argument at `place`.
-    fn graph(&mut self, place: &Place, index: SortId, cell: &mut dyn FnMut(&mut Self, Point) -> Value) -> Value {
+    fn graph(
+        &mut self,
+        place: &Place,
+        index: SortId,
+        cell: &mut dyn FnMut(&mut Self, Point) -> Value,
+    ) -> Value {
         let domain = self.check.domains.position(Anchor::Slot((place.owner, place.points.len())));
         let keys: Vec<Value> = match domain {
             Some(domain) => self.check.domains.all[domain].named.keys().cloned().collect(),
@@ -152,10 +205,21 @@ impl<'b, 'a> Builder<'b, 'a> {
         let blank = Rc::new(Row::default());
         let regions = domain.map_or(&[][..], |domain| &self.layouts[domain]);
         let leftmost = regions.first().and_then(|region| region.default.first()).unwrap_or(&blank);
-        let mut graph = Graph { default: cell(self, anonymous(leftmost, leftmost.like.as_ref().map_or(Int::ZERO, |like| number(like).clone()))), runs: Vec::new(), points: Vec::new() };
+        let mut graph = Graph {
+            default: cell(
+                self,
+                anonymous(
+                    leftmost,
+                    leftmost.like.as_ref().map_or(Int::ZERO, |like| number(like).clone()),
+                ),
+            ),
+            runs: Vec::new(),
+            points: Vec::new(),
+        };
         let mut ranks = Vec::new();
         for key in keys {
-            let (converted, value) = (self.convert(key.clone(), index), cell(self, Point::named(key)));
+            let (converted, value) =
+                (self.convert(key.clone(), index), cell(self, Point::named(key)));
             if regions.iter().any(|region| !region.blocks.is_empty() || region.default.len() > 1) {
                 ranks.extend(self.model.rank(self.check.t, index, &converted));
             }
@@ -164,10 +228,14 @@ impl<'b, 'a> Builder<'b, 'a> {
         ranks.sort_unstable();
         for region in regions {
             for (start, rows) in self.runs(region, index, &ranks) {
-                let mut values: Vec<Value> = rows.iter().map(|row| cell(self, anonymous(row, start.clone()))).collect();
-                let next = (!rows[0].slopes.is_empty()).then(|| cell(self, anonymous(&rows[0], &start + 1)));
+                let mut values: Vec<Value> =
+                    rows.iter().map(|row| cell(self, anonymous(row, start.clone()))).collect();
+                let next = (!rows[0].slopes.is_empty())
+                    .then(|| cell(self, anonymous(&rows[0], &start + 1)));
                 let fill = match (values.len(), &values[0], next) {
-                    (1, Value::Int(first), Some(Value::Int(second))) if *first != second => Fill::Ramp { step: second - first, first: first.clone() },
+                    (1, Value::Int(first), Some(Value::Int(second))) if *first != second => {
+                        Fill::Ramp { step: second - first, first: first.clone() }
+                    }
                     (1, ..) => Fill::Same(values.remove(0)),
                     _ => Fill::Cycle(values),
                 };
@@ -182,19 +250,32 @@ impl<'b, 'a> Builder<'b, 'a> {
     fn keys(&self, place: &Place) -> Vec<Value> {
         let own = if let Owner::Symbol(symbol) = place.owner { Some(symbol) } else { None };
         let symbols = self.leaves.get(&place.owner).into_iter().flatten().copied().chain(own);
-        let entries = symbols.filter_map(|symbol| self.check.candidate.tables.get(&symbol)).flat_map(|table| table.keys());
+        let entries = symbols
+            .filter_map(|symbol| self.check.candidate.tables.get(&symbol))
+            .flat_map(|table| table.keys());
         let matches = |(point, part): (&Point, &Value)| match &point.row {
             None => point.value == *part,
             Some(row) => row.like.as_ref() == Some(part),
         };
-        let columns = place.points.iter().filter_map(|point| point.row.as_ref()).flat_map(|row| row.cells.keys().map(|(_, key)| key));
-        let listed = entries.filter(|key| place.points.iter().zip(key.iter()).all(matches)).chain(columns);
-        let keys: OrderedSet<&Value> = listed.filter_map(|key| key.get(place.points.len())).collect();
+        let columns = place
+            .points
+            .iter()
+            .filter_map(|point| point.row.as_ref())
+            .flat_map(|row| row.cells.keys().map(|(_, key)| key));
+        let listed =
+            entries.filter(|key| place.points.iter().zip(key.iter()).all(matches)).chain(columns);
+        let keys: OrderedSet<&Value> =
+            listed.filter_map(|key| key.get(place.points.len())).collect();
         keys.into_iter().filter(|key| **key != super::candidate::HOLE).cloned().collect()
     }
 
     /// Where each block of a region starts, and then its default. Blocks step over the named `ranks`.
-    fn runs<'r>(&mut self, region: &'r Region, index: SortId, ranks: &[Int]) -> Vec<(Int, &'r [Rc<Row>])> {
+    fn runs<'r>(
+        &mut self,
+        region: &'r Region,
+        index: SortId,
+        ranks: &[Int],
+    ) -> Vec<(Int, &'r [Rc<Row>])> {
         let length = |block: &super::layout::Block| &block.times * block.rows.len();
         let hint = region.hint.clone().filter(|_| region.room.is_none()).and_then(|hint| {
             let hint = self.convert(hint, index);
@@ -203,11 +284,16 @@ impl<'b, 'a> Builder<'b, 'a> {
         let mut runs = Vec::new();
         let mut start = match (&region.lo, &region.hi) {
             (Some((lo, _)), _) => lo.clone(),
-            (None, Some((hi, _))) => ranks.first().unwrap_or(hi).min(hi) - region.blocks.iter().map(length).sum::<Int>(),
+            (None, Some((hi, _))) => {
+                ranks.first().unwrap_or(hi).min(hi) - region.blocks.iter().map(length).sum::<Int>()
+            }
             _ => Int::ZERO,
         };
         if let Some(hint) = hint.filter(|_| region.hi.is_none()) {
-            runs.extend((region.lo.is_some() && !region.default.is_empty()).then(|| (start, &region.default[..])));
+            runs.extend(
+                (region.lo.is_some() && !region.default.is_empty())
+                    .then(|| (start, &region.default[..])),
+            );
             start = hint;
         }
         for block in &region.blocks {
@@ -218,14 +304,18 @@ impl<'b, 'a> Builder<'b, 'a> {
             runs.push((std::mem::replace(&mut start, end), &block.rows[..]));
         }
         let is_plain = runs.is_empty() && region.lo.is_none() && region.default.len() == 1;
-        runs.extend((!region.default.is_empty() && !is_plain).then(|| (start, &region.default[..])));
+        runs.extend(
+            (!region.default.is_empty() && !is_plain).then(|| (start, &region.default[..])),
+        );
         runs
     }
 
     /// The value that the engine's value stands for.
     pub fn convert(&mut self, value: Value, sort: SortId) -> Value {
         let kind = self.check.t.kind(sort);
-        if !matches!(kind, SortKind::Datatype(_) | SortKind::Tree(_)) && !is_composite(self.check.t, sort) {
+        if !matches!(kind, SortKind::Datatype(_) | SortKind::Tree(_))
+            && !is_composite(self.check.t, sort)
+        {
             return value;
         }
         let key = (sort, value.clone());
@@ -236,12 +326,34 @@ impl<'b, 'a> Builder<'b, 'a> {
         self.converted.insert(key.clone(), self.model.default_value(self.check.t, sort));
         let converted = deep(|| match (kind, value) {
             (SortKind::Datatype(_), Value::Data(constructor, fields)) => {
-                let constructors = self.check.t.datatype(sort).and_then(|datatype| datatype.constructors.get(constructor as usize));
-                let sorts: Vec<SortId> = constructors.into_iter().flat_map(|c| &c.fields).map(|field| field.sort).collect();
-                Value::Data(constructor, fields.iter().zip(sorts).map(|(field, sort)| self.convert(field.clone(), sort)).collect())
+                let constructors = self
+                    .check
+                    .t
+                    .datatype(sort)
+                    .and_then(|datatype| datatype.constructors.get(constructor as usize));
+                let sorts: Vec<SortId> = constructors
+                    .into_iter()
+                    .flat_map(|c| &c.fields)
+                    .map(|field| field.sort)
+                    .collect();
+                Value::Data(
+                    constructor,
+                    fields
+                        .iter()
+                        .zip(sorts)
+                        .map(|(field, sort)| self.convert(field.clone(), sort))
+                        .collect(),
+                )
             }
             (SortKind::Tree(label), _) => Value::Tree(self.tree(&key, label)),
-            (_, handle) => self.value(&Place { owner: Owner::Handle(sort), route: Route::new(), points: vec![Point::named(handle)] }, sort),
+            (_, handle) => self.value(
+                &Place {
+                    owner: Owner::Handle(sort),
+                    route: Route::new(),
+                    points: vec![Point::named(handle)],
+                },
+                sort,
+            ),
         });
         self.converted.insert(key, converted.clone());
         converted
@@ -249,7 +361,9 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     fn tree(&mut self, key: &(SortId, Value), label_sort: SortId) -> Arc<Tree> {
         let class = self.trees.get(key).cloned().unwrap_or_default();
-        if let Some(parts) = class.iter().find_map(|&term| self.check.lowering.children(self.check.t, term)) {
+        if let Some(parts) =
+            class.iter().find_map(|&term| self.check.lowering.children(self.check.t, term))
+        {
             let [label, left, right] = parts.map(|part| {
                 let value = self.check.candidate.value(self.check.t, part);
                 self.convert(value, self.check.t.sort(part))
@@ -259,25 +373,39 @@ impl<'b, 'a> Builder<'b, 'a> {
             }
         }
         let grown = class.iter().find_map(|&handle| self.check.grown(handle, self.layouts));
-        grown.map_or_else(|| Arc::new(Tree::Empty), |tree| self.relabel(&tree, label_sort, &mut Map::default()))
+        grown.map_or_else(
+            || Arc::new(Tree::Empty),
+            |tree| self.relabel(&tree, label_sort, &mut Map::default()),
+        )
     }
 
-    fn relabel(&mut self, tree: &Arc<Tree>, sort: SortId, done: &mut Map<*const Tree, Arc<Tree>>) -> Arc<Tree> {
+    fn relabel(
+        &mut self,
+        tree: &Arc<Tree>,
+        sort: SortId,
+        done: &mut Map<*const Tree, Arc<Tree>>,
+    ) -> Arc<Tree> {
         if let Some(known) = done.get(&Arc::as_ptr(tree)) {
             return known.clone();
         }
         let relabelled = Arc::new(deep(|| match &**tree {
             Tree::Empty => Tree::Empty,
-            Tree::Node(label, left, right) => {
-                Tree::Node(self.convert(label.clone(), sort), self.relabel(left, sort, done), self.relabel(right, sort, done))
-            }
+            Tree::Node(label, left, right) => Tree::Node(
+                self.convert(label.clone(), sort),
+                self.relabel(left, sort, done),
+                self.relabel(right, sort, done),
+            ),
             Tree::Pump { path, times, below } => {
                 let step = |step: &crate::model::Step| crate::model::Step {
                     label: self.convert(step.label.clone(), sort),
                     descends_left: step.descends_left,
                     sibling: self.relabel(&step.sibling, sort, done),
                 };
-                Tree::Pump { path: path.iter().map(step).collect(), times: times.clone(), below: self.relabel(below, sort, done) }
+                Tree::Pump {
+                    path: path.iter().map(step).collect(),
+                    times: times.clone(),
+                    below: self.relabel(below, sort, done),
+                }
             }
         }));
         done.insert(Arc::as_ptr(tree), relabelled.clone());

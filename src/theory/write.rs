@@ -7,7 +7,7 @@ use super::candidate::{Key, Origin};
 use super::{Check, Result};
 use crate::lower::{Below, Lemma, Role};
 use crate::model::Value;
-use crate::term::{Map, Op, SymbolId, TermId};
+use crate::term::{Map, Op, SymbolId};
 
 impl Check<'_> {
     /// Notes each read whose value is not the chain's in `stale_reads`.
@@ -15,9 +15,16 @@ impl Check<'_> {
         let mut found: Map<(SymbolId, Value), Value> = Map::default();
         for position in 0..self.lowering.kernel.reads.len() {
             let read = self.lowering.kernel.reads[position];
-            let (Op::App(top), Role::Write) = (self.t.op(read), self.lowering.names.role_of(self.t, read)) else { continue };
+            let (Op::App(top), Role::Write) =
+                (self.t.op(read), self.lowering.names.role_of(self.t, read))
+            else {
+                continue;
+            };
             self.budget.poll()?;
-            let (index, claimed) = (self.candidate.value(self.t, self.t.args(read)[0]), self.candidate.value(self.t, read));
+            let (index, claimed) = (
+                self.candidate.value(self.t, self.t.args(read)[0]),
+                self.candidate.value(self.t, read),
+            );
             let mut link = top;
             let actual = loop {
                 if let Some(known) = found.get(&(link, index.clone())) {
@@ -26,14 +33,18 @@ impl Check<'_> {
                 let Some(&write) = self.lowering.kernel.writes.get(&link) else {
                     let key: Key = smallvec![index.clone()];
                     self.candidate.suggest(link, key.clone(), claimed.clone(), Origin::Write(read));
-                    let Some((value, origin)) = self.candidate.entry(link, &key).cloned() else { break claimed.clone() };
+                    let Some((value, origin)) = self.candidate.entry(link, &key).cloned() else {
+                        break claimed.clone();
+                    };
                     if let (Origin::Write(earlier), true) = (origin, value != claimed) {
                         self.stale_reads.insert(earlier);
                     }
                     break value;
                 };
                 match write.below {
-                    _ if self.candidate.value(self.t, write.index) == index => break self.candidate.value(self.t, write.value),
+                    _ if self.candidate.value(self.t, write.index) == index => {
+                        break self.candidate.value(self.t, write.value);
+                    }
                     Below::Constant(value) => break self.candidate.value(self.t, value),
                     Below::Array(below) => link = below,
                 }
@@ -59,7 +70,10 @@ impl Check<'_> {
                 let definition = self.t.eq(read, cell);
                 news |= self.lowering.assume(self.t, Lemma::ReadOverWrite, definition);
                 match write.below {
-                    Below::Array(below) if self.candidate.value(self.t, write.index) != self.candidate.value(self.t, index) => {
+                    Below::Array(below)
+                        if self.candidate.value(self.t, write.index)
+                            != self.candidate.value(self.t, index) =>
+                    {
                         read = self.t.app(below, &[index]);
                     }
                     _ => break,

@@ -25,11 +25,15 @@ pub struct Rule {
 type Usage = Map<usize, Int>;
 
 /// The states that rules lead to from `roots`.
-pub fn reachable(roots: impl IntoIterator<Item = usize>, rules: &[(usize, [usize; 2])]) -> Set<usize> {
+pub fn reachable(
+    roots: impl IntoIterator<Item = usize>,
+    rules: &[(usize, [usize; 2])],
+) -> Set<usize> {
     let mut stack: Vec<usize> = roots.into_iter().collect();
     let mut reached: Set<usize> = stack.iter().copied().collect();
     while let Some(next) = stack.pop() {
-        let children = rules.iter().filter(|(state, _)| *state == next).flat_map(|(_, children)| *children);
+        let children =
+            rules.iter().filter(|(state, _)| *state == next).flat_map(|(_, children)| *children);
         stack.extend(children.filter(|&child| reached.insert(child)));
     }
     reached
@@ -48,11 +52,13 @@ pub fn derive(mut rules: Vec<Rule>, root: usize) -> Option<Arc<Tree>> {
 
 /// A pump that can be taken out while every rule stays in use, made of the most used rules possible.
 fn best_pump(rules: &[Rule]) -> Option<(usize, Vec<Step>, Usage, Int)> {
-    let mut thresholds: Vec<&Int> = rules.iter().map(|rule| &rule.count).filter(|count| **count > Int::ONE).collect();
+    let mut thresholds: Vec<&Int> =
+        rules.iter().map(|rule| &rule.count).filter(|count| **count > Int::ONE).collect();
     thresholds.sort_unstable();
     thresholds.dedup();
     thresholds.into_iter().rev().find_map(|threshold| {
-        let frequent: Vec<usize> = (0..rules.len()).filter(|&rule| rules[rule].count >= *threshold).collect();
+        let frequent: Vec<usize> =
+            (0..rules.len()).filter(|&rule| rules[rule].count >= *threshold).collect();
         let smallest = smallest_trees(rules, &frequent);
         frequent.iter().find_map(|&first| {
             let (path, usage) = cycle(rules, &frequent, &smallest, rules[first].state)?;
@@ -72,7 +78,10 @@ fn smallest_trees(rules: &[Rule], allowed: &[usize]) -> Map<usize, (Arc<Tree>, U
     loop {
         let mut taller = Map::default();
         for &rule in allowed.iter().filter(|&&rule| !trees.contains_key(&rules[rule].state)) {
-            let [Some(left), Some(right)] = rules[rule].children.map(|child| trees.get(&child)) else { continue };
+            let [Some(left), Some(right)] = rules[rule].children.map(|child| trees.get(&child))
+            else {
+                continue;
+            };
             let mut usage = Usage::from_iter([(rule, Int::ONE)]);
             [left, right].into_iter().for_each(|(_, below)| add(&mut usage, below));
             let tree = Tree::Node(rules[rule].label.clone(), left.0.clone(), right.0.clone());
@@ -86,12 +95,19 @@ fn smallest_trees(rules: &[Rule], allowed: &[usize]) -> Map<usize, (Arc<Tree>, U
 }
 
 /// A shortest path from a state back to itself, with a smallest tree beside each step.
-fn cycle(rules: &[Rule], allowed: &[usize], smallest: &Map<usize, (Arc<Tree>, Usage)>, start: usize) -> Option<(Vec<Step>, Usage)> {
-    let (mut entered, mut queue): (Map<usize, (usize, usize)>, _) = (Map::default(), VecDeque::from([start]));
+fn cycle(
+    rules: &[Rule],
+    allowed: &[usize],
+    smallest: &Map<usize, (Arc<Tree>, Usage)>,
+    start: usize,
+) -> Option<(Vec<Step>, Usage)> {
+    let (mut entered, mut queue): (Map<usize, (usize, usize)>, _) =
+        (Map::default(), VecDeque::from([start]));
     while !entered.contains_key(&start) {
         let state = queue.pop_front()?;
         for &rule in allowed.iter().filter(|&&rule| rules[rule].state == state) {
-            for side in (0..2).filter(|side| smallest.contains_key(&rules[rule].children[1 - side])) {
+            for side in (0..2).filter(|side| smallest.contains_key(&rules[rule].children[1 - side]))
+            {
                 entered.entry(rules[rule].children[side]).or_insert_with(|| {
                     queue.push_back(rules[rule].children[side]);
                     (rule, side)
@@ -105,7 +121,11 @@ fn cycle(rules: &[Rule], allowed: &[usize], smallest: &Map<usize, (Arc<Tree>, Us
         let (sibling, beside) = &smallest[&rules[rule].children[1 - side]];
         add(&mut usage, beside);
         *usage.entry(rule).or_default() += 1;
-        path.push(Step { label: rules[rule].label.clone(), descends_left: side == 0, sibling: sibling.clone() });
+        path.push(Step {
+            label: rules[rule].label.clone(),
+            descends_left: side == 0,
+            sibling: sibling.clone(),
+        });
         state = rules[rule].state;
     }
     path.reverse();
@@ -114,17 +134,26 @@ fn cycle(rules: &[Rule], allowed: &[usize], smallest: &Map<usize, (Arc<Tree>, Us
 
 /// Grows the tree for `state` from the top. Any rule will do that leaves the unused ones within reach
 /// of the children still `waiting`.
-fn grow(rules: &mut [Rule], pumps: &mut Vec<(usize, Vec<Step>, Int)>, waiting: &mut Vec<usize>, state: usize) -> Option<Arc<Tree>> {
+fn grow(
+    rules: &mut [Rule],
+    pumps: &mut Vec<(usize, Vec<Step>, Int)>,
+    waiting: &mut Vec<usize>,
+    state: usize,
+) -> Option<Arc<Tree>> {
     if state == LEAF {
         return Some(Arc::new(Tree::Empty));
     }
     let own: Vec<(usize, Vec<Step>, Int)> = pumps.extract_if(.., |pump| pump.0 == state).collect();
-    let chosen = (0..rules.len()).filter(|&rule| rules[rule].state == state && rules[rule].count > Int::ZERO).find(|&rule| {
-        let unused = rules.iter().enumerate().filter(|(at, other)| other.count > Int::from(*at == rule));
-        let unused: Vec<(usize, [usize; 2])> = unused.map(|(_, other)| (other.state, other.children)).collect();
-        let reached = reachable(waiting.iter().copied().chain(rules[rule].children), &unused);
-        unused.iter().all(|(state, _)| reached.contains(state))
-    })?;
+    let chosen = (0..rules.len())
+        .filter(|&rule| rules[rule].state == state && rules[rule].count > Int::ZERO)
+        .find(|&rule| {
+            let unused =
+                rules.iter().enumerate().filter(|(at, other)| other.count > Int::from(*at == rule));
+            let unused: Vec<(usize, [usize; 2])> =
+                unused.map(|(_, other)| (other.state, other.children)).collect();
+            let reached = reachable(waiting.iter().copied().chain(rules[rule].children), &unused);
+            unused.iter().all(|(state, _)| reached.contains(state))
+        })?;
     rules[chosen].count -= 1;
     let [left, right] = rules[chosen].children;
     waiting.push(right);
@@ -132,5 +161,8 @@ fn grow(rules: &mut [Rule], pumps: &mut Vec<(usize, Vec<Step>, Int)>, waiting: &
     waiting.pop();
     let right = deep(|| grow(rules, pumps, waiting, right))?;
     let node = Arc::new(Tree::Node(rules[chosen].label.clone(), left, right));
-    Some(own.into_iter().fold(node, |below, (_, path, times)| Arc::new(Tree::Pump { path, times, below })))
+    Some(
+        own.into_iter()
+            .fold(node, |below, (_, path, times)| Arc::new(Tree::Pump { path, times, below })),
+    )
 }

@@ -59,7 +59,9 @@ pub struct Runs {
 fn within_limits(states: usize, transitions: usize) -> Result<()> {
     match states <= MOST_STATES && transitions <= MOST_TRANSITIONS {
         true => Ok(()),
-        false => Err(Reason::Limit(format!("an automaton has more than {MOST_STATES} states or {MOST_TRANSITIONS} transitions"))),
+        false => Err(Reason::Limit(format!(
+            "an automaton has more than {MOST_STATES} states or {MOST_TRANSITIONS} transitions"
+        ))),
     }
 }
 
@@ -87,7 +89,11 @@ impl Check<'_> {
     }
 
     /// The common refinement of two partitions of the points.
-    fn refine<A: Clone, B: Clone>(&mut self, a: Vec<(TermId, A)>, b: &[(TermId, B)]) -> Result<Vec<(TermId, (A, B))>> {
+    fn refine<A: Clone, B: Clone>(
+        &mut self,
+        a: Vec<(TermId, A)>,
+        b: &[(TermId, B)],
+    ) -> Result<Vec<(TermId, (A, B))>> {
         let mut cases = Vec::new();
         for (first, own) in a {
             for (second, other) in b {
@@ -110,16 +116,24 @@ impl Check<'_> {
     /// Says that the transitions are taken `size` times in all, and that they balance at each state.
     fn state_flow(&mut self, flow: &Flow, size: TermId) {
         let t = &mut *self.t;
-        let counts: Vec<TermId> = flow.transitions.iter().map(|transition| transition.count).collect();
-        let mut facts: Vec<TermId> = counts.iter().map(|&count| t.le(TermId::ZERO, count)).collect();
+        let counts: Vec<TermId> =
+            flow.transitions.iter().map(|transition| transition.count).collect();
+        let mut facts: Vec<TermId> =
+            counts.iter().map(|&count| t.le(TermId::ZERO, count)).collect();
         let all = t.sum(&counts);
         facts.push(t.eq(all, size));
         let ends = flow.ends.iter().zip(&flow.starts);
-        let mut balances: Vec<Vec<(Int, TermId)>> =
-            ends.map(|(&end, &start)| vec![(Int::ONE, t.indicator(end)), (Int::NEG_ONE, t.indicator(start))]).collect();
+        let mut balances: Vec<Vec<(Int, TermId)>> = ends
+            .map(|(&end, &start)| {
+                vec![(Int::ONE, t.indicator(end)), (Int::NEG_ONE, t.indicator(start))]
+            })
+            .collect();
         for transition in &flow.transitions {
             balances[transition.state].push((Int::ONE, transition.count));
-            transition.children.iter().for_each(|&child| balances[child].push((Int::NEG_ONE, transition.count)));
+            transition
+                .children
+                .iter()
+                .for_each(|&child| balances[child].push((Int::NEG_ONE, transition.count)));
         }
         for balance in balances.into_iter().skip(1) {
             let balance = t.combination(balance);
@@ -134,14 +148,22 @@ impl Check<'_> {
     }
 
     fn taken<'f>(&mut self, flow: &'f Flow) -> Vec<&'f Transition> {
-        flow.transitions.iter().filter(|transition| self.candidate.int(self.t, transition.count) > Int::ZERO).collect()
+        flow.transitions
+            .iter()
+            .filter(|transition| self.candidate.int(self.t, transition.count) > Int::ZERO)
+            .collect()
     }
 
     /// Returns whether the candidate takes a transition that its run never reaches.
     fn check_connectivity(&mut self, flow: &Flow) -> bool {
-        let taken: Vec<(usize, [usize; 2])> = self.taken(flow).iter().map(|used| (used.state, used.children)).collect();
+        let taken: Vec<(usize, [usize; 2])> =
+            self.taken(flow).iter().map(|used| (used.state, used.children)).collect();
         let reached = reachable(self.first_true(&flow.starts), &taken);
-        let stray: crate::term::Set<usize> = taken.iter().map(|&(state, _)| state).filter(|state| !reached.contains(state)).collect();
+        let stray: crate::term::Set<usize> = taken
+            .iter()
+            .map(|&(state, _)| state)
+            .filter(|state| !reached.contains(state))
+            .collect();
         if stray.is_empty() {
             return false;
         }
@@ -163,7 +185,10 @@ impl Check<'_> {
 
     /// The counts of transitions as totals.
     pub(super) fn flow_dimensions(&mut self, flow: &Flow) -> Vec<Dimension> {
-        flow.transitions.iter().map(|transition| Dimension::new(transition.count, transition.summand, 2)).collect()
+        flow.transitions
+            .iter()
+            .map(|transition| Dimension::new(transition.count, transition.summand, 2))
+            .collect()
     }
 
     /// A run over points, each given with its multiplicity and the label that it is to bear.
@@ -172,12 +197,19 @@ impl Check<'_> {
         let mut rules = Vec::new();
         for (point, count, label) in points {
             self.candidate.bind([(x, point)]);
-            if let Some(used) = taken.iter().find(|used| self.candidate.int(self.t, used.summand).is_one()) {
+            if let Some(used) =
+                taken.iter().find(|used| self.candidate.int(self.t, used.summand).is_one())
+            {
                 rules.push(Rule { state: used.state, children: used.children, label, count });
             }
         }
         let end = self.first_true(&flow.ends);
-        rules.extend(end.map(|state| Rule { state, children: [LEAF; 2], label: Value::Bottom, count: Int::ONE }));
+        rules.extend(end.map(|state| Rule {
+            state,
+            children: [LEAF; 2],
+            label: Value::Bottom,
+            count: Int::ONE,
+        }));
         derive(rules, self.first_true(&flow.starts)?)
     }
 }

@@ -18,7 +18,9 @@ fn build(t: &mut Terms, op: Op, args: &[TermId]) -> TermId {
     match (op, args) {
         (Op::ReUnion | Op::ReInter, _) => {
             let (neutral, absorbing) = if op == Op::ReUnion { (none, all) } else { (all, none) };
-            let flat = args.iter().flat_map(|arg| if t.op(*arg) == op { t.args(*arg) } else { std::slice::from_ref(arg) });
+            let flat = args.iter().flat_map(|arg| {
+                if t.op(*arg) == op { t.args(*arg) } else { std::slice::from_ref(arg) }
+            });
             let mut parts: Vec<TermId> = flat.copied().filter(|&part| part != neutral).collect();
             parts.sort_unstable();
             parts.dedup();
@@ -29,13 +31,15 @@ fn build(t: &mut Terms, op: Op, args: &[TermId]) -> TermId {
                 _ => t.make(op, &parts, SortId::REG_LAN),
             }
         }
-        (Op::ReConcat, _) => args.iter().rev().fold(eps, |tail, &head| match (t.op(head), t.args(head)) {
-            _ if head == none || tail == none => none,
-            _ if head == eps || head == all && tail == all => tail,
-            _ if tail == eps => head,
-            (Op::ReConcat, &[first, second]) => deep(|| build(t, op, &[first, second, tail])),
-            _ => t.make(op, &[head, tail], SortId::REG_LAN),
-        }),
+        (Op::ReConcat, _) => {
+            args.iter().rev().fold(eps, |tail, &head| match (t.op(head), t.args(head)) {
+                _ if head == none || tail == none => none,
+                _ if head == eps || head == all && tail == all => tail,
+                _ if tail == eps => head,
+                (Op::ReConcat, &[first, second]) => deep(|| build(t, op, &[first, second, tail])),
+                _ => t.make(op, &[head, tail], SortId::REG_LAN),
+            })
+        }
         (Op::ReDiff, &[kept, removed]) => {
             let others = build(t, Op::ReComp, &[removed]);
             build(t, Op::ReInter, &[kept, others])
@@ -53,7 +57,8 @@ fn build(t: &mut Terms, op: Op, args: &[TermId]) -> TermId {
 pub fn normalise(t: &mut Terms, regex: TermId) -> TermId {
     let mut normal: Map<TermId, TermId> = Map::default();
     for part in t.post_order(&[regex], |part| t.sort(part) == SortId::REG_LAN) {
-        let args: Vec<TermId> = t.args(part).iter().map(|arg| *normal.get(arg).unwrap_or(arg)).collect();
+        let args: Vec<TermId> =
+            t.args(part).iter().map(|arg| *normal.get(arg).unwrap_or(arg)).collect();
         normal.insert(part, build(t, t.op(part), &args));
     }
     normal[&regex]
@@ -100,7 +105,10 @@ impl Check<'_> {
             (Op::ReAll, _) => Ok(always(regex)),
             (Op::ReComp, &[inner]) => {
                 let cases = self.derivative(inner, x)?;
-                Ok(cases.into_iter().map(|(guard, rest)| (guard, build(self.t, op, &[rest]))).collect())
+                Ok(cases
+                    .into_iter()
+                    .map(|(guard, rest)| (guard, build(self.t, op, &[rest])))
+                    .collect())
             }
             (Op::ReUnion | Op::ReInter, &[first, ref others @ ..]) => {
                 let first = self.derivative(first, x)?;
@@ -133,6 +141,9 @@ impl Check<'_> {
             guards.entry(build(self.t, op, &[first, second])).or_default().push(guard);
         }
         let is_total = guards.len() == 1;
-        Ok(guards.into_iter().map(|(rest, cases)| (if is_total { TermId::TRUE } else { self.t.or(&cases) }, rest)).collect())
+        Ok(guards
+            .into_iter()
+            .map(|(rest, cases)| (if is_total { TermId::TRUE } else { self.t.or(&cases) }, rest))
+            .collect())
     }
 }

@@ -26,7 +26,13 @@ impl Check<'_> {
         let mut position = 0;
         while let Some((&handle, tree)) = self.lowering.kernel.trees.get_index(position) {
             let tree = tree.clone();
-            if self.memory.runs.trees.get(&handle).is_none_or(|(covered, _)| *covered < tree.languages.len()) {
+            if self
+                .memory
+                .runs
+                .trees
+                .get(&handle)
+                .is_none_or(|(covered, _)| *covered < tree.languages.len())
+            {
                 let flow = self.tree_flow(handle, &tree)?;
                 self.state_flow(&flow, tree.size);
                 self.memory.runs.trees.insert(handle, (tree.languages.len(), Rc::new(flow)));
@@ -46,12 +52,17 @@ impl Check<'_> {
             of_empty.extend(automaton.accepts_empty);
             for (rule, &guard) in automaton.rules.iter().zip(&language.guards) {
                 let guard = self.t.beta(guard, &[label]);
-                rules.push(Rule { guard, state: base + rule.state, children: [base + rule.left, base + rule.right] });
+                rules.push(Rule {
+                    guard,
+                    state: base + rule.state,
+                    children: [base + rule.left, base + rule.right],
+                });
             }
         }
         let child_states = [0, 1].map(|side| {
             let key = ("child-state", handle, 2 * tree.languages.len() + side);
-            let symbol = self.lowering.names.symbol(self.t, key, (&[SortId::INT], SortId::INT), Role::Plain);
+            let symbol =
+                self.lowering.names.symbol(self.t, key, (&[SortId::INT], SortId::INT), Role::Plain);
             self.t.app(symbol, &[z])
         });
         // The flag keeps the empty tree, which is `LEAF`, apart from any other that the same states accept.
@@ -65,10 +76,17 @@ impl Check<'_> {
                     let child = self.t.int(child);
                     here.push(self.t.eq(cell, child));
                 }
-                let applies = |rule: &&Rule| (0..2).all(|side| states[children[side]].1[rule.children[side]]);
-                for (guard, accepting) in self.outcomes(rules.iter().filter(applies).collect(), accepts.len())? {
+                let applies =
+                    |rule: &&Rule| (0..2).all(|side| states[children[side]].1[rule.children[side]]);
+                for (guard, accepting) in
+                    self.outcomes(rules.iter().filter(applies).collect(), accepts.len())?
+                {
                     let taken = self.t.and(&[&here[..], &[guard]].concat());
-                    transitions.push(self.transition(states.insert_full((false, accepting)).0, children, taken));
+                    transitions.push(self.transition(
+                        states.insert_full((false, accepting)).0,
+                        children,
+                        taken,
+                    ));
                     cases.push(taken);
                 }
                 within_limits(states.len(), transitions.len())?;
@@ -80,7 +98,10 @@ impl Check<'_> {
         let is_root = |(is_empty, accepting): &(bool, Vec<bool>)| {
             let claims = [t.eq(handle, empty)].into_iter().chain(accepts.iter().copied());
             let truths = [is_empty].into_iter().chain(accepting);
-            let literals: Vec<TermId> = claims.zip(truths).map(|(claim, &truth)| t.eq(claim, TermId::of_bool(truth))).collect();
+            let literals: Vec<TermId> = claims
+                .zip(truths)
+                .map(|(claim, &truth)| t.eq(claim, TermId::of_bool(truth)))
+                .collect();
             t.and(&literals)
         };
         let starts: Vec<TermId> = states.iter().map(is_root).collect();
@@ -88,17 +109,25 @@ impl Check<'_> {
         let facts = [t.forall(&[z], classified), t.or(&starts)];
         let facts = t.and(&facts);
         self.lowering.assume(t, Lemma::Step, facts);
-        Ok(Flow { premise: TermId::TRUE, transitions, ends: vec![TermId::FALSE; starts.len()], starts })
+        Ok(Flow {
+            premise: TermId::TRUE,
+            transitions,
+            ends: vec![TermId::FALSE; starts.len()],
+            starts,
+        })
     }
 
     /// The sets of states that these rules can make accept a node, each with the labels that do it.
     fn outcomes(&mut self, rules: Vec<&Rule>, states: usize) -> Result<Vec<(TermId, Vec<bool>)>> {
         let mut outcomes = vec![(TermId::TRUE, Vec::new())];
         for state in 0..states {
-            let guards: Vec<TermId> = rules.iter().filter(|rule| rule.state == state).map(|rule| rule.guard).collect();
+            let guards: Vec<TermId> =
+                rules.iter().filter(|rule| rule.state == state).map(|rule| rule.guard).collect();
             let accepts = self.t.or(&guards);
             let cases = [(accepts, true), (self.t.not(accepts), false)];
-            let extend = |(guard, (earlier, own)): (TermId, (Vec<bool>, bool))| (guard, [earlier, vec![own]].concat());
+            let extend = |(guard, (earlier, own)): (TermId, (Vec<bool>, bool))| {
+                (guard, [earlier, vec![own]].concat())
+            };
             outcomes = self.refine(outcomes, &cases)?.into_iter().map(extend).collect();
         }
         Ok(outcomes)
@@ -109,7 +138,10 @@ impl Check<'_> {
         let mut classes: OrderedMap<(SortId, Value), Vec<TermId>> = OrderedMap::default();
         for &term in &self.lowering.kernel.opaque {
             if matches!(self.t.kind(self.t.sort(term)), SortKind::Tree(_)) {
-                classes.entry((self.t.sort(term), self.candidate.value(self.t, term))).or_default().push(term);
+                classes
+                    .entry((self.t.sort(term), self.candidate.value(self.t, term)))
+                    .or_default()
+                    .push(term);
             }
         }
         classes
@@ -119,32 +151,59 @@ impl Check<'_> {
     pub(in crate::theory) fn check_trees(&mut self) -> bool {
         let mut news = false;
         for class in self.tree_classes().into_values() {
-            news |= class[1..].iter().fold(false, |news, &other| self.lowering.tie_trees(self.t, class[0], other) | news);
+            news |= class[1..].iter().fold(false, |news, &other| {
+                self.lowering.tie_trees(self.t, class[0], other) | news
+            });
         }
-        let flows: Vec<Rc<Flow>> = self.memory.runs.trees.values().map(|(_, flow)| flow.clone()).collect();
+        let flows: Vec<Rc<Flow>> =
+            self.memory.runs.trees.values().map(|(_, flow)| flow.clone()).collect();
         flows.iter().fold(news, |news, flow| self.check_connectivity(flow) | news)
     }
 
     fn nodes_of(&self, handle: TermId) -> Option<usize> {
-        self.domains.position(Anchor::Slot((Owner::Symbol(self.lowering.kernel.trees.get(&handle)?.present), 0)))
+        self.domains.position(Anchor::Slot((
+            Owner::Symbol(self.lowering.kernel.trees.get(&handle)?.present),
+            0,
+        )))
     }
 
     /// The flows of the trees whose nodes are this domain.
     pub(in crate::theory) fn tree_flows(&self, domain: usize) -> Vec<Rc<Flow>> {
-        let own = self.memory.runs.trees.iter().filter(|&(&handle, _)| self.nodes_of(handle) == Some(domain));
+        let own = self
+            .memory
+            .runs
+            .trees
+            .iter()
+            .filter(|&(&handle, _)| self.nodes_of(handle) == Some(domain));
         own.map(|(_, (_, flow))| flow.clone()).collect()
     }
 
     /// The tree that a handle's nodes make, with labels as the engine gives them.
-    pub(in crate::theory) fn grown(&mut self, handle: TermId, layouts: &[Vec<Region>]) -> Option<Arc<Tree>> {
-        let (domain, flow) = (self.nodes_of(handle)?, self.memory.runs.trees.get(&handle)?.1.clone());
+    pub(in crate::theory) fn grown(
+        &mut self,
+        handle: TermId,
+        layouts: &[Vec<Region>],
+    ) -> Option<Arc<Tree>> {
+        let (domain, flow) =
+            (self.nodes_of(handle)?, self.memory.runs.trees.get(&handle)?.1.clone());
         let label = self.lowering.kernel.trees[&handle].label;
-        let named = self.domains.all[domain].named.keys().map(|value| (Point::named(value.clone()), Int::ONE));
+        let named = self.domains.all[domain]
+            .named
+            .keys()
+            .map(|value| (Point::named(value.clone()), Int::ONE));
         let blocks = layouts[domain].iter().flat_map(|region| &region.blocks);
-        let anonymous = blocks.map(|block| (Point { value: Value::Bottom, row: Some(block.rows[0].clone()) }, block.times.clone()));
+        let anonymous = blocks.map(|block| {
+            (Point { value: Value::Bottom, row: Some(block.rows[0].clone()) }, block.times.clone())
+        });
         let labelled = |(point, count): (Point, Int)| {
             let value = self.candidate.cell(label, std::slice::from_ref(&point));
-            (point, count, value.unwrap_or_else(|| super::super::candidate::default_of(self.t, self.t.symbol(label).result)))
+            (
+                point,
+                count,
+                value.unwrap_or_else(|| {
+                    super::super::candidate::default_of(self.t, self.t.symbol(label).result)
+                }),
+            )
         };
         self.run_over(&flow, named.chain(anonymous).map(labelled).collect())
     }

@@ -31,19 +31,33 @@ impl Automaton {
 impl Check<'_> {
     pub(in crate::theory) fn prepare_words(&mut self) -> Result<()> {
         for position in self.memory.runs.automata.len()..self.lowering.kernel.runs.len() {
-            let crate::lower::Run { atom, range: (lo, hi), regex, x, .. } = self.lowering.kernel.runs[position].clone();
+            let crate::lower::Run { atom, range: (lo, hi), regex, x, .. } =
+                self.lowering.kernel.runs[position].clone();
             let mut states = OrderedSet::from_iter([normalise(self.t, regex)]);
             let mut moves: Vec<Vec<(TermId, usize)>> = Vec::new();
             while let Some(&state) = states.get_index(moves.len()) {
                 let derivative = self.derivative(state, x)?;
-                moves.push(derivative.into_iter().map(|(guard, rest)| (guard, states.insert_full(rest).0)).collect());
+                moves.push(
+                    derivative
+                        .into_iter()
+                        .map(|(guard, rest)| (guard, states.insert_full(rest).0))
+                        .collect(),
+                );
                 within_limits(states.len(), moves.iter().map(Vec::len).sum())?;
             }
             let t = &mut *self.t;
-            let state_at = self.lowering.names.symbol(t, ("state", atom, 0), (&[SortId::INT], SortId::INT), Role::State);
+            let state_at = self.lowering.names.symbol(
+                t,
+                ("state", atom, 0),
+                (&[SortId::INT], SortId::INT),
+                Role::State,
+            );
             let automaton = Automaton { state_at, moves };
-            let accepting: Vec<usize> = (0..states.len()).filter(|&at| accepts_empty(t, states[at], &mut self.memory.runs.nullable)).collect();
-            let ends: Vec<TermId> = accepting.iter().map(|&state| automaton.is_in(t, hi, state)).collect();
+            let accepting: Vec<usize> = (0..states.len())
+                .filter(|&at| accepts_empty(t, states[at], &mut self.memory.runs.nullable))
+                .collect();
+            let ends: Vec<TermId> =
+                accepting.iter().map(|&state| automaton.is_in(t, hi, state)).collect();
             let (inhabited, accepted) = (t.lt(lo, hi), t.or(&ends));
             let accepted = t.ite(inhabited, accepted, TermId::of_bool(accepting.contains(&0)));
             let facts = [automaton.is_in(t, lo, 0), t.eq(atom, accepted)];
@@ -58,13 +72,20 @@ impl Check<'_> {
     pub(in crate::theory) fn step_words(&mut self, domain: &Domain) -> Result<bool> {
         let (t, mut news) = (&mut *self.t, false);
         for &run in &domain.runs {
-            let (automaton, crate::lower::Run { range: (lo, hi), x, .. }) = (&self.memory.runs.automata[run], self.lowering.kernel.runs[run].clone());
-            for &point in domain.points.iter().filter(|&&point| self.memory.stepped.insert((run, point))) {
+            let (automaton, crate::lower::Run { range: (lo, hi), x, .. }) =
+                (&self.memory.runs.automata[run], self.lowering.kernel.runs[run].clone());
+            for &point in
+                domain.points.iter().filter(|&&point| self.memory.stepped.insert((run, point)))
+            {
                 self.budget.poll()?;
                 let (next, mut cases) = (t.offset(point, 1), Vec::new());
                 for (state, moves) in automaton.moves.iter().enumerate() {
                     for &(guard, target) in moves {
-                        let parts = [automaton.is_in(t, point, state), t.instantiate(guard, &[(x, point)]), automaton.is_in(t, next, target)];
+                        let parts = [
+                            automaton.is_in(t, point, state),
+                            t.instantiate(guard, &[(x, point)]),
+                            automaton.is_in(t, next, target),
+                        ];
                         cases.push(t.and(&parts));
                     }
                 }
@@ -76,7 +97,11 @@ impl Check<'_> {
     }
 
     /// The flow of each region that an automaton reads, or `None` after a lemma.
-    pub(in crate::theory) fn word_flows(&mut self, domain: &Domain, regions: &[Region]) -> Result<Option<Vec<(usize, Rc<Flow>)>>> {
+    pub(in crate::theory) fn word_flows(
+        &mut self,
+        domain: &Domain,
+        regions: &[Region],
+    ) -> Result<Option<Vec<(usize, Rc<Flow>)>>> {
         let (mut flows, mut news) = (Vec::new(), false);
         for (position, region) in regions.iter().enumerate() {
             let (Some((from, lo)), Some((_, hi))) = (&region.lo, &region.hi) else { continue };
@@ -90,7 +115,9 @@ impl Check<'_> {
             }
             let key = (readers, *lo, *hi);
             let known = self.memory.runs.stretches.get(&key).cloned().unwrap_or_default();
-            if let Some(flow) = known.into_iter().find(|flow| self.candidate.holds(self.t, flow.premise)) {
+            if let Some(flow) =
+                known.into_iter().find(|flow| self.candidate.holds(self.t, flow.premise))
+            {
                 news |= self.check_connectivity(&flow);
                 flows.push((position, flow));
             } else {
@@ -111,28 +138,44 @@ impl Check<'_> {
         let state_of = |&run: &usize| {
             let automaton = &self.memory.runs.automata[run];
             let state = self.t.app(automaton.state_at, &[lo]);
-            usize::try_from(self.candidate.int(self.t, state)).unwrap_or(0).min(automaton.moves.len() - 1)
+            usize::try_from(self.candidate.int(self.t, state))
+                .unwrap_or(0)
+                .min(automaton.moves.len() - 1)
         };
         let first: Vec<usize> = readers.iter().map(state_of).collect();
         let is_in = |this: &mut Self, index: TermId, states: &[usize]| {
-            let each = readers.iter().zip(states).map(|(&run, &state)| this.memory.runs.automata[run].is_in(this.t, index, state));
+            let each = readers
+                .iter()
+                .zip(states)
+                .map(|(&run, &state)| this.memory.runs.automata[run].is_in(this.t, index, state));
             let each: Vec<TermId> = each.collect();
             this.t.and(&each)
         };
         // The empty tuple keeps the place of `LEAF`.
         let mut states = OrderedSet::from_iter([Vec::new(), first]);
-        let mut flow = Flow { premise: TermId::TRUE, transitions: Vec::new(), starts: vec![TermId::FALSE], ends: vec![TermId::FALSE] };
+        let mut flow = Flow {
+            premise: TermId::TRUE,
+            transitions: Vec::new(),
+            starts: vec![TermId::FALSE],
+            ends: vec![TermId::FALSE],
+        };
         while let Some(tuple) = states.get_index(flow.starts.len()).cloned() {
             let mut moves: Vec<(TermId, Vec<usize>)> = vec![(TermId::TRUE, Vec::new())];
             for (&run, &state) in readers.iter().zip(&tuple) {
                 let own = self.memory.runs.automata[run].moves[state].clone();
-                let extend = |(guard, (targets, target)): (TermId, (Vec<usize>, usize))| (guard, [targets, vec![target]].concat());
+                let extend = |(guard, (targets, target)): (TermId, (Vec<usize>, usize))| {
+                    (guard, [targets, vec![target]].concat())
+                };
                 moves = self.refine(moves, &own)?.into_iter().map(extend).collect();
             }
             let here = is_in(self, x, &tuple);
             for (guard, targets) in moves {
                 let taken = self.t.and(&[inside, here, guard]);
-                flow.transitions.push(self.transition(flow.starts.len(), [states.insert_full(targets).0, LEAF], taken));
+                flow.transitions.push(self.transition(
+                    flow.starts.len(),
+                    [states.insert_full(targets).0, LEAF],
+                    taken,
+                ));
             }
             flow.starts.push(is_in(self, lo, &tuple));
             flow.ends.push(is_in(self, hi, &tuple));
@@ -153,8 +196,14 @@ impl Check<'_> {
             let point = Point { value: Value::Int(lo.clone()), row: Some(block.rows[0].clone()) };
             (point, block.times.clone(), Value::Int(at.into()))
         };
-        let Some(mut run) = self.run_over(flow, region.blocks.iter().enumerate().map(point).collect()) else { return };
-        let row = |label: &Value| region.blocks[usize::try_from(number(label)).unwrap_or(0)].rows[0].clone();
+        let Some(mut run) =
+            self.run_over(flow, region.blocks.iter().enumerate().map(point).collect())
+        else {
+            return;
+        };
+        let row = |label: &Value| {
+            region.blocks[usize::try_from(number(label)).unwrap_or(0)].rows[0].clone()
+        };
         let mut word = Vec::new();
         loop {
             run = match &*run {
@@ -164,7 +213,10 @@ impl Check<'_> {
                     next.clone()
                 }
                 Tree::Pump { path, times, below } => {
-                    word.push(Block { rows: path.iter().map(|step| row(&step.label)).collect(), times: times.clone() });
+                    word.push(Block {
+                        rows: path.iter().map(|step| row(&step.label)).collect(),
+                        times: times.clone(),
+                    });
                     below.clone()
                 }
             };

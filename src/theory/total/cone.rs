@@ -25,12 +25,15 @@ pub struct Cone {
 impl Cone {
     pub fn new(weights: impl ExactSizeIterator<Item = u32>) -> Cone {
         let dimension = weights.len();
-        let simplex = Simplex::new(weights.map(|weight| (Some(-Int::from(weight)), Some(weight.into()))));
+        let simplex =
+            Simplex::new(weights.map(|weight| (Some(-Int::from(weight)), Some(weight.into()))));
         Cone { simplex, dimension, target: None, generators: Vec::new() }
     }
 
     pub fn add(&mut self, label: usize, vector: impl Iterator<Item = Int>) {
-        let variable = self.simplex.add_column(true, [Int::ZERO].into_iter().chain(vector.map(|entry| -entry)));
+        let variable = self
+            .simplex
+            .add_column(true, [Int::ZERO].into_iter().chain(vector.map(|entry| -entry)));
         self.generators.push((label, variable));
     }
 
@@ -44,13 +47,22 @@ impl Cone {
     pub fn separate(&mut self, budget: &Budget) -> Result<Separation, Reason> {
         Ok(match self.simplex.maximize(budget)? {
             Optimum::Attained => {
-                let prices: Vec<Rational> = (1..=self.dimension).map(|row| (-self.simplex.price(row)).into()).collect();
+                let prices: Vec<Rational> =
+                    (1..=self.dimension).map(|row| (-self.simplex.price(row)).into()).collect();
                 Separation::Outside(primitive(&prices))
             }
             Optimum::Unbounded(column, up) => {
                 let scale = self.simplex.rate(0, column, up);
-                let rates = self.generators.iter().map(|&(label, variable)| (label, self.simplex.rate(variable, column, up)));
-                Separation::Inside(rates.filter(|(_, rate)| !rate.is_zero()).map(|(label, rate)| (label, rate / &scale)).collect())
+                let rates = self
+                    .generators
+                    .iter()
+                    .map(|&(label, variable)| (label, self.simplex.rate(variable, column, up)));
+                Separation::Inside(
+                    rates
+                        .filter(|(_, rate)| !rate.is_zero())
+                        .map(|(label, rate)| (label, rate / &scale))
+                        .collect(),
+                )
             }
         })
     }
@@ -80,13 +92,18 @@ mod tests {
                 match cone.separate(&Budget::default()).unwrap() {
                     Separation::Outside(c) => {
                         outside += 1;
-                        assert!(dot(&c, &target) < Int::ZERO && generators.iter().all(|g| dot(&c, g) >= Int::ZERO));
+                        assert!(
+                            dot(&c, &target) < Int::ZERO
+                                && generators.iter().all(|g| dot(&c, g) >= Int::ZERO)
+                        );
                     }
                     Separation::Inside(weights) => {
                         inside += 1;
                         assert!(weights.iter().all(|(_, weight)| *weight > Rational::ZERO));
                         for (at, wanted) in target.iter().enumerate() {
-                            let sum = weights.iter().fold(Rational::ZERO, |sum, (g, weight)| sum + weight * &generators[*g][at]);
+                            let sum = weights.iter().fold(Rational::ZERO, |sum, (g, weight)| {
+                                sum + weight * &generators[*g][at]
+                            });
                             assert_eq!(sum, Rational::from(wanted.clone()));
                         }
                     }

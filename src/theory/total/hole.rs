@@ -44,42 +44,59 @@ fn is_new(t: &mut Terms, vector: &[TermId], known: &[Vec<Int>]) -> TermId {
 }
 
 impl Check<'_> {
-    pub(super) fn fill(&mut self, domain: &Domain, totals: &Totals, pricing: &mut Pricing) -> Result<Filling> {
+    pub(super) fn fill(
+        &mut self,
+        domain: &Domain,
+        totals: &Totals,
+        pricing: &mut Pricing,
+    ) -> Result<Filling> {
         let all: Vec<usize> = (0..totals.dimensions.len()).collect();
         let (mut fitting, mut listed) = (crate::term::Set::default(), 0);
         loop {
-            let weights: Vec<(usize, Rational)> = match pricing.membership(self.t, &all, &totals.rest)? {
-                Membership::Inside(weights) => weights,
-                Membership::Outside(form, core) => {
-                    self.cone_lemma(domain, totals, pricing, &form, &core);
-                    return Ok(None);
-                }
-            };
+            let weights: Vec<(usize, Rational)> =
+                match pricing.membership(self.t, &all, &totals.rest)? {
+                    Membership::Inside(weights) => weights,
+                    Membership::Outside(form, core) => {
+                        self.cone_lemma(domain, totals, pricing, &form, &core);
+                        return Ok(None);
+                    }
+                };
             if let Some(points) = pricing.decompose(self.t, &totals.rest, &weights)? {
                 return Ok(Some(points));
             }
             let known = (pricing.pool.generators.len(), pricing.caps.len());
-            let used = weights.iter().map(|(at, _)| pricing.pool.generators[*at].base.unwrap_or(*at));
+            let used =
+                weights.iter().map(|(at, _)| pricing.pool.generators[*at].base.unwrap_or(*at));
             let suspects: Vec<usize> = used.chain(pricing.allowed()).collect();
             for suspect in suspects {
                 let generator = &pricing.pool.generators[suspect];
                 if generator.base.is_some() || !fitting.insert((suspect, pricing.caps.len())) {
                     continue;
                 }
-                let others: Vec<Int> = totals.rest.iter().zip(&generator.vector).map(|(all, own)| all - own).collect();
-                if let Membership::Outside(form, core) = pricing.membership(self.t, &all, &others)? {
+                let others: Vec<Int> =
+                    totals.rest.iter().zip(&generator.vector).map(|(all, own)| all - own).collect();
+                if let Membership::Outside(form, core) =
+                    pricing.membership(self.t, &all, &others)?
+                {
                     pricing.add_cap(Cap { bound: dot(&form, &totals.rest), form, core });
                     break;
                 }
             }
-            if known != (pricing.pool.generators.len(), pricing.caps.len()) && pricing.caps.len() <= MOST_LISTED + all.len() {
+            if known != (pricing.pool.generators.len(), pricing.caps.len())
+                && pricing.caps.len() <= MOST_LISTED + all.len()
+            {
                 continue;
             }
             let rest = self.rest(domain, &totals.dimensions, domain.points.iter().copied());
-            let vectors: Vec<Vec<Int>> = pricing.allowed().into_iter().map(|at| pricing.pool.generators[at].vector.clone()).collect();
+            let vectors: Vec<Vec<Int>> = pricing
+                .allowed()
+                .into_iter()
+                .map(|at| pricing.pool.generators[at].vector.clone())
+                .collect();
             if let Some(congruence) = separating_congruence(vectors, &totals.rest) {
                 let summands = pricing.formula.summands.iter().copied();
-                let value = self.t.combination(congruence.coefficients.iter().cloned().zip(summands));
+                let value =
+                    self.t.combination(congruence.coefficients.iter().cloned().zip(summands));
                 let wanted = violates(self.t, &congruence, value);
                 let core = match pricing.find(self.t, wanted)? {
                     Ok(cells) if pricing.offer(self.t, cells.clone()).is_some() => continue,
@@ -97,7 +114,11 @@ impl Check<'_> {
                 self.state(domain, Lemma::Congruence, premise, conclusion);
                 return Ok(None);
             }
-            let points = pricing.allowed().into_iter().map(|at| &pricing.pool.generators[at]).filter(|g| g.base.is_none());
+            let points = pricing
+                .allowed()
+                .into_iter()
+                .map(|at| &pricing.pool.generators[at])
+                .filter(|g| g.base.is_none());
             let points: Vec<Vec<Int>> = points.map(|generator| generator.vector.clone()).collect();
             let wanted = is_new(self.t, &pricing.formula.summands, &points);
             match pricing.find(self.t, wanted)? {
@@ -107,10 +128,12 @@ impl Check<'_> {
                 }
                 Ok(_) => break,
                 Err(core) => {
-                    let units: Vec<(usize, TermId)> = all.iter().map(|&at| (at, TermId::ONE)).collect();
+                    let units: Vec<(usize, TermId)> =
+                        all.iter().map(|&at| (at, TermId::ONE)).collect();
                     let (premise, targets) = (rest.finite(self.t, &units), rest.totals(self.t));
                     let other = self.some_point((domain, &rest, pricing), &core, |t, point| {
-                        let vector: Vec<TermId> = units.iter().map(|&unit| rest.at(t, &[unit], point)).collect();
+                        let vector: Vec<TermId> =
+                            units.iter().map(|&unit| rest.at(t, &[unit], point)).collect();
                         is_new(t, &vector, &points)
                     });
                     let cases = [pricing.combination(self.t, &targets).0, other];
@@ -138,12 +161,24 @@ impl Check<'_> {
     }
 
     /// Prefers that the rest be a combination of the known points, with the parameters as they are.
-    pub(super) fn prefer_combination(&mut self, domain: &Domain, totals: &Totals, pricing: &Pricing) {
-        let targets = self.rest(domain, &totals.dimensions, domain.points.iter().copied()).totals(self.t);
+    pub(super) fn prefer_combination(
+        &mut self,
+        domain: &Domain,
+        totals: &Totals,
+        pricing: &Pricing,
+    ) {
+        let targets =
+            self.rest(domain, &totals.dimensions, domain.points.iter().copied()).totals(self.t);
         let mut wishes = vec![pricing.combination(self.t, &targets).0];
         for &parameter in &pricing.formula.parameters {
             let is_index = |term: &TermId| domain.points.contains(term);
-            if !is_index(&parameter) && !self.t.args(parameter).iter().any(|arg| self.t.op(parameter) == Op::Add && is_index(arg)) {
+            if !is_index(&parameter)
+                && !self
+                    .t
+                    .args(parameter)
+                    .iter()
+                    .any(|arg| self.t.op(parameter) == Op::Add && is_index(arg))
+            {
                 let value = self.candidate.value(self.t, parameter);
                 let value = crate::model::literal(self.t, &value, self.t.sort(parameter));
                 wishes.push(self.t.eq(parameter, value));

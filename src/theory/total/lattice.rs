@@ -23,12 +23,17 @@ impl Congruence {
 fn echelon(mut vectors: Vec<Vec<Int>>, dimension: usize) -> Vec<(usize, Vec<Int>)> {
     let mut basis = Vec::new();
     for position in 0..dimension {
-        let Some(first) = vectors.iter().position(|vector| !vector[position].is_zero()) else { continue };
+        let Some(first) = vectors.iter().position(|vector| !vector[position].is_zero()) else {
+            continue;
+        };
         let mut pivot = vectors.swap_remove(first);
         for vector in &mut vectors {
             while !vector[position].is_zero() {
                 let quotient = &pivot[position] / &vector[position];
-                pivot.iter_mut().zip(&*vector).for_each(|(entry, other)| *entry -= &quotient * other);
+                pivot
+                    .iter_mut()
+                    .zip(&*vector)
+                    .for_each(|(entry, other)| *entry -= &quotient * other);
                 std::mem::swap(&mut pivot, vector);
             }
         }
@@ -45,7 +50,9 @@ fn coordinates(generators: Vec<Vec<Int>>, dimension: usize) -> Vec<Vec<Rational>
         let mut form = vec![Rational::ZERO; dimension];
         form[*position] = Rational::ONE;
         for (earlier, (_, other)) in forms.iter().zip(&basis) {
-            form.iter_mut().zip(earlier).for_each(|(entry, part)| *entry -= part * &other[*position]);
+            form.iter_mut()
+                .zip(earlier)
+                .for_each(|(entry, part)| *entry -= part * &other[*position]);
         }
         forms.push(form.into_iter().map(|entry| entry / &vector[*position]).collect());
     }
@@ -58,7 +65,9 @@ pub fn separating_congruence(generators: Vec<Vec<Int>>, target: &[Int]) -> Optio
         form.push(Rational::ONE);
         let mut coefficients = primitive(&form);
         let modulus = coefficients.pop()?;
-        coefficients.iter_mut().for_each(|entry| *entry = (&*entry).div_rem_euclid(&modulus).1.into());
+        coefficients
+            .iter_mut()
+            .for_each(|entry| *entry = (&*entry).div_rem_euclid(&modulus).1.into());
         Some(Congruence { coefficients, modulus }).filter(|congruence| !congruence.admits(target))
     })
 }
@@ -74,6 +83,12 @@ mod tests {
         let found = separating_congruence(pairs.clone(), &vector([5, 5, 5])).unwrap();
         assert!(pairs.iter().all(|pair| found.admits(pair)) && !found.admits(&vector([5, 5, 5])));
         assert_eq!(separating_congruence(pairs, &vector([5, 5, 4])), None);
-        assert_eq!(separating_congruence([[6, 0, 0], [-10, 0, 0], [15, 0, 0]].map(vector).to_vec(), &vector([1, 0, 0])), None);
+        assert_eq!(
+            separating_congruence(
+                [[6, 0, 0], [-10, 0, 0], [15, 0, 0]].map(vector).to_vec(),
+                &vector([1, 0, 0])
+            ),
+            None
+        );
     }
 }

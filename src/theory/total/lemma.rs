@@ -23,12 +23,19 @@ pub type Form = [(usize, TermId)];
 
 /// A linear form with its non-zero coefficients as terms.
 pub fn sparse(t: &mut Terms, form: &[Int]) -> Vec<(usize, TermId)> {
-    form.iter().enumerate().filter(|(_, entry)| !entry.is_zero()).map(|(at, entry)| (at, t.int(entry.clone()))).collect()
+    form.iter()
+        .enumerate()
+        .filter(|(_, entry)| !entry.is_zero())
+        .map(|(at, entry)| (at, t.int(entry.clone())))
+        .collect()
 }
 
 impl Rest<'_> {
     fn weighted(&self, t: &mut Terms, form: &Form, part: fn(&Dimension) -> TermId) -> TermId {
-        let parts: Vec<TermId> = form.iter().map(|&(at, factor)| t.product(factor, part(&self.dimensions[at]))).collect();
+        let parts: Vec<TermId> = form
+            .iter()
+            .map(|&(at, factor)| t.product(factor, part(&self.dimensions[at])))
+            .collect();
         t.sum(&parts)
     }
 
@@ -58,29 +65,44 @@ impl Rest<'_> {
     }
 
     pub fn excludes(&self, t: &mut Terms, point: TermId) -> TermId {
-        let differences: Vec<TermId> = self.points.iter().map(|&(named, _)| t.differ(point, named)).collect();
+        let differences: Vec<TermId> =
+            self.points.iter().map(|&(named, _)| t.differ(point, named)).collect();
         t.and(&differences)
     }
 }
 
 impl Check<'_> {
-    pub(in crate::theory) fn rest<'d>(&mut self, domain: &Domain, dimensions: &'d [Dimension], points: impl IntoIterator<Item = TermId>) -> Rest<'d> {
+    pub(in crate::theory) fn rest<'d>(
+        &mut self,
+        domain: &Domain,
+        dimensions: &'d [Dimension],
+        points: impl IntoIterator<Item = TermId>,
+    ) -> Rest<'d> {
         let mut lists: Map<TermId, TermId> = Map::default();
         for &list in &self.lowering.kernel.distinct {
             lists.extend(self.t.args(list).iter().map(|&member| (member, list)));
         }
-        let mut rest = Rest { dimensions, x: self.t.variable(domain.sort, &[]), points: Vec::new() };
+        let mut rest =
+            Rest { dimensions, x: self.t.variable(domain.sort, &[]), points: Vec::new() };
         for point in points {
             let list = lists.get(&point);
-            let others = rest.points.iter().filter(|(other, _)| list.is_none() || lists.get(other) != list);
-            let differences: Vec<TermId> = others.map(|&(other, _)| self.t.differ(point, other)).collect();
+            let others =
+                rest.points.iter().filter(|(other, _)| list.is_none() || lists.get(other) != list);
+            let differences: Vec<TermId> =
+                others.map(|&(other, _)| self.t.differ(point, other)).collect();
             rest.points.push((point, self.t.and(&differences)));
         }
         rest
     }
 
     /// A new witness, and that it is a point of the rest at which the premises in `core` hold.
-    fn witness(&mut self, domain: &Domain, rest: &Rest, pricing: &Pricing, core: &[usize]) -> (TermId, TermId) {
+    fn witness(
+        &mut self,
+        domain: &Domain,
+        rest: &Rest,
+        pricing: &Pricing,
+        core: &[usize],
+    ) -> (TermId, TermId) {
         let point = match domain.alternating {
             true => self.t.fresh_constant("point", domain.sort),
             false => self.lowering.names.private(self.t, domain.sort),
@@ -102,17 +124,19 @@ impl Check<'_> {
         wanted: impl FnOnce(&mut Terms, TermId) -> TermId,
     ) -> TermId {
         let mut caps: Vec<(Vec<(usize, TermId)>, TermId)> = Vec::new();
-        let within_caps = |t: &mut Terms, caps: &[(Vec<(usize, TermId)>, TermId)], point: TermId| {
-            let within = |(form, excused): &(Vec<(usize, TermId)>, TermId)| {
-                let (own, all) = (rest.at(t, form, point), rest.total(t, form));
-                let cases = [t.le(own, all), *excused];
-                t.or(&cases)
+        let within_caps =
+            |t: &mut Terms, caps: &[(Vec<(usize, TermId)>, TermId)], point: TermId| {
+                let within = |(form, excused): &(Vec<(usize, TermId)>, TermId)| {
+                    let (own, all) = (rest.at(t, form, point), rest.total(t, form));
+                    let cases = [t.le(own, all), *excused];
+                    t.or(&cases)
+                };
+                let all: Vec<TermId> = caps.iter().map(within).collect();
+                t.and(&all)
             };
-            let all: Vec<TermId> = caps.iter().map(within).collect();
-            t.and(&all)
-        };
         for cap in &pricing.caps {
-            let (form, (point, exists)) = (sparse(self.t, &cap.form), self.witness(domain, rest, pricing, &cap.core));
+            let (form, (point, exists)) =
+                (sparse(self.t, &cap.form), self.witness(domain, rest, pricing, &cap.core));
             let (cost, finite) = (rest.at(self.t, &form, point), rest.finite(self.t, &form));
             let fails = [exists, self.t.lt(cost, TermId::ZERO), within_caps(self.t, &caps, point)];
             let fails = self.t.and(&fails);
@@ -124,22 +148,51 @@ impl Check<'_> {
     }
 
     /// Asserts a lemma whose forms are known already, unless a summand has a binder inside.
-    pub(super) fn state(&mut self, domain: &Domain, kind: Lemma, premise: TermId, conclusion: TermId) -> bool {
+    pub(super) fn state(
+        &mut self,
+        domain: &Domain,
+        kind: Lemma,
+        premise: TermId,
+        conclusion: TermId,
+    ) -> bool {
         let lemma = self.t.implies(premise, conclusion);
-        if domain.alternating { self.lowering.assume(self.t, kind, lemma) } else { self.lowering.note(self.t, kind, lemma) }
+        if domain.alternating {
+            self.lowering.assume(self.t, kind, lemma)
+        } else {
+            self.lowering.note(self.t, kind, lemma)
+        }
     }
 
     /// `form·u >= 0`, over as few named points as cut the candidate off.
-    pub(super) fn cone_lemma(&mut self, domain: &Domain, totals: &super::Totals, pricing: &Pricing, form: &[Int], core: &[usize]) {
+    pub(super) fn cone_lemma(
+        &mut self,
+        domain: &Domain,
+        totals: &super::Totals,
+        pricing: &Pricing,
+        form: &[Int],
+        core: &[usize],
+    ) {
         let dimensions = &totals.dimensions[..];
         let costs: Vec<Int> = totals.named.iter().map(|vector| dot(form, vector)).collect();
         let gained: Int = costs.iter().filter(|cost| **cost > Int::ZERO).sum();
         let needs_all = !pricing.caps.is_empty() || dot(form, &totals.rest) + gained >= Int::ZERO;
-        let negative = domain.named.values().zip(&costs).filter(|(_, cost)| **cost < Int::ZERO).flat_map(|(class, _)| class);
-        let excluded: Vec<TermId> = if needs_all { domain.points.iter().copied().collect() } else { negative.copied().collect() };
+        let negative = domain
+            .named
+            .values()
+            .zip(&costs)
+            .filter(|(_, cost)| **cost < Int::ZERO)
+            .flat_map(|(class, _)| class);
+        let excluded: Vec<TermId> = if needs_all {
+            domain.points.iter().copied().collect()
+        } else {
+            negative.copied().collect()
+        };
         let (rest, form) = (self.rest(domain, dimensions, excluded), sparse(self.t, form));
         let (x, premises) = (rest.x, core.iter().map(|&at| pricing.formula.premises[at]));
-        let terms = premises.clone().map(|premise| premise.body).chain(form.iter().map(|&(at, _)| dimensions[at].summand));
+        let terms = premises
+            .clone()
+            .map(|premise| premise.body)
+            .chain(form.iter().map(|&(at, _)| dimensions[at].summand));
         if pricing.caps.is_empty() && terms.into_iter().all(|term| is_pure(self.t, term, x)) {
             let mut conditions: Vec<TermId> = premises.map(|premise| premise.atom).collect();
             conditions.push(rest.finite(self.t, &form));
@@ -167,21 +220,34 @@ impl Check<'_> {
 
     /// `form` with a parameter in place of a coefficient that equals it. A sum is at most the length
     /// times a bound, which no finite number of linear lemmas can say.
-    fn scaled(&mut self, domain: &Domain, pricing: &Pricing, form: &Form) -> Vec<Vec<(usize, TermId)>> {
+    fn scaled(
+        &mut self,
+        domain: &Domain,
+        pricing: &Pricing,
+        form: &Form,
+    ) -> Vec<Vec<(usize, TermId)>> {
         /// Lemmas after which the linear ones seem not to be ending.
         const PATIENCE: usize = 40;
         let count = self.memory.parametric_lemmas.entry(domain.anchor).or_default();
         *count += 1;
-        let (&[a, b], true) = (form, self.memory.is_nonlinear || *count > PATIENCE) else { return Vec::new() };
+        let (&[a, b], true) = (form, self.memory.is_nonlinear || *count > PATIENCE) else {
+            return Vec::new();
+        };
         let mut forms = Vec::new();
         for (unit, (at, factor)) in [(a, b), (b, a)] {
-            let is_unit = self.t.as_int(unit.1).is_some_and(|value| value.is_one() || *value == Int::NEG_ONE);
+            let is_unit =
+                self.t.as_int(unit.1).is_some_and(|value| value.is_one() || *value == Int::NEG_ONE);
             for &parameter in pricing.formula.parameters.iter().filter(|_| is_unit) {
-                if self.t.sort(parameter) != crate::term::SortId::INT || domain.points.contains(&parameter) {
+                if self.t.sort(parameter) != crate::term::SortId::INT
+                    || domain.points.contains(&parameter)
+                {
                     continue;
                 }
                 let value = self.candidate.int(self.t, parameter);
-                for (sign, shift) in [1, -1].into_iter().flat_map(|sign| [0, 1, -1].map(|shift| (Int::from(sign), shift))) {
+                for (sign, shift) in [1, -1]
+                    .into_iter()
+                    .flat_map(|sign| [0, 1, -1].map(|shift| (Int::from(sign), shift)))
+                {
                     if self.t.as_int(factor) == Some(&(&sign * (&value + shift))) {
                         let shifted = self.t.offset(parameter, shift);
                         forms.push(vec![unit, (at, self.t.scale(&sign, shifted))]);
@@ -194,10 +260,16 @@ impl Check<'_> {
     }
 
     /// Names one more point for each form, at which the form is positive if it is on the rest.
-    pub(in crate::theory) fn peel(&mut self, domain: &Domain, dimensions: &[Dimension], forms: &[Vec<Int>]) -> Vec<TermId> {
+    pub(in crate::theory) fn peel(
+        &mut self,
+        domain: &Domain,
+        dimensions: &[Dimension],
+        forms: &[Vec<Int>],
+    ) -> Vec<TermId> {
         let mut points: Vec<TermId> = domain.points.iter().copied().collect();
         for form in forms {
-            let (rest, form) = (self.rest(domain, dimensions, points.clone()), sparse(self.t, form));
+            let (rest, form) =
+                (self.rest(domain, dimensions, points.clone()), sparse(self.t, form));
             let point = self.t.fresh_constant("point", domain.sort);
             let (total, own) = (rest.total(self.t, &form), rest.at(self.t, &form, point));
             let conditions = [rest.finite(self.t, &form), self.t.lt(TermId::ZERO, total)];

@@ -16,6 +16,7 @@ mod simplex;
 use std::rc::Rc;
 
 pub use pricing::Pool;
+pub use simplex::primitive;
 
 use super::candidate::{Origin, Point, Row};
 use super::domain::Domain;
@@ -59,40 +60,70 @@ pub struct Totals {
 impl Totals {
     /// For each total that the named points leave unexplained, the unit form that is positive on it.
     pub fn nonzero_forms(&self) -> Vec<Vec<Int>> {
-        let unit = |(at, rest): (usize, &Int)| (0..self.rest.len()).map(|other| if other == at { rest.signum() } else { Int::ZERO }).collect();
+        let unit = |(at, rest): (usize, &Int)| {
+            (0..self.rest.len())
+                .map(|other| if other == at { rest.signum() } else { Int::ZERO })
+                .collect()
+        };
         self.rest.iter().enumerate().filter(|(_, rest)| !rest.is_zero()).map(unit).collect()
     }
 }
 
 impl Check<'_> {
     /// The totals of a domain, with the number of points in each range and region as further ones.
-    pub(super) fn totals(&mut self, domain: &Domain, regions: &[Region], extra: Vec<Dimension>) -> Result<Totals> {
+    pub(super) fn totals(
+        &mut self,
+        domain: &Domain,
+        regions: &[Region],
+        extra: Vec<Dimension>,
+    ) -> Result<Totals> {
         let x = self.t.variable(domain.sort, &[]);
         let (mut dimensions, mut rooms) = (Vec::new(), OrderedMap::default());
         for &total in &domain.totals {
-            let crate::lower::Total { value, finite, summand, .. } = self.lowering.kernel.totals[total];
+            let crate::lower::Total { value, finite, summand, .. } =
+                self.lowering.kernel.totals[total];
             if self.candidate.holds(self.t, finite) {
-                let element = self.lowering.kernel.counted.get(&value).map(|&element| self.candidate.value(self.t, element));
+                let element = self
+                    .lowering
+                    .kernel
+                    .counted
+                    .get(&value)
+                    .map(|&element| self.candidate.value(self.t, element));
                 let range = confined(self.t, x, summand).map(|(range, _)| range);
                 rooms.extend(range.map(|range| (range, 2)));
                 dimensions.push(Dimension { value, finite, summand, weight: 2, element, range });
             }
         }
-        let natural: OrderedSet<(Int, Int)> = rooms.keys().map(|&(lo, hi)| (self.candidate.int(self.t, lo), self.candidate.int(self.t, hi))).collect();
+        let natural: OrderedSet<(Int, Int)> = rooms
+            .keys()
+            .map(|&(lo, hi)| (self.candidate.int(self.t, lo), self.candidate.int(self.t, hi)))
+            .collect();
         for region in regions {
             match (&region.lo, &region.hi, self.t.size(domain.sort)) {
-                (Some((from, lo)), Some((to, hi)), _) if !natural.contains(&(from.clone(), to.clone())) => _ = rooms.insert((*lo, *hi), 3),
-                (.., crate::term::Size::Finite(size)) => dimensions.push(Dimension::new(self.t.int(size), TermId::ONE, 2)),
+                (Some((from, lo)), Some((to, hi)), _)
+                    if !natural.contains(&(from.clone(), to.clone())) =>
+                {
+                    _ = rooms.insert((*lo, *hi), 3)
+                }
+                (.., crate::term::Size::Finite(size)) => {
+                    dimensions.push(Dimension::new(self.t.int(size), TermId::ONE, 2))
+                }
                 _ => {}
             }
         }
         for ((lo, hi), weight) in rooms {
             let inside = self.t.within(lo, x, hi);
             let (length, summand) = (self.t.length(lo, hi), self.t.indicator(inside));
-            dimensions.push(Dimension { range: Some((lo, hi)), ..Dimension::new(length, summand, weight) });
+            dimensions.push(Dimension {
+                range: Some((lo, hi)),
+                ..Dimension::new(length, summand, weight)
+            });
         }
         dimensions.extend(extra);
-        let mut rest: Vec<Int> = dimensions.iter().map(|dimension| self.candidate.int(self.t, dimension.value)).collect();
+        let mut rest: Vec<Int> = dimensions
+            .iter()
+            .map(|dimension| self.candidate.int(self.t, dimension.value))
+            .collect();
         let mut named = Vec::new();
         for (value, class) in &domain.named {
             self.budget.poll()?;
@@ -118,7 +149,9 @@ impl Check<'_> {
         let known = self.lowering.kernel.reads.len();
         for &total in &domain.totals {
             let shape = self.domains.shape(super::domain::Form::Total(total));
-            let is_constrained = |&slot: &super::shape::Slot| self.domains.position(super::domain::Anchor::Slot(slot)).is_some();
+            let is_constrained = |&slot: &super::shape::Slot| {
+                self.domains.position(super::domain::Anchor::Slot(slot)).is_some()
+            };
             if shape.alternating || shape.nested.iter().any(is_constrained) {
                 let total = self.lowering.kernel.totals[total];
                 for class in domain.named.values() {
@@ -137,14 +170,20 @@ impl Check<'_> {
     ) -> Result<R> {
         let formula = self.point_formula(domain, &totals.dimensions)?;
         let all_pure = formula.parameters.is_empty() && formula.background.is_empty();
-        let switch = |(at, premise): (usize, &point::Premise)| match all_pure && (premise.atom == TermId::TRUE || self.lowering.is_fact(premise.atom)) {
+        let switch = |(at, premise): (usize, &point::Premise)| match all_pure
+            && (premise.atom == TermId::TRUE || self.lowering.is_fact(premise.atom))
+        {
             true => TermId::TRUE,
-            false => self.lowering.names.constant(self.t, ("premise", TermId::TRUE, at), SortId::BOOL),
+            false => {
+                self.lowering.names.constant(self.t, ("premise", TermId::TRUE, at), SortId::BOOL)
+            }
         };
         let switches = formula.premises.iter().enumerate().map(switch).collect();
         let weights = totals.dimensions.iter().map(|dimension| dimension.weight).collect();
-        let (pool, mut probe) = (self.memory.pools.remove(&domain.anchor).unwrap_or_default(), self.take_probe()?);
-        let mut pricing = Pricing::new(self.t, (formula, switches, weights), pool, &mut *probe, self.budget);
+        let (pool, mut probe) =
+            (self.memory.pools.remove(&domain.anchor).unwrap_or_default(), self.take_probe()?);
+        let mut pricing =
+            Pricing::new(self.t, (formula, switches, weights), pool, &mut *probe, self.budget);
         self.seed(domain, regions, &mut pricing)?;
         let result = work(self, &mut pricing)?;
         self.memory.queries += pricing.queries;
@@ -162,7 +201,12 @@ impl Check<'_> {
             for like in [None].into_iter().chain(copies.map(|like| Some(like.clone()))) {
                 let row = Some(Rc::new(Row { like, ..Row::default() }));
                 self.candidate.bind([(pricing.formula.x, Point { value: value.clone(), row })]);
-                let cells = pricing.formula.unknowns.values().map(|&(_, term)| self.candidate.value(self.t, term)).collect();
+                let cells = pricing
+                    .formula
+                    .unknowns
+                    .values()
+                    .map(|&(_, term)| self.candidate.value(self.t, term))
+                    .collect();
                 pricing.offer(self.t, cells);
             }
         }
@@ -171,10 +215,18 @@ impl Check<'_> {
 
     /// Checks the counts of each element by themselves, which is where most conflicts between images
     /// lie and is far cheaper than checking all together. Returns whether it found one.
-    pub(super) fn check_elements(&mut self, domain: &Domain, regions: &[Region], totals: &Totals) -> Result<bool> {
+    pub(super) fn check_elements(
+        &mut self,
+        domain: &Domain,
+        regions: &[Region],
+        totals: &Totals,
+    ) -> Result<bool> {
         let mut groups: OrderedMap<&Value, Vec<usize>> = OrderedMap::default();
         for (at, dimension) in totals.dimensions.iter().enumerate() {
-            dimension.element.iter().for_each(|element| groups.entry(element).or_default().push(at));
+            dimension
+                .element
+                .iter()
+                .for_each(|element| groups.entry(element).or_default().push(at));
         }
         if groups.len() < 2 {
             return Ok(false);
@@ -182,10 +234,17 @@ impl Check<'_> {
         self.with_pricing((domain, regions, totals), |this, pricing| {
             let mut found = false;
             for mut group in groups.into_values() {
-                let ranges: Vec<Option<Range>> = group.iter().map(|&at| totals.dimensions[at].range).collect();
-                let is_room = |d: &Dimension| d.element.is_none() && d.range.is_some() && ranges.contains(&d.range);
-                group.extend((0..totals.dimensions.len()).filter(|&at| is_room(&totals.dimensions[at])));
-                if let Membership::Outside(form, core) = pricing.membership(this.t, &group, &totals.rest)? {
+                let ranges: Vec<Option<Range>> =
+                    group.iter().map(|&at| totals.dimensions[at].range).collect();
+                let is_room = |d: &Dimension| {
+                    d.element.is_none() && d.range.is_some() && ranges.contains(&d.range)
+                };
+                group.extend(
+                    (0..totals.dimensions.len()).filter(|&at| is_room(&totals.dimensions[at])),
+                );
+                if let Membership::Outside(form, core) =
+                    pricing.membership(this.t, &group, &totals.rest)?
+                {
                     this.cone_lemma(domain, totals, pricing, &form, &core);
                     found = true;
                 }
@@ -195,15 +254,27 @@ impl Check<'_> {
     }
 
     /// Fills the regions with blocks that make up the totals. Returns whether it refined instead.
-    pub(super) fn check_totals(&mut self, domain: &Domain, regions: &mut [Region], totals: &Totals) -> Result<bool> {
+    pub(super) fn check_totals(
+        &mut self,
+        domain: &Domain,
+        regions: &mut [Region],
+        totals: &Totals,
+    ) -> Result<bool> {
         if totals.rest.iter().all(Int::is_zero) {
             return Ok(false);
         }
-        let is_mass = |this: &Self, at: usize| this.lowering.names.role_of(this.t, totals.dimensions[at].summand) == Role::Image;
+        let is_mass = |this: &Self, at: usize| {
+            this.lowering.names.role_of(this.t, totals.dimensions[at].summand) == Role::Image
+        };
         let masses: Vec<usize> = (0..totals.rest.len()).filter(|&at| is_mass(self, at)).collect();
         let blocks = self.with_pricing((domain, regions, totals), |this, pricing| {
             let Some(points) = this.fill(domain, totals, pricing)? else { return Ok(None) };
-            Ok(Some(points.into_iter().map(|(cells, times)| this.block(pricing, &cells, times)).collect::<Vec<_>>()))
+            Ok(Some(
+                points
+                    .into_iter()
+                    .map(|(cells, times)| this.block(pricing, &cells, times))
+                    .collect::<Vec<_>>(),
+            ))
         })?;
         let Some(blocks) = blocks else { return Ok(true) };
         if masses.iter().any(|&at| !totals.rest[at].is_zero()) {
@@ -211,7 +282,8 @@ impl Check<'_> {
             return Ok(true);
         }
         for (place, block) in blocks {
-            let fits = |region: &&mut Region| place.as_ref().is_none_or(|place| region.contains(place));
+            let fits =
+                |region: &&mut Region| place.as_ref().is_none_or(|place| region.contains(place));
             if let Some(region) = regions.iter_mut().rev().find(fits) {
                 region.hint = region.hint.take().or(place.filter(|_| domain.computed));
                 region.blocks.push(block);
@@ -227,16 +299,26 @@ impl Check<'_> {
         for ((unknown, _), value) in unknowns() {
             match unknown {
                 Unknown::Point => place = Some(value.clone()),
-                Unknown::Column(symbol, key) => _ = row.cells.insert((*symbol, key.clone()), value.clone()),
+                Unknown::Column(symbol, key) => {
+                    _ = row.cells.insert((*symbol, key.clone()), value.clone())
+                }
                 _ => {}
             }
         }
         let row = Rc::new(row);
         for ((unknown, term), value) in unknowns() {
             if let Unknown::Nested(symbol, _) = unknown {
-                let point = Point { value: place.clone().unwrap_or(super::candidate::HOLE), row: Some(row.clone()) };
+                let point = Point {
+                    value: place.clone().unwrap_or(super::candidate::HOLE),
+                    row: Some(row.clone()),
+                };
                 self.candidate.bind([(pricing.formula.x, point)]);
-                let key = self.t.args(*term).iter().map(|&arg| self.candidate.value(self.t, arg)).collect();
+                let key = self
+                    .t
+                    .args(*term)
+                    .iter()
+                    .map(|&arg| self.candidate.value(self.t, arg))
+                    .collect();
                 self.candidate.suggest(*symbol, key, value.clone(), Origin::Row);
             }
         }
@@ -256,12 +338,19 @@ impl Check<'_> {
     /// Names more points of the rest, and more each time. Returns all named points.
     pub(super) fn peel_some(&mut self, domain: &Domain, totals: &Totals) -> Vec<TermId> {
         let (forms, turn) = (totals.nonzero_forms(), self.turn(domain));
-        let chosen: Vec<Vec<Int>> = forms.iter().cycle().skip(turn).take(1 + turn / 2).cloned().collect();
+        let chosen: Vec<Vec<Int>> =
+            forms.iter().cycle().skip(turn).take(1 + turn / 2).cloned().collect();
         self.peel(domain, &totals.dimensions, &chosen)
     }
 
     /// Prefers that `points` account for all of some totals.
-    pub(super) fn prefer_zero(&mut self, domain: &Domain, totals: &Totals, points: Vec<TermId>, dimensions: &[usize]) {
+    pub(super) fn prefer_zero(
+        &mut self,
+        domain: &Domain,
+        totals: &Totals,
+        points: Vec<TermId>,
+        dimensions: &[usize],
+    ) {
         self.memory.tried.insert((Purpose::Named, domain.anchor), points.len());
         let rest = self.rest(domain, &totals.dimensions, points);
         let is_zero = |&at: &usize| {

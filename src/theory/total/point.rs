@@ -59,7 +59,9 @@ impl Check<'_> {
     fn premises(&mut self, domain: &Domain, x: TermId) -> Result<Vec<Premise>> {
         let mut premises = Vec::new();
         for &(cell, variable) in &domain.cells {
-            if self.t.free(cell) == [variable] && self.lowering.names.role_of(self.t, cell).is_natural() {
+            if self.t.free(cell) == [variable]
+                && self.lowering.names.role_of(self.t, cell).is_natural()
+            {
                 let cell = self.t.instantiate(cell, &[(variable, x)]);
                 premises.push(Premise { atom: TermId::TRUE, body: self.t.le(TermId::ZERO, cell) });
             }
@@ -75,19 +77,29 @@ impl Check<'_> {
             for other in 0..definition.variables.len() {
                 let theirs = self.domains.of_variable(form, other);
                 let own = (theirs.anchor == domain.anchor && other >= position).then_some(x);
-                let named = theirs.named.values().filter(|_| other != position).map(|class| class[0]);
-                tuples = extend_each(&tuples, &own.into_iter().chain(named).collect::<Vec<TermId>>());
+                let named =
+                    theirs.named.values().filter(|_| other != position).map(|class| class[0]);
+                tuples =
+                    extend_each(&tuples, &own.into_iter().chain(named).collect::<Vec<TermId>>());
                 tuples.truncate(MOST_INSTANCES);
             }
             for tuple in tuples {
-                let pairs: Vec<(TermId, TermId)> = definition.variables.iter().copied().zip(tuple).collect();
-                premises.push(Premise { atom: definition.atom, body: self.t.instantiate(definition.body, &pairs) });
+                let pairs: Vec<(TermId, TermId)> =
+                    definition.variables.iter().copied().zip(tuple).collect();
+                premises.push(Premise {
+                    atom: definition.atom,
+                    body: self.t.instantiate(definition.body, &pairs),
+                });
             }
         }
         Ok(premises)
     }
 
-    pub(super) fn point_formula(&mut self, domain: &Domain, dimensions: &[Dimension]) -> Result<PointFormula> {
+    pub(super) fn point_formula(
+        &mut self,
+        domain: &Domain,
+        dimensions: &[Dimension],
+    ) -> Result<PointFormula> {
         let x = self.t.variable(domain.sort, &[]);
         let mut formula = PointFormula {
             x,
@@ -121,10 +133,16 @@ impl Check<'_> {
                 }
                 Unknown::Nested(symbol, args) => {
                     let mut others: Vec<(Vec<TermId>, TermId)> = Vec::new();
-                    for (key, (value, origin)) in self.candidate.tables.get(symbol).into_iter().flatten() {
+                    for (key, (value, origin)) in
+                        self.candidate.tables.get(symbol).into_iter().flatten()
+                    {
                         if matches!(origin, Origin::Read(_)) {
                             let sorts: Vec<_> = args.iter().map(|&arg| self.t.sort(arg)).collect();
-                            let key = key.iter().zip(sorts).map(|(part, sort)| literal(self.t, part, sort)).collect();
+                            let key = key
+                                .iter()
+                                .zip(sorts)
+                                .map(|(part, sort)| literal(self.t, part, sort))
+                                .collect();
                             others.push((key, literal(self.t, value, self.t.sort(constant))));
                         }
                     }
@@ -136,7 +154,8 @@ impl Check<'_> {
                         }
                     }
                     for (theirs, result) in others {
-                        let mut clause: Vec<TermId> = args.iter().zip(theirs).map(|(&a, b)| self.t.differ(a, b)).collect();
+                        let mut clause: Vec<TermId> =
+                            args.iter().zip(theirs).map(|(&a, b)| self.t.differ(a, b)).collect();
                         clause.push(self.t.eq(constant, result));
                         formula.background.push(self.t.or(&clause));
                     }
@@ -147,7 +166,12 @@ impl Check<'_> {
         Ok(formula)
     }
 
-    fn specialise(&mut self, term: TermId, formula: &mut PointFormula, done: &mut crate::term::Map<TermId, TermId>) -> TermId {
+    fn specialise(
+        &mut self,
+        term: TermId,
+        formula: &mut PointFormula,
+        done: &mut crate::term::Map<TermId, TermId>,
+    ) -> TermId {
         if let Some(&known) = done.get(&term) {
             return known;
         }
@@ -156,7 +180,12 @@ impl Check<'_> {
         result
     }
 
-    fn specialise_level(&mut self, term: TermId, formula: &mut PointFormula, done: &mut crate::term::Map<TermId, TermId>) -> TermId {
+    fn specialise_level(
+        &mut self,
+        term: TermId,
+        formula: &mut PointFormula,
+        done: &mut crate::term::Map<TermId, TermId>,
+    ) -> TermId {
         let (op, sort, x) = (self.t.op(term), self.t.sort(term), formula.x);
         if self.t.is_closed(term) {
             if !op.is_literal() {
@@ -167,16 +196,22 @@ impl Check<'_> {
         }
         let (unknown, key) = match op {
             Op::Var(_) => (Unknown::Point, term),
-            _ if op.binds() || matches!(op, Op::Star | Op::InRe | Op::TreeSum | Op::TreeIn(_)) => (Unknown::Opaque, term),
+            _ if op.binds() || matches!(op, Op::Star | Op::InRe | Op::TreeSum | Op::TreeIn(_)) => {
+                (Unknown::Opaque, term)
+            }
             _ => {
                 let originals = self.t.args(term).to_vec();
-                let open: Vec<TermId> = originals.iter().copied().filter(|&arg| !self.t.is_closed(arg)).collect();
+                let open: Vec<TermId> =
+                    originals.iter().copied().filter(|&arg| !self.t.is_closed(arg)).collect();
                 let is_column = matches!(op, Op::App(_)) && open == [x];
-                let mut specialise = |&arg: &TermId| if is_column && arg == x { x } else { self.specialise(arg, formula, done) };
+                let mut specialise = |&arg: &TermId| {
+                    if is_column && arg == x { x } else { self.specialise(arg, formula, done) }
+                };
                 let args: Vec<TermId> = originals.iter().map(&mut specialise).collect();
                 let Op::App(symbol) = op else { return self.t.simplify(op, &args, sort) };
                 let key = self.t.app(symbol, &args);
-                let part = |&arg: &TermId| if arg == x { HOLE } else { self.candidate.value(self.t, arg) };
+                let part =
+                    |&arg: &TermId| if arg == x { HOLE } else { self.candidate.value(self.t, arg) };
                 match is_column {
                     true => (Unknown::Column(symbol, args.iter().map(part).collect()), key),
                     false => (Unknown::Nested(symbol, args), key),

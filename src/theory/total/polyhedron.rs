@@ -42,28 +42,46 @@ pub fn extreme(
     budget: &Budget,
 ) -> Result<Extreme, Reason> {
     let values = program.run(t, &cells);
-    let mut cases = Cases { t, program, values, slopes: Map::default(), justified: Set::default(), limits: Vec::new() };
+    let mut cases = Cases {
+        t,
+        program,
+        values,
+        slopes: Map::default(),
+        justified: Set::default(),
+        limits: Vec::new(),
+    };
     program.constraints.iter().for_each(|&constraint| cases.justify(constraint));
-    let summands: Vec<Slope> = program.summands.iter().map(|&summand| cases.slope(summand)).collect();
+    let summands: Vec<Slope> =
+        program.summands.iter().map(|&summand| cases.slope(summand)).collect();
     let combined = |form: &[Int]| {
         let mut sum = Slope::default();
         form.iter().zip(&summands).for_each(|(factor, summand)| add_to(&mut sum, factor, summand));
         sum
     };
     for (form, cap) in caps {
-        let now: Int = form.iter().zip(&program.summands).map(|(factor, &node)| factor * number(&cases.values[node])).sum();
+        let now: Int = form
+            .iter()
+            .zip(&program.summands)
+            .map(|(factor, &node)| factor * number(&cases.values[node]))
+            .sum();
         cases.limits.push((combined(form), None, Some(cap - now)));
     }
     let objective = combined(cost);
     if objective.values().all(Int::is_zero) {
         return Ok(Extreme { cells, ray: None });
     }
-    let mut simplex = Simplex::new(cases.limits.iter().map(|(_, lower, upper)| (lower.clone(), upper.clone())));
+    let mut simplex =
+        Simplex::new(cases.limits.iter().map(|(_, lower, upper)| (lower.clone(), upper.clone())));
     let mut columns: OrderedMap<usize, usize> = OrderedMap::default();
     for &node in objective.keys().chain(cases.limits.iter().flat_map(|(slope, ..)| slope.keys())) {
         columns.entry(node).or_insert_with(|| {
             let rate = |slope: &Slope| slope.get(&node).cloned().unwrap_or_default();
-            simplex.add_column(false, [-rate(&objective)].into_iter().chain(cases.limits.iter().map(|(slope, ..)| rate(slope))))
+            simplex.add_column(
+                false,
+                [-rate(&objective)]
+                    .into_iter()
+                    .chain(cases.limits.iter().map(|(slope, ..)| rate(slope))),
+            )
         });
     }
     let optimum = simplex.maximize(budget)?;
@@ -73,16 +91,24 @@ pub fn extreme(
     }
     let is_exact = columns.values().all(|&variable| simplex.value(variable).is_int());
     let Optimum::Unbounded(column, up) = optimum else {
-        let price = |cells: &[Value]| program.vector(t, cells).map(|vector| (super::simplex::dot(cost, &vector), vector));
-        let is_better = is_exact || price(&vertex).zip(price(&cells)).is_some_and(|((new, vector), (old, _))| {
-            new < old && caps.iter().all(|(form, cap)| super::simplex::dot(form, &vector) <= *cap)
-        });
+        let price = |cells: &[Value]| {
+            program.vector(t, cells).map(|vector| (super::simplex::dot(cost, &vector), vector))
+        };
+        let is_better = is_exact
+            || price(&vertex).zip(price(&cells)).is_some_and(|((new, vector), (old, _))| {
+                new < old
+                    && caps.iter().all(|(form, cap)| super::simplex::dot(form, &vector) <= *cap)
+            });
         return Ok(Extreme { cells: if is_better { vertex } else { cells }, ray: None });
     };
-    let rates: Vec<Rational> = columns.values().map(|&variable| simplex.rate(variable, column, up)).collect();
+    let rates: Vec<Rational> =
+        columns.values().map(|&variable| simplex.rate(variable, column, up)).collect();
     let direction: Map<usize, Int> = columns.keys().copied().zip(primitive(&rates)).collect();
     let along = |node: &usize| direction.get(node).cloned().unwrap_or_default();
-    let change = summands.iter().map(|slope| slope.iter().map(|(node, rate)| rate * along(node)).sum()).collect();
+    let change = summands
+        .iter()
+        .map(|slope| slope.iter().map(|(node, rate)| rate * along(node)).sum())
+        .collect();
     let ray = Some(((0..program.unknowns).map(|node| along(&node)).collect(), change));
     Ok(Extreme { cells: if is_exact { vertex } else { cells }, ray })
 }
@@ -115,7 +141,8 @@ impl Cases<'_> {
             }
             (op @ (Op::And | Op::Or), _) if self.holds(node) == (op == Op::Or) => {
                 // The last part is the likeliest to be the general case rather than a special one.
-                let decisive = args.iter().rev().copied().find(|&arg| self.holds(arg) == self.holds(node));
+                let decisive =
+                    args.iter().rev().copied().find(|&arg| self.holds(arg) == self.holds(node));
                 decisive.into_iter().for_each(|arg| self.justify(arg));
             }
             (Op::Ite, &[condition, yes, no]) => {
@@ -152,18 +179,28 @@ impl Cases<'_> {
         let mut slope = Slope::default();
         match (t.op(program.nodes[node].term), &program.nodes[node].args[..]) {
             _ if node < program.unknowns => _ = slope.insert(node, Int::ONE),
-            (Op::Add, args) => args.iter().for_each(|&arg| add_to(&mut slope, &Int::ONE, &self.slope(arg))),
-            (Op::Mul, &[factor, other]) if let Some(factor) = literal(factor) => add_to(&mut slope, factor, &self.slope(other)),
+            (Op::Add, args) => {
+                args.iter().for_each(|&arg| add_to(&mut slope, &Int::ONE, &self.slope(arg)))
+            }
+            (Op::Mul, &[factor, other]) if let Some(factor) = literal(factor) => {
+                add_to(&mut slope, factor, &self.slope(other))
+            }
             (Op::Ite, &[condition, yes, no]) => {
                 self.justify(condition);
                 slope = self.slope(if self.holds(condition) { yes } else { no });
             }
-            (op @ (Op::Div | Op::Mod), &[dividend, divisor]) if let Some(divisor) = literal(divisor).filter(|d| **d > Int::ZERO) => {
+            (op @ (Op::Div | Op::Mod), &[dividend, divisor])
+                if let Some(divisor) = literal(divisor).filter(|d| **d > Int::ZERO) =>
+            {
                 let mut remainder = self.slope(dividend);
                 remainder.insert(node, -divisor);
-                let now = Int::from(dashu_int::ops::RemEuclid::rem_euclid(number(&self.values[dividend]), divisor));
+                let now = Int::from(dashu_int::ops::RemEuclid::rem_euclid(
+                    number(&self.values[dividend]),
+                    divisor,
+                ));
                 self.limit(remainder.clone(), Some(-&now), Some(divisor - 1 - now));
-                slope = if op == Op::Mod { remainder } else { Slope::from_iter([(node, Int::ONE)]) };
+                slope =
+                    if op == Op::Mod { remainder } else { Slope::from_iter([(node, Int::ONE)]) };
             }
             (_, args) => args.iter().for_each(|&arg| self.justify(arg)),
         }

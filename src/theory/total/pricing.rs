@@ -80,12 +80,40 @@ impl<'a> Pricing<'a> {
         let constraints = [&formula.constraints[..], &formula.background].concat();
         let program = Program::compile(t, &unknowns, &constraints, &formula.summands);
         let key = [&unknowns[..], &constraints, &[TermId::FALSE], &formula.summands].concat();
-        let (pool, stale) = if old.key == key { (old, Pool::default()) } else { (Pool { key, unknowns, ..Pool::default() }, old) };
-        let mut this = Pricing { formula, pool, caps: Vec::new(), queries: 0, program, weights, switches, probe, loaded: false, budget };
-        let places: Vec<Option<usize>> = this.pool.unknowns.iter().map(|new| stale.unknowns.iter().position(|old| old == new)).collect();
-        for generator in stale.generators.iter().filter(|generator| generator.base.is_none()).take(MOST_CARRIED_OVER) {
+        let (pool, stale) = if old.key == key {
+            (old, Pool::default())
+        } else {
+            (Pool { key, unknowns, ..Pool::default() }, old)
+        };
+        let mut this = Pricing {
+            formula,
+            pool,
+            caps: Vec::new(),
+            queries: 0,
+            program,
+            weights,
+            switches,
+            probe,
+            loaded: false,
+            budget,
+        };
+        let places: Vec<Option<usize>> = this
+            .pool
+            .unknowns
+            .iter()
+            .map(|new| stale.unknowns.iter().position(|old| old == new))
+            .collect();
+        for generator in stale
+            .generators
+            .iter()
+            .filter(|generator| generator.base.is_none())
+            .take(MOST_CARRIED_OVER)
+        {
             let cell = |(place, &unknown): (&Option<usize>, &TermId)| {
-                place.map_or_else(|| default_of(t, t.sort(unknown)), |at| generator.cells[at].clone())
+                place.map_or_else(
+                    || default_of(t, t.sort(unknown)),
+                    |at| generator.cells[at].clone(),
+                )
             };
             let cells = places.iter().zip(&this.pool.unknowns).map(cell).collect();
             this.offer(t, cells);
@@ -105,7 +133,9 @@ impl<'a> Pricing<'a> {
     pub fn offer(&mut self, t: &Terms, cells: Vec<Value>) -> Option<usize> {
         let vector = self.program.vector(t, &cells)?;
         if !self.pool.vectors.insert((vector.clone(), None)) {
-            return self.pool.generators.iter().position(|known| known.base.is_none() && known.vector == vector && known.cells == cells);
+            return self.pool.generators.iter().position(|known| {
+                known.base.is_none() && known.vector == vector && known.cells == cells
+            });
         }
         self.pool.generators.push(Generator { cells, vector, base: None });
         Some(self.pool.generators.len() - 1)
@@ -122,7 +152,9 @@ impl<'a> Pricing<'a> {
     }
 
     pub fn allowed(&self) -> Vec<usize> {
-        (0..self.pool.generators.len()).filter(|&at| self.is_allowed(&self.pool.generators[at])).collect()
+        (0..self.pool.generators.len())
+            .filter(|&at| self.is_allowed(&self.pool.generators[at]))
+            .collect()
     }
 
     pub fn add_cap(&mut self, cap: Cap) {
@@ -131,7 +163,12 @@ impl<'a> Pricing<'a> {
     }
 
     /// Whether `target`, seen in the dimensions `seen`, lies in the cone of all points within the caps.
-    pub fn membership(&mut self, t: &mut Terms, seen: &[usize], target: &[Int]) -> Result<Membership> {
+    pub fn membership(
+        &mut self,
+        t: &mut Terms,
+        seen: &[usize],
+        target: &[Int],
+    ) -> Result<Membership> {
         let (mut cone, mut members) = match self.pool.cone.take() {
             Some((same, cone, members)) if same == seen => (cone, members),
             _ => (Cone::new(seen.iter().map(|&at| self.weights[at])), Set::default()),
@@ -141,11 +178,14 @@ impl<'a> Pricing<'a> {
             let mut form = vec![Int::ZERO; target.len()];
             match cone.separate(self.budget)? {
                 Separation::Inside(weights) => break Membership::Inside(weights),
-                Separation::Outside(short) => seen.iter().zip(short).for_each(|(&at, entry)| form[at] = entry),
+                Separation::Outside(short) => {
+                    seen.iter().zip(short).for_each(|(&at, entry)| form[at] = entry)
+                }
             }
             let mut next = self.cheapest(&form, &members);
             if next.is_none() {
-                let cost = t.combination(form.iter().cloned().zip(self.formula.summands.iter().copied()));
+                let cost =
+                    t.combination(form.iter().cloned().zip(self.formula.summands.iter().copied()));
                 let negative = t.lt(cost, TermId::ZERO);
                 match self.find(t, negative)? {
                     Ok(cells) => self.adopt(t, cells, &form)?,
@@ -153,7 +193,8 @@ impl<'a> Pricing<'a> {
                 }
                 next = self.cheapest(&form, &members);
             }
-            let next = next.ok_or_else(|| Reason::Engine("its model does not satisfy the query".to_owned()))?;
+            let next = next
+                .ok_or_else(|| Reason::Engine("its model does not satisfy the query".to_owned()))?;
             members.insert(next);
             cone.add(next, seen.iter().map(|&at| self.pool.generators[next].vector[at].clone()));
         };
@@ -164,13 +205,21 @@ impl<'a> Pricing<'a> {
     }
 
     fn cheapest(&self, form: &[Int], members: &Set<usize>) -> Option<usize> {
-        let outside = self.pool.generators.iter().enumerate().filter(|(at, _)| !members.contains(at));
+        let outside =
+            self.pool.generators.iter().enumerate().filter(|(at, _)| !members.contains(at));
         let costs = outside.map(|(at, generator)| (dot(form, &generator.vector), at));
-        costs.filter(|(cost, at)| *cost < Int::ZERO && self.is_allowed(&self.pool.generators[*at])).min().map(|(_, at)| at)
+        costs
+            .filter(|(cost, at)| *cost < Int::ZERO && self.is_allowed(&self.pool.generators[*at]))
+            .min()
+            .map(|(_, at)| at)
     }
 
     /// A point within the caps that satisfies `wanted`, or the premises that exclude one.
-    pub fn find(&mut self, t: &mut Terms, wanted: TermId) -> Result<std::result::Result<Vec<Value>, Vec<usize>>> {
+    pub fn find(
+        &mut self,
+        t: &mut Terms,
+        wanted: TermId,
+    ) -> Result<std::result::Result<Vec<Value>, Vec<usize>>> {
         if wanted == TermId::FALSE {
             return Ok(Err(Vec::new()));
         }
@@ -184,12 +233,14 @@ impl<'a> Pricing<'a> {
         }
         let mut query = vec![wanted];
         for cap in &self.caps {
-            let value = t.combination(cap.form.iter().cloned().zip(self.formula.summands.iter().copied()));
+            let value =
+                t.combination(cap.form.iter().cloned().zip(self.formula.summands.iter().copied()));
             let bound = t.int(cap.bound.clone());
             query.push(t.le(value, bound));
         }
         let query = t.and(&query);
-        let assumptions: Vec<TermId> = self.switches.iter().copied().filter(|&switch| switch != TermId::TRUE).collect();
+        let assumptions: Vec<TermId> =
+            self.switches.iter().copied().filter(|&switch| switch != TermId::TRUE).collect();
         self.queries += 1;
         self.probe.push()?;
         self.probe.assert(t, query)?;
@@ -197,7 +248,9 @@ impl<'a> Pricing<'a> {
             Verdict::Sat => Ok(self.probe.values(t, &self.pool.unknowns)?),
             Verdict::Unsat => {
                 let core = if assumptions.is_empty() { Vec::new() } else { self.probe.core(t)? };
-                let is_used = |&at: &usize| self.switches[at] == TermId::TRUE || core.contains(&self.switches[at]);
+                let is_used = |&at: &usize| {
+                    self.switches[at] == TermId::TRUE || core.contains(&self.switches[at])
+                };
                 Err((0..self.switches.len()).filter(is_used).collect())
             }
             Verdict::Unknown(why) => return Err(Reason::Engine(why)),
@@ -209,7 +262,8 @@ impl<'a> Pricing<'a> {
     /// Adds the best generators near a point of negative cost.
     fn adopt(&mut self, t: &Terms, cells: Vec<Value>, form: &[Int]) -> Result<()> {
         let cells = self.descend(t, cells, form);
-        let caps: Vec<(Vec<Int>, Int)> = self.caps.iter().map(|cap| (cap.form.clone(), cap.bound.clone())).collect();
+        let caps: Vec<(Vec<Int>, Int)> =
+            self.caps.iter().map(|cap| (cap.form.clone(), cap.bound.clone())).collect();
         let best = extreme(t, &self.program, cells.clone(), (form, &caps), self.budget)?;
         let Some((direction, change)) = best.ray else {
             if self.program.vector(t, &best.cells).is_some() {
@@ -224,7 +278,8 @@ impl<'a> Pricing<'a> {
             Unknown::Point => cell.clone(),
             _ => Value::Int(step.clone()),
         };
-        let from_origin: Vec<Value> = best.cells.iter().zip(&direction).zip(0..).map(|(pair, at)| along(pair, at)).collect();
+        let from_origin: Vec<Value> =
+            best.cells.iter().zip(&direction).zip(0..).map(|(pair, at)| along(pair, at)).collect();
         if self.program.vector(t, &from_origin).as_ref() == Some(&change) {
             self.offer(t, from_origin);
         } else if let Some(vector) = self.program.vector(t, &best.cells) {
@@ -246,7 +301,10 @@ impl<'a> Pricing<'a> {
     fn descend(&self, t: &Terms, mut cells: Vec<Value>, form: &[Int]) -> Vec<Value> {
         let cost_of = |cells: &[Value]| {
             let vector = self.program.vector(t, cells)?;
-            self.caps.iter().all(|cap| dot(&cap.form, &vector) <= cap.bound).then(|| dot(form, &vector))
+            self.caps
+                .iter()
+                .all(|cap| dot(&cap.form, &vector) <= cap.bound)
+                .then(|| dot(form, &vector))
         };
         let Some(mut cost) = cost_of(&cells) else { return cells };
         for at in 0..cells.len() {
@@ -261,9 +319,14 @@ impl<'a> Pricing<'a> {
     }
 
     /// That `targets` is a natural combination of the allowed generators, and its multipliers.
-    pub fn combination(&self, t: &mut Terms, targets: &[TermId]) -> (TermId, OrderedMap<usize, TermId>) {
+    pub fn combination(
+        &self,
+        t: &mut Terms,
+        targets: &[TermId],
+    ) -> (TermId, OrderedMap<usize, TermId>) {
         let multiplier = |at: usize| (at, t.fresh_constant("times", SortId::INT));
-        let multipliers: OrderedMap<usize, TermId> = self.allowed().into_iter().map(multiplier).collect();
+        let multipliers: OrderedMap<usize, TermId> =
+            self.allowed().into_iter().map(multiplier).collect();
         let mut facts = Vec::new();
         for (&at, &times) in &multipliers {
             facts.push(t.le(TermId::ZERO, times));
@@ -273,7 +336,9 @@ impl<'a> Pricing<'a> {
             }
         }
         for (dimension, &target) in targets.iter().enumerate() {
-            let parts = multipliers.iter().map(|(&at, &times)| (self.pool.generators[at].vector[dimension].clone(), times));
+            let parts = multipliers
+                .iter()
+                .map(|(&at, &times)| (self.pool.generators[at].vector[dimension].clone(), times));
             let sum = t.combination(parts);
             facts.push(t.eq(sum, target));
         }
@@ -281,8 +346,14 @@ impl<'a> Pricing<'a> {
     }
 
     /// Points, with their multiplicities, whose vectors add up to `target`.
-    pub fn decompose(&mut self, t: &mut Terms, target: &[Int], weights: &[(usize, Rational)]) -> Result<Option<Vec<(Vec<Value>, Int)>>> {
-        let mut times: OrderedMap<usize, Int> = weights.iter().map(|(at, weight)| (*at, weight.trunc())).collect();
+    pub fn decompose(
+        &mut self,
+        t: &mut Terms,
+        target: &[Int],
+        weights: &[(usize, Rational)],
+    ) -> Result<Option<Vec<(Vec<Value>, Int)>>> {
+        let mut times: OrderedMap<usize, Int> =
+            weights.iter().map(|(at, weight)| (*at, weight.trunc())).collect();
         let mut is_exact = weights.iter().all(|(_, weight)| weight.is_int());
         for base in weights.iter().filter_map(|(at, _)| self.pool.generators[*at].base) {
             if self.pool.generators[base].vector.iter().all(Int::is_zero) {
@@ -296,19 +367,31 @@ impl<'a> Pricing<'a> {
             self.queries += 1;
             self.probe.push()?;
             self.probe.assert(t, query)?;
-            let found = self.probe.check(t, &[], Some(COMBINATION_EFFORT), self.budget)? == Verdict::Sat;
-            let values = if found { self.probe.values(t, &multipliers.values().copied().collect::<Vec<TermId>>())? } else { Vec::new() };
+            let found =
+                self.probe.check(t, &[], Some(COMBINATION_EFFORT), self.budget)? == Verdict::Sat;
+            let values = if found {
+                self.probe.values(t, &multipliers.values().copied().collect::<Vec<TermId>>())?
+            } else {
+                Vec::new()
+            };
             self.probe.pop()?;
             if !found {
                 return Ok(None);
             }
-            times = multipliers.keys().zip(&values).map(|(&at, value)| (at, number(value).clone())).collect();
+            times = multipliers
+                .keys()
+                .zip(&values)
+                .map(|(&at, value)| (at, number(value).clone()))
+                .collect();
         }
         let mut points = Vec::new();
-        for (&at, count) in times.iter().filter(|&(&at, _)| self.pool.generators[at].base.is_none()) {
+        for (&at, count) in times.iter().filter(|&(&at, _)| self.pool.generators[at].base.is_none())
+        {
             let (mut count, plain) = (count.clone(), &self.pool.generators[at].cells);
             let mut moved = plain.clone();
-            for (&ray, steps) in times.iter().filter(|&(&ray, _)| self.pool.generators[ray].base == Some(at)) {
+            for (&ray, steps) in
+                times.iter().filter(|&(&ray, _)| self.pool.generators[ray].base == Some(at))
+            {
                 for (cell, step) in moved.iter_mut().zip(&self.pool.generators[ray].cells) {
                     if let Value::Int(cell) = cell {
                         *cell += number(step) * steps;

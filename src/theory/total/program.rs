@@ -21,15 +21,28 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn compile(t: &Terms, unknowns: &[TermId], constraints: &[TermId], summands: &[TermId]) -> Program {
+    pub fn compile(
+        t: &Terms,
+        unknowns: &[TermId],
+        constraints: &[TermId],
+        summands: &[TermId],
+    ) -> Program {
         let mut places: Map<TermId, usize> = unknowns.iter().copied().zip(0..).collect();
-        let mut nodes: Vec<Node> = unknowns.iter().map(|&term| Node { term, args: SmallVec::new() }).collect();
-        for term in t.post_order(&[constraints, summands].concat(), |term| !places.contains_key(&term)) {
+        let mut nodes: Vec<Node> =
+            unknowns.iter().map(|&term| Node { term, args: SmallVec::new() }).collect();
+        for term in
+            t.post_order(&[constraints, summands].concat(), |term| !places.contains_key(&term))
+        {
             nodes.push(Node { term, args: t.args(term).iter().map(|arg| places[arg]).collect() });
             places.insert(term, nodes.len() - 1);
         }
         let place_all = |roots: &[TermId]| roots.iter().map(|root| places[root]).collect();
-        Program { nodes, unknowns: unknowns.len(), constraints: place_all(constraints), summands: place_all(summands) }
+        Program {
+            nodes,
+            unknowns: unknowns.len(),
+            constraints: place_all(constraints),
+            summands: place_all(summands),
+        }
     }
 
     /// The value of every node.
@@ -42,8 +55,14 @@ impl Program {
                 (Op::And, args) => Value::Bool(args.iter().all(holds)),
                 (Op::Or, args) => Value::Bool(args.iter().any(holds)),
                 (Op::Not, [arg]) => Value::Bool(!holds(arg)),
-                (Op::Ite, [condition, yes, no]) => values[*if holds(condition) { yes } else { no }].clone(),
-                (_, args) => apply(t, node.term, &args.iter().map(|&arg| values[arg].clone()).collect::<SmallVec<[Value; 3]>>()),
+                (Op::Ite, [condition, yes, no]) => {
+                    values[*if holds(condition) { yes } else { no }].clone()
+                }
+                (_, args) => apply(
+                    t,
+                    node.term,
+                    &args.iter().map(|&arg| values[arg].clone()).collect::<SmallVec<[Value; 3]>>(),
+                ),
             });
         }
         values
@@ -52,7 +71,12 @@ impl Program {
     /// The summands at a point that meets the constraints.
     pub fn vector(&self, t: &Terms, cells: &[Value]) -> Option<Vec<Int>> {
         let values = self.run(t, cells);
-        let is_valid = self.constraints.iter().all(|&constraint| matches!(values[constraint], Value::Bool(true)));
-        is_valid.then(|| self.summands.iter().map(|&summand| number(&values[summand]).clone()).collect())
+        let is_valid = self
+            .constraints
+            .iter()
+            .all(|&constraint| matches!(values[constraint], Value::Bool(true)));
+        is_valid.then(|| {
+            self.summands.iter().map(|&summand| number(&values[summand]).clone()).collect()
+        })
     }
 }

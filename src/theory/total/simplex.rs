@@ -50,19 +50,36 @@ impl Simplex {
     /// Constraints with these bounds, which must admit zero, and no column yet.
     pub fn new(bounds: impl IntoIterator<Item = (Option<Int>, Option<Int>)>) -> Simplex {
         let bounds = [(None, None)].into_iter().chain(bounds).enumerate();
-        let variables: Vec<Variable> = bounds.map(|(row, (lower, upper))| Variable { lower, upper, place: Place::Row(row) }).collect();
-        let row = |basic: usize| Row { basic, denominator: Int::ONE, entries: Vec::new(), numerator: Int::ZERO };
+        let variables: Vec<Variable> = bounds
+            .map(|(row, (lower, upper))| Variable { lower, upper, place: Place::Row(row) })
+            .collect();
+        let row = |basic: usize| Row {
+            basic,
+            denominator: Int::ONE,
+            entries: Vec::new(),
+            numerator: Int::ZERO,
+        };
         Simplex { rows: (0..variables.len()).map(row).collect(), variables, columns: Vec::new() }
     }
 
     /// A new variable, free or natural, with its coefficients in the objective and each constraint.
-    pub fn add_column(&mut self, natural: bool, coefficients: impl IntoIterator<Item = Int>) -> usize {
+    pub fn add_column(
+        &mut self,
+        natural: bool,
+        coefficients: impl IntoIterator<Item = Int>,
+    ) -> usize {
         let mut entries = vec![Int::ZERO; self.rows.len()];
-        for (variable, coefficient) in self.variables.iter().zip(coefficients).filter(|(_, c)| !c.is_zero()) {
+        for (variable, coefficient) in
+            self.variables.iter().zip(coefficients).filter(|(_, c)| !c.is_zero())
+        {
             match variable.place {
                 Place::Row(row) => entries[row] += coefficient * &self.rows[row].denominator,
                 Place::Column(column) => {
-                    for (entry, row) in entries.iter_mut().zip(&self.rows).filter(|(_, row)| !row.entries[column].is_zero()) {
+                    for (entry, row) in entries
+                        .iter_mut()
+                        .zip(&self.rows)
+                        .filter(|(_, row)| !row.entries[column].is_zero())
+                    {
                         *entry -= &coefficient * &row.entries[column];
                     }
                 }
@@ -79,12 +96,16 @@ impl Simplex {
     pub fn restart_without(&mut self, variable: usize) {
         self.columns.iter_mut().for_each(|(_, value)| *value = Int::ZERO);
         self.rows.iter_mut().for_each(|row| row.numerator = Int::ZERO);
-        (self.variables[variable].lower, self.variables[variable].upper) = (Some(Int::ZERO), Some(Int::ZERO));
+        (self.variables[variable].lower, self.variables[variable].upper) =
+            (Some(Int::ZERO), Some(Int::ZERO));
     }
 
     pub fn value(&self, variable: usize) -> Rational {
         match self.variables[variable].place {
-            Place::Row(row) => Rational::from_parts_signed(self.rows[row].numerator.clone(), self.rows[row].denominator.clone()),
+            Place::Row(row) => Rational::from_parts_signed(
+                self.rows[row].numerator.clone(),
+                self.rows[row].denominator.clone(),
+            ),
             Place::Column(column) => self.columns[column].1.clone().into(),
         }
     }
@@ -92,7 +113,10 @@ impl Simplex {
     /// How fast a variable moves with a column.
     pub fn rate(&self, variable: usize, column: usize, up: bool) -> Rational {
         let rate = match self.variables[variable].place {
-            Place::Row(row) => Rational::from_parts_signed(self.rows[row].entries[column].clone(), self.rows[row].denominator.clone()),
+            Place::Row(row) => Rational::from_parts_signed(
+                self.rows[row].entries[column].clone(),
+                self.rows[row].denominator.clone(),
+            ),
             Place::Column(own) => Int::from(own == column).into(),
         };
         if up { rate } else { -rate }
@@ -110,14 +134,24 @@ impl Simplex {
         let mut stalled = 0;
         loop {
             budget.poll()?;
-            let Some((column, up)) = self.entering(stalled > PATIENCE) else { return Ok(Optimum::Attained) };
-            let Some((row, bound, moves)) = self.leaving(column, up) else { return Ok(Optimum::Unbounded(column, up)) };
+            let Some((column, up)) = self.entering(stalled > PATIENCE) else {
+                return Ok(Optimum::Attained);
+            };
+            let Some((row, bound, moves)) = self.leaving(column, up) else {
+                return Ok(Optimum::Unbounded(column, up));
+            };
             stalled = if moves { 0 } else { stalled + 1 };
             if let Some(row) = row {
                 self.pivot(row, column);
             }
             self.columns[column].1 = bound;
-            let moved: Vec<(usize, &Int)> = self.columns.iter().map(|(_, value)| value).enumerate().filter(|(_, v)| !v.is_zero()).collect();
+            let moved: Vec<(usize, &Int)> = self
+                .columns
+                .iter()
+                .map(|(_, value)| value)
+                .enumerate()
+                .filter(|(_, v)| !v.is_zero())
+                .collect();
             for row in &mut self.rows {
                 let terms = moved.iter().filter(|(column, _)| !row.entries[*column].is_zero());
                 row.numerator = terms.map(|&(column, value)| &row.entries[column] * value).sum();
@@ -145,12 +179,22 @@ impl Simplex {
         let (own, value) = &self.columns[column];
         let limit = if up { &self.variables[*own].upper } else { &self.variables[*own].lower };
         // A step is a fraction: distance over speed.
-        let mut best = limit.as_ref().map(|bound| ((bound - value).abs(), Int::ONE, *own, None, bound));
-        for (position, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.entries[column].is_zero()) {
+        let mut best =
+            limit.as_ref().map(|bound| ((bound - value).abs(), Int::ONE, *own, None, bound));
+        for (position, row) in
+            self.rows.iter().enumerate().filter(|(_, row)| !row.entries[column].is_zero())
+        {
             let (variable, entry) = (&self.variables[row.basic], &row.entries[column]);
-            let Some(bound) = (if (*entry > Int::ZERO) == up { &variable.upper } else { &variable.lower }) else { continue };
-            let (distance, speed) = ((bound * &row.denominator - &row.numerator).abs(), entry.abs());
-            if best.as_ref().is_none_or(|(far, fast, other, ..)| (&distance * fast, row.basic) < (far * &speed, *other)) {
+            let Some(bound) =
+                (if (*entry > Int::ZERO) == up { &variable.upper } else { &variable.lower })
+            else {
+                continue;
+            };
+            let (distance, speed) =
+                ((bound * &row.denominator - &row.numerator).abs(), entry.abs());
+            if best.as_ref().is_none_or(|(far, fast, other, ..)| {
+                (&distance * fast, row.basic) < (far * &speed, *other)
+            }) {
                 best = Some((distance, speed, row.basic, Some(position), bound));
             }
         }
@@ -165,21 +209,35 @@ impl Simplex {
             row.entries.iter_mut().for_each(|entry| *entry = -std::mem::take(entry));
         }
         (row.denominator, row.basic, self.columns[column].0) = (pivot.abs(), entering, leaving);
-        (self.variables[entering].place, self.variables[leaving].place) = (Place::Row(position), Place::Column(column));
+        (self.variables[entering].place, self.variables[leaving].place) =
+            (Place::Row(position), Place::Column(column));
         let denominator = row.denominator.clone();
-        let solved: Vec<(usize, Int)> = row.entries.iter().cloned().enumerate().filter(|(_, entry)| !entry.is_zero()).collect();
-        for (_, row) in self.rows.iter_mut().enumerate().filter(|(other, row)| *other != position && !row.entries[column].is_zero()) {
+        let solved: Vec<(usize, Int)> =
+            row.entries.iter().cloned().enumerate().filter(|(_, entry)| !entry.is_zero()).collect();
+        for (_, row) in self
+            .rows
+            .iter_mut()
+            .enumerate()
+            .filter(|(other, row)| *other != position && !row.entries[column].is_zero())
+        {
             let factor = std::mem::take(&mut row.entries[column]);
             let common = Int::from((&factor).gcd(&denominator));
             let (factor, scale) = (factor / &common, &denominator / &common);
             if !scale.is_one() {
-                row.entries.iter_mut().filter(|entry| !entry.is_zero()).for_each(|entry| *entry *= &scale);
+                row.entries
+                    .iter_mut()
+                    .filter(|entry| !entry.is_zero())
+                    .for_each(|entry| *entry *= &scale);
                 row.denominator *= &scale;
             }
             solved.iter().for_each(|(at, entry)| row.entries[*at] += &factor * entry);
             let divisor = common_divisor(&row.denominator, &row.entries);
             if !divisor.is_one() {
-                row.entries.iter_mut().chain([&mut row.denominator]).filter(|e| !e.is_zero()).for_each(|entry| *entry /= &divisor);
+                row.entries
+                    .iter_mut()
+                    .chain([&mut row.denominator])
+                    .filter(|e| !e.is_zero())
+                    .for_each(|entry| *entry /= &divisor);
             }
         }
     }
@@ -204,7 +262,8 @@ pub fn primitive(vector: &[Rational]) -> Vec<Int> {
         let common = Int::from((&multiple).gcd(&denominator));
         multiple / common * denominator
     });
-    let scaled: Vec<Int> = vector.iter().map(|entry| entry.numerator() * (&multiple / entry.denominator())).collect();
+    let scaled: Vec<Int> =
+        vector.iter().map(|entry| entry.numerator() * (&multiple / entry.denominator())).collect();
     let divisor = common_divisor(&Int::ZERO, &scaled).max(Int::ONE);
     scaled.into_iter().map(|entry| entry / &divisor).collect()
 }

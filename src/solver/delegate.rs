@@ -1,0 +1,147 @@
+//! Quantifiers outside the decided fragment, handed to the engine's own instantiation. Plain SMT-LIB
+//! input goes as written, so that it fares no worse than on the engine alone. Input with collections
+//! goes lowered, where nested totals are just functions: that can only help to refute it.
+
+use super::core::{Core, Outcome, Query};
+use super::oracle::judge;
+use super::search::{Search, positions};
+use crate::budget::{Budget, Reason};
+use crate::engine::{Mode, Verdict};
+use crate::term::{Map, Op, SortId, SortKind, TermId, Terms};
+
+/// Whether an engine gives every operator and sort in the assertions its meaning.
+pub fn is_plain(t: &Terms, assertions: &[TermId]) -> bool {
+    let subterms = t.post_order(assertions, |_| true);
+    let is_ours = |op: Op| op > Op::ConstArray || op == Op::Nth;
+    let (mut sorts, mut seen): (Vec<SortId>, crate::term::Set<SortId>) =
+        (subterms.iter().map(|&term| t.sort(term)).collect(), Default::default());
+    while let Some(sort) = sorts.pop() {
+        match t.kind(sort) {
+            _ if !seen.insert(sort) => {}
+            SortKind::Set(_)
+            | SortKind::Bag(_)
+            | SortKind::Vec(_)
+            | SortKind::Tree(_)
+            | SortKind::ExtInt => return false,
+            SortKind::Array(index, cell) => sorts.extend([index, cell]),
+            _ => sorts.extend(
+                t.datatype(sort)
+                    .into_iter()
+                    .flat_map(|d| &d.constructors)
+                    .flat_map(|c| &c.fields)
+                    .map(|field| field.sort),
+            ),
+        }
+    }
+    !subterms.into_iter().any(|term| is_ours(t.op(term)))
+}
+
+/// `None` when the engine gives up, or finds a model that the evaluator does not accept.
+pub fn delegate(
+    t: &mut Terms,
+    core: &mut Core,
+    (query, search): (&Query, &Search),
+    effort: Option<u32>,
+    budget: &Budget,
+) -> Result<Option<Outcome>, Reason> {
+    let is_plain = is_plain(t, &search.assertions);
+    let formulas = if is_plain {
+        let guarded = search
+            .switches
+            .iter()
+            .zip(query.tracked)
+            .map(|(&switch, &formula)| t.make(Op::Implies, &[switch, formula], SortId::BOOL));
+        query.assertions.iter().copied().chain(guarded).collect()
+    } else {
+        lowered(t, search)
+    };
+    let quantifiers = t
+        .post_order(&formulas, |_| true)
+        .into_iter()
+        .filter(|&term| matches!(t.op(term), Op::Forall | Op::Exists));
+    core.count("quantifiers-handed-over", quantifiers.count() as u64);
+    let mut engine = core.engines.open(Mode::Quantified)?;
+    formulas.into_iter().try_for_each(|formula| engine.assert(t, formula))?;
+    match engine.check(t, &search.switches, effort, budget)? {
+        Verdict::Unsat if search.switches.is_empty() => Ok(Some(Outcome::Unsat(Vec::new()))),
+        Verdict::Unsat => Ok(Some(Outcome::Unsat(positions(&search.switches, &engine.core(t)?)))),
+        Verdict::Sat if is_plain => {
+            let Some(model) = engine.model(t)? else { return Ok(None) };
+            Ok(judge(t, &mut core.engines, &model, &search.assertions, budget)?
+                .is_none()
+                .then_some(Outcome::Sat(model)))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// The abstraction with its lemmas so far, and its universals as quantifiers.
+fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
+    let pending =
+        search.lowering.pending.iter().filter(|(kind, _)| *kind != crate::lower::Lemma::Preference);
+    let mut formulas: Vec<TermId> =
+        search.asserted.iter().copied().chain(pending.map(|&(_, formula)| formula)).collect();
+    let mut done = Map::default();
+    for universal in &search.lowering.kernel.universals {
+        let body = skolemise(t, universal.body, &mut done, &mut formulas);
+        let quantified = close(t, body);
+        formulas.push(t.implies(universal.atom, quantified));
+    }
+    for (&_, &leaf) in &search.lowering.names.leaves {
+        if search.lowering.names.role(leaf).is_natural() {
+            let variables: Vec<TermId> = t
+                .symbol(leaf)
+                .parameters
+                .clone()
+                .into_iter()
+                .map(|sort| t.fresh_variable(sort))
+                .collect();
+            let count = t.app(leaf, &variables);
+            let natural = t.le(TermId::ZERO, count);
+            formulas.push(close(t, natural));
+        }
+    }
+    formulas
+}
+
+fn close(t: &mut Terms, body: TermId) -> TermId {
+    if t.is_closed(body) {
+        body
+    } else {
+        t.make(Op::Forall, &[t.free(body), &[body]].concat(), SortId::BOOL)
+    }
+}
+
+/// Puts a function of its free variables in the place of each form that is no universal.
+fn skolemise(
+    t: &mut Terms,
+    term: TermId,
+    done: &mut Map<TermId, TermId>,
+    axioms: &mut Vec<TermId>,
+) -> TermId {
+    if let Some(&known) = done.get(&term).or(t.is_closed(term).then_some(&term)) {
+        return known;
+    }
+    let (op, mut args) = (t.op(term), t.args(term).to_vec());
+    let result = if matches!(
+        op,
+        Op::Choice | Op::Total | Op::Finite | Op::Star | Op::InRe | Op::TreeSum | Op::TreeIn(_)
+    ) {
+        let variables = t.free(term).to_vec();
+        let sorts: Vec<SortId> = variables.iter().map(|&variable| t.sort(variable)).collect();
+        let function = t.fresh_function("nested", &sorts, t.sort(term));
+        let value = t.app(function, &variables);
+        if op == Op::Choice {
+            let body = crate::term::deep(|| skolemise(t, args[1], done, axioms));
+            let chosen = t.substitute(body, &[(args[0], value)]);
+            axioms.push(close(t, chosen));
+        }
+        value
+    } else {
+        args.iter_mut()
+            .for_each(|arg| *arg = crate::term::deep(|| skolemise(t, *arg, done, axioms)));
+        t.make(op, &args, t.sort(term))
+    };
+    done.insert(term, result);
+    result
+}

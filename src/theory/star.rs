@@ -1,0 +1,110 @@
+//! Stars that must be false. A true star is a domain with totals. A false one is refuted by finding
+//! the sum after all, and the lemma covers every vector that the same summands reach.
+
+use super::Check;
+use super::total::primitive;
+use crate::lower::{Lemma, Star};
+use crate::model::literal;
+use crate::term::{Int, Op, Rational, SortId, TermId};
+
+/// Summands with their multiplicities.
+pub type Decomposition = [(Vec<Int>, Int)];
+
+impl Check<'_> {
+    /// Each star that the candidate denies, with a formula that has the candidate's values in place of
+    /// its parameters and targets.
+    pub fn denied_stars(&mut self) -> Vec<(Star, TermId)> {
+        let mut denied = Vec::new();
+        for star in self.lowering.kernel.stars.values().filter(|star| star.denied) {
+            if self.candidate.holds(self.t, star.atom) {
+                continue;
+            }
+            let variables: Vec<TermId> =
+                star.targets.iter().map(|_| self.t.fresh_variable(SortId::INT)).collect();
+            let body = self.t.beta(star.predicate, &variables);
+            let mut fill = |t: &mut crate::term::Terms, term: TermId| {
+                t.rewrite_open(term, |t, part| {
+                    let value = t.is_closed(part).then(|| self.candidate.value(t, part))?;
+                    Some(literal(t, &value, t.sort(part)))
+                })
+            };
+            let body = fill(self.t, body);
+            let mut args =
+                vec![variables.iter().rev().fold(body, |body, &x| self.t.lambda(x, body))];
+            args.extend(star.targets.iter().map(|&target| fill(self.t, target)));
+            denied.push((star.clone(), self.t.make(Op::Star, &args, SortId::BOOL)));
+        }
+        denied
+    }
+
+    /// Returns whether the lemma is news.
+    pub fn affirm_star(&mut self, star: &Star, summands: &Decomposition) -> bool {
+        let t = &mut *self.t;
+        let mut multipliers: Vec<TermId> =
+            summands.iter().map(|(_, times)| t.int(times.clone())).collect();
+        let inverse = left_inverse(summands, star.targets.len());
+        let less = |t: &mut crate::term::Terms, multipliers: &[TermId], at: usize| {
+            let parts =
+                summands.iter().zip(multipliers).map(|((vector, _), &times)| (-&vector[at], times));
+            t.combination(parts.chain([(Int::ONE, star.targets[at])]))
+        };
+        // The independent summands take up what the others, as often as they are now, leave.
+        inverse.iter().for_each(|&(summand, _)| multipliers[summand] = TermId::ZERO);
+        let left: Vec<TermId> =
+            (0..star.targets.len()).map(|at| less(t, &multipliers, at)).collect();
+        for (summand, mut form) in inverse {
+            form.push(Rational::ONE);
+            let mut form = primitive(&form);
+            let divisor = t.int(form.pop().unwrap_or(Int::ONE));
+            let scaled = t.combination(form.into_iter().zip(left.iter().copied()));
+            multipliers[summand] = t.simplify(Op::Div, &[scaled, divisor], SortId::INT);
+        }
+        let mut conditions: Vec<TermId> =
+            multipliers.iter().map(|&times| t.le(TermId::ZERO, times)).collect();
+        for at in 0..star.targets.len() {
+            let remainder = less(t, &multipliers, at);
+            conditions.push(t.eq(remainder, TermId::ZERO));
+        }
+        for (vector, _) in summands {
+            let vector: Vec<TermId> = vector.iter().map(|entry| t.int(entry.clone())).collect();
+            conditions.push(t.beta(star.predicate, &vector));
+        }
+        let all = t.and(&conditions);
+        let (denied, refuted) = (t.not(star.atom), t.not(all));
+        self.lowering.learn(t, Lemma::Star, denied, refuted)
+    }
+}
+
+/// A largest independent set of the summands, each with the linear form that gives its multiplier.
+fn left_inverse(summands: &Decomposition, dimension: usize) -> Vec<(usize, Vec<Rational>)> {
+    let row = |at: usize| {
+        let unit = (0..dimension).map(|other| Int::from(other == at));
+        summands
+            .iter()
+            .map(|(vector, _)| vector[at].clone())
+            .chain(unit)
+            .map(Rational::from)
+            .collect()
+    };
+    let (mut rows, mut pivots): (Vec<Vec<Rational>>, Vec<usize>) =
+        ((0..dimension).map(row).collect(), Vec::new());
+    for column in 0..summands.len() {
+        let Some(found) = (pivots.len()..dimension).find(|&at| !rows[at][column].is_zero()) else {
+            continue;
+        };
+        rows.swap(pivots.len(), found);
+        let pivot: Vec<Rational> =
+            rows[pivots.len()].iter().map(|entry| entry / &rows[pivots.len()][column]).collect();
+        for row in &mut rows {
+            let factor = row[column].clone();
+            row.iter_mut().zip(&pivot).for_each(|(entry, part)| *entry -= &factor * part);
+        }
+        rows[pivots.len()] = pivot;
+        pivots.push(column);
+    }
+    pivots
+        .into_iter()
+        .zip(rows)
+        .map(|(column, row)| (column, row[summands.len()..].to_vec()))
+        .collect()
+}
