@@ -99,8 +99,7 @@ pub struct Evaluator<'a> {
     pub(super) effort: Option<usize>,
     pub(super) records: OrderedSet<Record>,
     pub(super) layouts: Map<SortId, Layout>,
-    /// `None` while the default value is being built.
-    pub(super) defaults: Map<SortId, Option<Datum>>,
+    pub(super) defaults: Map<SortId, Datum>,
     /// By the address of a shared part of a value.
     pub(super) imported: Map<(usize, SortId, SortId), Datum>,
     /// Cells of closures, each with the stamp of the piece that it was read on.

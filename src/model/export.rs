@@ -72,14 +72,12 @@ struct Export<'e, 'a> {
     trees: Map<RecordId, Arc<Tree>>,
     /// The depth of the deepest part of the value in progress.
     nesting: usize,
-    /// The cell sorts of the empty vectors in progress, whose default values may hold them again.
-    filling: Vec<SortId>,
 }
 
 impl Evaluator<'_> {
     pub(super) fn export(&mut self, datum: &Datum, sort: SortId) -> Outcome<Value> {
         let (datum, done, trees) = (self.settle(datum)?, Map::default(), Map::default());
-        Export { evaluator: self, done, trees, nesting: 0, filling: Vec::new() }.value(&datum, sort)
+        Export { evaluator: self, done, trees, nesting: 0 }.value(&datum, sort)
     }
 }
 
@@ -154,12 +152,7 @@ impl Export<'_, '_> {
                 Ok,
             )?
         } else {
-            let mut default = Value::Bool(false);
-            if !self.filling.contains(&cell) {
-                self.filling.push(cell);
-                default = self.evaluator.default_of(cell).and_then(|d| self.value(&d, cell))?;
-                self.filling.pop();
-            }
+            let default = self.evaluator.default_of(cell).and_then(|d| self.value(&d, cell))?;
             Value::Graph(Arc::new(Graph { default, runs: Vec::new(), points: Vec::new() }))
         };
         Ok(Value::Vec(Arc::new((fst.clone(), end.clone(), cells))))

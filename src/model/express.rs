@@ -19,8 +19,7 @@ const MAX_PATH: usize = 1 << 20;
 
 struct Writer<'e, 'a> {
     evaluator: &'e mut Evaluator<'a>,
-    /// `None` while in progress.
-    done: Map<(Datum, SortId), Option<TermId>>,
+    done: Map<(Datum, SortId), TermId>,
     substituted: Map<TermId, TermId>,
 }
 
@@ -75,14 +74,11 @@ impl Writer<'_, '_> {
             return Ok(literal(self.evaluator.terms.edit()?, value, sort));
         }
         let key = (datum.clone(), sort);
-        match self.done.get(&key) {
-            Some(Some(term)) => return Ok(*term),
-            // Only an empty vector in the default value of its own cells leads back to itself.
-            Some(None) => return self.make(Op::Nth, &[TermId::ZERO], sort),
-            None => self.done.insert(key.clone(), None),
-        };
+        if let Some(&known) = self.done.get(&key) {
+            return Ok(known);
+        }
         let term = deep(|| self.compound(datum, sort))?;
-        self.done.insert(key, Some(term));
+        self.done.insert(key, term);
         Ok(term)
     }
 

@@ -21,6 +21,8 @@ mod star;
 mod sweep;
 mod table;
 mod tabulate;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod trees;
 mod value;

@@ -205,7 +205,6 @@ impl Evaluator<'_> {
     /// The constructor of a value of least depth. Code 0 must use it, or decoding would not end.
     fn shallowest_constructor(&self, sort: SortId) -> usize {
         let needs = |sort| match self.terms.kind(sort) {
-            SortKind::Array(_, cell) => vec![vec![cell]],
             SortKind::Datatype(_) => self.constructors(sort),
             _ => vec![vec![]],
         };
@@ -242,11 +241,10 @@ impl Evaluator<'_> {
 
     fn decode_default(&mut self, sort: SortId) -> Outcome<Datum> {
         if let Some(known) = self.defaults.get(&sort) {
-            return known.clone().ok_or(NO_SUCH_VALUE);
+            return Ok(known.clone());
         }
-        self.defaults.insert(sort, None);
         let datum = deep(|| self.decode_compound(sort, Int::ZERO, 0))?;
-        self.defaults.insert(sort, Some(datum.clone()));
+        self.defaults.insert(sort, datum.clone());
         Ok(datum)
     }
 

@@ -1,0 +1,131 @@
+//! Runs a range of seeds through the oracles, and reports what they found.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+use satchel_smt::Answer;
+
+use crate::oracles::{Fault, ORACLES, Oracle, Trial};
+use crate::problem::{Problem, Profile};
+use crate::shrink::shrink;
+
+/// How many faults of one kind are shrunk and shown.
+const EXAMPLES: usize = 2;
+/// Shrinking one problem stops after this many times the time limit.
+const SHRINKING_TIMEOUTS: u32 = 12;
+
+pub struct Campaign {
+    /// A seed gives one problem for each.
+    pub profiles: Vec<&'static Profile>,
+    pub oracles: Vec<&'static Oracle>,
+    pub seeds: Range<u64>,
+    pub timeout: Duration,
+    /// No new seed is started after this long.
+    pub duration: Duration,
+}
+
+#[derive(Default)]
+pub struct Report {
+    /// By profile and column.
+    counts: BTreeMap<(&'static str, &'static str), u64>,
+    pub faults: BTreeMap<String, usize>,
+}
+
+impl Campaign {
+    /// Prints the first faults of each kind as it finds them.
+    pub fn run(&self) -> Report {
+        let (mut report, start) = (Report::default(), Instant::now());
+        for seed in self.seeds.clone().take_while(|_| start.elapsed() < self.duration) {
+            for profile in &self.profiles {
+                self.examine(profile, seed, &mut report);
+            }
+        }
+        report
+    }
+
+    fn examine(&self, profile: &'static Profile, seed: u64, report: &mut Report) {
+        let salt =
+            profile.name.bytes().fold(0u64, |salt, byte| salt.rotate_left(7) ^ u64::from(byte));
+        let problem = Problem::generate(profile, &mut Rng::with_seed(seed ^ salt.rotate_left(24)));
+        let (mut trial, start) = (Trial::new(&problem, self.timeout, seed), Instant::now());
+        let mut count =
+            |column, amount| *report.counts.entry((profile.name, column)).or_default() += amount;
+        let mut found = None;
+        for oracle in self.oracles.iter().filter(|oracle| seed.is_multiple_of(oracle.rarity)) {
+            match (oracle.examine)(&mut trial) {
+                Ok(applied) => count(oracle.name, applied.into()),
+                Err(fault) => found = found.or(Some((oracle, fault))),
+            }
+        }
+        count("formulas", 1);
+        match trial.solved() {
+            Some(Answer::Sat) => count("sat", 1),
+            Some(Answer::Unsat) => count("unsat", 1),
+            Some(_) => count("unknown", 1),
+            None => {}
+        }
+        count("ms", start.elapsed().as_micros() as u64);
+        let Some((oracle, fault)) = found else { return };
+        count("faults", 1);
+        let seen = report.faults.entry(fault.kind.clone()).or_default();
+        *seen += 1;
+        if *seen <= EXAMPLES || fault.kind.starts_with("wrong") && *seen <= 5 * EXAMPLES {
+            self.show(&problem, seed, oracle, fault);
+        }
+    }
+
+    fn show(&self, problem: &Problem, seed: u64, oracle: &Oracle, mut fault: Fault) {
+        let start = Instant::now();
+        let whole_assertions = problem.is_huge() || oracle.name == "rewritten";
+        let small = shrink(problem.clone(), whole_assertions, &mut |smaller| {
+            let in_time = start.elapsed() < self.timeout * SHRINKING_TIMEOUTS;
+            match in_time.then(|| (oracle.examine)(&mut Trial::new(smaller, self.timeout, seed))) {
+                Some(Err(same)) if same.kind == fault.kind => fault = same,
+                _ => return false,
+            }
+            true
+        });
+        let detail: String = fault.detail.lines().map(|line| format!(";   {line}\n")).collect();
+        let origin =
+            format!("profile {}, seed {seed}, oracle {}", problem.profile.name, oracle.name);
+        println!("; {} ({origin})\n{}(check-sat)\n{detail}", fault.kind, small.text());
+    }
+}
+
+impl Report {
+    pub fn total(&self, column: &str) -> u64 {
+        self.counts.iter().filter(|entry| entry.0.1 == column).map(|entry| entry.1).sum()
+    }
+
+    /// A Markdown table. An oracle's column counts the answers that it confirmed.
+    pub fn table(&self, profiles: &[&Profile]) -> String {
+        let oracles = ORACLES.iter().map(|oracle| oracle.name);
+        let columns = ["formulas", "sat", "unsat", "unknown"].into_iter().chain(oracles);
+        let columns: Vec<&str> = columns.chain(["faults", "ms"]).collect();
+        let mut text = format!(
+            "| profile | {} |\n|---{}|\n",
+            columns.join(" | "),
+            "|--:".repeat(columns.len())
+        );
+        let mut row = |name: &str, count: &dyn Fn(&'static str) -> u64| {
+            let cell =
+                |&column| (count(column) / if column == "ms" { 1000 } else { 1 }).to_string();
+            writeln!(
+                text,
+                "| {name} | {} |",
+                columns.iter().map(cell).collect::<Vec<_>>().join(" | ")
+            )
+            .unwrap();
+        };
+        for profile in profiles {
+            row(profile.name, &|column| {
+                self.counts.get(&(profile.name, column)).copied().unwrap_or(0)
+            });
+        }
+        row("all", &|column| self.total(column));
+        self.faults.iter().fold(text, |text, (kind, count)| format!("{text}{count} × {kind}\n"))
+    }
+}

@@ -1,0 +1,51 @@
+//! The hunt for wrong answers: generated problems, checked by oracles that share no code with the
+//! solver. `docs/trust.md` describes the profiles, the oracles and the long run.
+
+mod campaign;
+mod grammar;
+mod naive;
+mod oracles;
+mod problem;
+mod sexp;
+mod shrink;
+mod worlds;
+
+use std::str::FromStr;
+use std::time::Duration;
+
+use campaign::Campaign;
+use oracles::ORACLES;
+use problem::PROFILES;
+
+fn setting<T: FromStr>(name: &str) -> Option<T> {
+    let text = std::env::var(name).ok()?;
+    Some(text.parse().unwrap_or_else(|_| panic!("{name} cannot be {text:?}")))
+}
+
+/// Whether a variable that lists names, with commas between them, is unset or has this one.
+fn is_selected(variable: &str, name: &str) -> bool {
+    setting::<String>(variable).is_none_or(|list| list.split(',').any(|listed| listed == name))
+}
+
+#[test]
+#[ignore = "runs for a long time"]
+fn long_run() {
+    let profiles: Vec<_> =
+        PROFILES.iter().filter(|p| is_selected("TRUST_PROFILES", p.name)).collect();
+    assert!(!profiles.is_empty(), "TRUST_PROFILES names no profile");
+    let first = setting("TRUST_SEED").unwrap_or(0);
+    let formulas: u64 = setting("TRUST_FORMULAS").unwrap_or(200_000);
+    let campaign = Campaign {
+        oracles: ORACLES
+            .iter()
+            .filter(|oracle| is_selected("TRUST_ORACLES", oracle.name))
+            .collect(),
+        seeds: first..first + formulas.div_ceil(profiles.len() as u64),
+        timeout: Duration::from_millis(setting("TRUST_TIMEOUT_MS").unwrap_or(2000)),
+        duration: setting("TRUST_SECONDS").map_or(Duration::MAX, Duration::from_secs),
+        profiles,
+    };
+    let report = campaign.run();
+    println!("{}", report.table(&campaign.profiles));
+    assert!(report.faults.is_empty());
+}

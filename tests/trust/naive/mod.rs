@@ -1,0 +1,209 @@
+//! The meaning of the language on small values, by plain loops. It reads S-expressions and shares
+//! nothing with the solver. It is exact, or gives up.
+
+mod automata;
+mod binders;
+mod collections;
+mod scalars;
+mod value;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+pub use binders::finite_values;
+pub use value::{Array, Value};
+
+use crate::sexp::Sexp;
+
+/// The term is too large, ill-sorted, or needs more than loops over small ranges.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Beyond;
+
+pub type Evaluated<T> = Result<T, Beyond>;
+
+/// The longest range that is looped over.
+const MAX_RANGE: i128 = 200;
+const MAX_STEPS: u32 = 300_000;
+
+/// An interpretation.
+#[derive(Clone, Debug)]
+pub struct World {
+    /// A function is an array.
+    pub values: BTreeMap<Rc<str>, Value>,
+    /// The parameters and body of each `define-fun` and `define-tree-language`.
+    pub definitions: BTreeMap<Rc<str>, (Sexp, Sexp)>,
+    /// Of the declared sort; `None` if it is infinite.
+    pub size: Option<usize>,
+    /// What every unspecified integer is, and every unspecified element.
+    pub loose: [Value; 2],
+    pub universe: Value,
+}
+
+impl World {
+    pub fn define(&mut self, command: &Sexp) {
+        if let ("define-fun" | "define-tree-language", [Sexp::Atom(name), parameters, .., body]) =
+            command.parts()
+        {
+            self.definitions.insert(name.clone(), (parameters.clone(), body.clone()));
+        }
+    }
+
+    /// The value of a term, and whether it rests on a choice that the language leaves to the model.
+    pub fn evaluate(&self, term: &Sexp) -> Evaluated<(Value, bool)> {
+        let mut naive = Naive { world: self, bound: Vec::new(), is_loose: false, steps: 0 };
+        naive.eval(term).map(|value| (value, naive.is_loose))
+    }
+
+    pub fn satisfies(&self, formula: &Sexp) -> bool {
+        matches!(self.evaluate(formula), Ok((Value::Bool(true), _)))
+    }
+}
+
+struct Naive<'w> {
+    world: &'w World,
+    /// `None` hides an outer variable of the same name.
+    bound: Vec<(Sexp, Option<Value>)>,
+    is_loose: bool,
+    steps: u32,
+}
+
+fn range(low: i128, high: i128) -> Evaluated<impl Iterator<Item = Value> + Clone> {
+    if high - low > MAX_RANGE { Err(Beyond) } else { Ok((low..high).map(Value::Int)) }
+}
+
+impl Naive<'_> {
+    fn eval(&mut self, term: &Sexp) -> Evaluated<Value> {
+        self.steps += 1;
+        if self.steps > MAX_STEPS {
+            return Err(Beyond);
+        }
+        let [head, args @ ..] = term.items() else { return self.atom(term) };
+        match (head.name(), args) {
+            ("ite", [test, then, otherwise]) => {
+                let branch = if self.holds(test)? { then } else { otherwise };
+                self.eval(branch)
+            }
+            (connective @ ("and" | "or" | "=>"), _) => {
+                for (place, arg) in args.iter().enumerate() {
+                    let decisive =
+                        connective == "or" || (connective == "=>" && place + 1 == args.len());
+                    if self.holds(arg)? == decisive {
+                        return Ok(Value::Bool(connective != "and"));
+                    }
+                }
+                Ok(Value::Bool(connective == "and"))
+            }
+            ("let", [bindings, body]) => {
+                let values = bindings.items().iter().map(|binding| self.eval(&binding.items()[1]));
+                let values = values.collect::<Evaluated<Vec<_>>>()?;
+                self.with(bindings, &values, |this| this.eval(body))
+            }
+            ("forall", [variables, body]) => {
+                self.always(variables.items(), body, true).map(Value::Bool)
+            }
+            ("exists", [variables, body]) => {
+                self.always(variables.items(), body, false).map(|never| Value::Bool(!never))
+            }
+            ("lambda", [variables, body]) => self.tabulate(variables, body),
+            ("as", [name, _]) => self.atom(name),
+            ("_", [bits, width]) => scalars::bit_vector_literal(bits.name(), width.name()),
+            ("array.in_re", [low, high, language]) => {
+                let (low, high) = (self.eval(low)?.int()?, self.eval(high)?.int()?);
+                let word: Vec<Value> = range(low, high)?.collect();
+                Ok(Value::Bool(self.ends(language, &word, 0)?.contains(&word.len())))
+            }
+            ("tree.in", [language, tree]) => {
+                self.eval(tree).and_then(|tree| self.accepts(language, &tree))
+            }
+            ("int.star-contains", [predicate, target @ ..]) => self.in_star(predicate, target),
+            (op, [function, rest @ ..]) if collections::takes_function(op) => {
+                let rest = self.eval_all(rest)?;
+                self.higher_order(op, function, &rest)
+            }
+            _ => self.eval_all(args).and_then(|args| self.apply(head, &args)),
+        }
+    }
+
+    fn eval_all(&mut self, terms: &[Sexp]) -> Evaluated<Vec<Value>> {
+        terms.iter().map(|term| self.eval(term)).collect()
+    }
+
+    fn holds(&mut self, formula: &Sexp) -> Evaluated<bool> {
+        self.eval(formula)?.truth()
+    }
+
+    fn atom(&mut self, atom: &Sexp) -> Evaluated<Value> {
+        if let Some((_, value)) = self.bound.iter().rfind(|binding| binding.0 == *atom) {
+            return value.clone().ok_or(Beyond);
+        }
+        match (atom.name(), self.world.values.get(atom.name())) {
+            (_, Some(value)) => Ok(value.clone()),
+            ("set.universe", _) => Ok(self.loose(&self.world.universe)),
+            (name, _) => match self.world.definitions.get(name) {
+                Some((parameters, body)) if parameters.items().is_empty() => self.eval(body),
+                Some((parameters, body)) => self.tabulate(parameters, body),
+                None => scalars::literal(name),
+            },
+        }
+    }
+
+    fn loose(&mut self, value: &Value) -> Value {
+        self.is_loose = true;
+        value.clone()
+    }
+
+    /// `variables` is a list of pairs that each start with a name.
+    fn with<T>(
+        &mut self,
+        variables: &Sexp,
+        values: &[Value],
+        work: impl FnOnce(&mut Self) -> Evaluated<T>,
+    ) -> Evaluated<T> {
+        let outer = self.bound.len();
+        for (place, variable) in variables.items().iter().enumerate() {
+            self.bound.push((
+                variable.items().first().ok_or(Beyond)?.clone(),
+                values.get(place).cloned(),
+            ));
+        }
+        let result = work(self);
+        self.bound.truncate(outer);
+        result
+    }
+
+    /// Applies a `lambda`, a named function, an array, or a set as its predicate.
+    fn call(&mut self, function: &Sexp, args: &[Value]) -> Evaluated<Value> {
+        if let ("lambda", [variables, body]) = function.parts() {
+            return self.with(variables, args, |this| this.eval(body));
+        }
+        if let Some((parameters, body)) = self.world.definitions.get(function.name())
+            && !parameters.items().is_empty()
+        {
+            return self.with(parameters, args, |this| this.eval(body));
+        }
+        args.iter().try_fold(self.eval(function)?, |function, arg| match function {
+            Value::Bag(members) => Ok(Value::Bool(members.contains_key(arg))),
+            array => array.array()?.get(arg),
+        })
+    }
+
+    fn apply(&mut self, head: &Sexp, args: &[Value]) -> Evaluated<Value> {
+        let (name, world) = (head.name(), self.world);
+        match (head.parts(), args) {
+            (("as", [_, sort]), [cell]) if head.items()[1].name() == "const" => {
+                self.constant_array(sort.parts().1.first().ok_or(Beyond)?, cell)
+            }
+            (("_", [kind, function]), _) if kind.name() == "map" => {
+                self.pointwise(function.items().first().unwrap_or(function), args)
+            }
+            (("_", [kind, indices @ ..]), [arg]) => scalars::indexed(kind.name(), indices, arg),
+            _ if world.values.contains_key(name) || world.definitions.contains_key(name) => {
+                self.call(head, args)
+            }
+            _ if name.contains('.') || matches!(name, "bag" | "store" | "eqrange") => {
+                self.on_collections(name, args)
+            }
+            _ => self.on_scalars(name, args),
+        }
+    }
+}

@@ -1,0 +1,348 @@
+//! The ways of finding out that an answer is wrong. Each takes a problem and either passes, does not
+//! apply, or reports a fault.
+
+use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use fastrand::Rng;
+use satchel_smt::{Answer, Reason, Solver};
+
+use crate::naive::Value;
+use crate::problem::{Problem, STRETCH, asserted};
+use crate::sexp::Sexp;
+
+#[derive(Clone, Debug)]
+pub struct Fault {
+    /// Shrinking keeps it, and a report shows few faults of each.
+    pub kind: String,
+    pub detail: String,
+}
+
+/// `Ok(false)` when the oracle has nothing to say about the problem.
+pub type Finding = Result<bool, Fault>;
+
+fn fault<T>(kind: impl Into<String>, detail: impl Into<String>) -> Result<T, Fault> {
+    Err(Fault { kind: kind.into(), detail: detail.into() })
+}
+
+pub struct Oracle {
+    pub name: &'static str,
+    /// It sees one problem in so many.
+    pub rarity: u64,
+    pub examine: fn(&mut Trial) -> Finding,
+}
+
+pub const ORACLES: [Oracle; 10] = [
+    Oracle { name: "evaluator", rarity: 1, examine: evaluator },
+    Oracle { name: "planted", rarity: 1, examine: planted },
+    Oracle { name: "search", rarity: 1, examine: search },
+    Oracle { name: "model", rarity: 1, examine: printed_model },
+    Oracle { name: "decided", rarity: 1, examine: decided },
+    Oracle { name: "read-back", rarity: 8, examine: read_back },
+    Oracle { name: "rewritten", rarity: 8, examine: rewritten },
+    Oracle { name: "incremental", rarity: 16, examine: incremental },
+    Oracle { name: "piped", rarity: 64, examine: piped },
+    Oracle { name: "cvc5", rarity: 16, examine: cvc5 },
+];
+
+/// One problem, solved at most once for all the oracles.
+pub struct Trial<'p> {
+    problem: &'p Problem,
+    timeout: Duration,
+    rng: Rng,
+    solved: Option<Result<(Answer, Solver), Fault>>,
+}
+
+impl<'p> Trial<'p> {
+    pub fn new(problem: &'p Problem, timeout: Duration, seed: u64) -> Trial<'p> {
+        Trial { problem, timeout, rng: Rng::with_seed(seed), solved: None }
+    }
+
+    fn solver(&self, script: &str) -> Result<Solver, Fault> {
+        let mut solver = Solver::new();
+        solver.set_timeout(Some(self.timeout));
+        run(&mut solver, script).and(Ok(solver))
+    }
+
+    fn solve(&self, script: &str) -> Result<(Answer, Solver), Fault> {
+        let mut solver = self.solver(script)?;
+        Ok((guarded(|| solver.check())?, solver))
+    }
+
+    /// The answer, if some oracle has asked for it.
+    pub fn solved(&self) -> Option<&Answer> {
+        Some(&self.solved.as_ref()?.as_ref().ok()?.0)
+    }
+
+    fn answer(&mut self) -> Result<Answer, Fault> {
+        if self.solved.is_none() {
+            self.solved = Some(self.solve(&self.problem.text()));
+        }
+        self.solved.as_ref().unwrap().as_ref().map(|solved| solved.0.clone()).map_err(Fault::clone)
+    }
+
+    /// The text of `get-model`, after `sat` and unless it is too large to print.
+    fn model(&mut self) -> Result<Option<String>, Fault> {
+        let (Answer::Sat, Some(Ok((_, solver)))) = (self.answer()?, &mut self.solved) else {
+            return Ok(None);
+        };
+        match guarded(|| solver.model_text())? {
+            Err(error) if error.to_string().contains("limit") => Ok(None),
+            Err(error) => fault("no model", error.to_string()),
+            Ok(text) => Ok(Some(text)),
+        }
+    }
+
+    fn compare(&mut self, other: &Answer, how: &str, script: &str) -> Finding {
+        match (self.answer()?, other) {
+            (Answer::Unknown(_), _) | (_, Answer::Unknown(_)) => Ok(false),
+            (own, _) if own == *other => Ok(true),
+            (own, _) => fault(format!("wrong: {own}, but {other} {how}"), script),
+        }
+    }
+}
+
+fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
+    catch_unwind(AssertUnwindSafe(work)).or_else(|panic| {
+        let literal = panic.downcast_ref::<&str>().map(|text| text.to_string());
+        let message = literal.or(panic.downcast_ref::<String>().cloned()).unwrap_or_default();
+        fault(format!("panic: {}", without_particulars(&message)), message)
+    })
+}
+
+fn run(solver: &mut Solver, script: &str) -> Result<String, Fault> {
+    guarded(|| solver.run(script))?.or_else(|error| {
+        fault(
+            format!("error: {}", without_particulars(error.message())),
+            format!("{error}\n{script}"),
+        )
+    })
+}
+
+/// The start of a message, up to the first term or number that it quotes.
+fn without_particulars(message: &str) -> &str {
+    message.split(|c: char| c.is_ascii_digit() || "(`".contains(c)).next().unwrap_or("").trim()
+}
+
+/// The solver's evaluator gives each assertion the naive truth value in a random interpretation.
+fn evaluator(trial: &mut Trial) -> Finding {
+    let problem = trial.problem;
+    let uses_declared_sort = problem.commands.iter().any(|command| command.mentions("U"));
+    let Some(world) = problem.world.as_ref().filter(|w| w.size.is_none() || !uses_declared_sort)
+    else {
+        return Ok(false);
+    };
+    let stretch = if problem.is_huge() { STRETCH } else { 1 };
+    let script = problem.defined(|name| {
+        let sort = problem.symbols().find(|symbol| *symbol.0 == *name).unwrap().1;
+        format!("(define-fun {name} () {sort} {})", world.values[name].text(&sort, stretch))
+    });
+    let (Answer::Sat, mut solver) = trial.solve(&script)? else {
+        return fault("no assertions, yet not sat", script);
+    };
+    let mut compared = false;
+    for formula in &problem.assertions {
+        let Ok((Value::Bool(expected), false)) = world.evaluate(formula) else { continue };
+        let question = format!("(get-value ({formula}))");
+        let script = format!("{script}(check-sat)\n{question}");
+        let response =
+            run(&mut solver, &question).map_err(|f| Fault { detail: script.clone(), ..f })?;
+        if !response.trim_end().ends_with(&format!(" {expected}))")) {
+            return fault("wrong: value", format!("{script} ; is {expected}"));
+        }
+        compared = true;
+    }
+    Ok(compared)
+}
+
+fn wrongly_unsat(problem: &Problem, world: &crate::naive::World) -> Finding {
+    let value = |(name, sort): (std::rc::Rc<str>, Sexp)| {
+        format!("{name} = {}\n", world.values[&name].text(&sort, 1))
+    };
+    let values: String = problem.symbols().map(value).collect();
+    fault(
+        "wrong: unsat",
+        format!("{values}size of U: {:?}; unspecified: {:?}", world.size, world.loose),
+    )
+}
+
+/// A problem that its own interpretation satisfies is not unsatisfiable.
+fn planted(trial: &mut Trial) -> Finding {
+    let problem = trial.problem;
+    let model = problem
+        .world
+        .as_ref()
+        .filter(|world| problem.assertions.iter().all(|a| world.satisfies(a)));
+    match (model, trial.answer()?) {
+        (Some(model), Answer::Unsat) => wrongly_unsat(problem, model),
+        (model, answer) => Ok(model.is_some() && answer == Answer::Sat),
+    }
+}
+
+/// An unsatisfiable problem has no small model.
+fn search(trial: &mut Trial) -> Finding {
+    if trial.answer()? != Answer::Unsat {
+        return Ok(false);
+    }
+    trial
+        .problem
+        .search(&mut trial.rng)
+        .map_or(Ok(true), |model| wrongly_unsat(trial.problem, &model))
+}
+
+/// The printed model satisfies the assertions under the naive semantics.
+fn printed_model(trial: &mut Trial) -> Finding {
+    let Some(text) = trial.model()? else { return Ok(false) };
+    let size =
+        text.split_once("; U has ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
+    if size > Some(50) {
+        return Ok(false);
+    }
+    let mut world = trial.problem.bare_world(size, &mut trial.rng);
+    Sexp::read(&text).items().iter().for_each(|definition| world.define(definition));
+    for (name, _) in trial.problem.symbols() {
+        if let Ok((value, _)) = world.evaluate(&Sexp::Atom(name.clone())) {
+            world.values.insert(name, value);
+        }
+    }
+    let mut complete = true;
+    for formula in &trial.problem.assertions {
+        match world.evaluate(formula) {
+            Ok((Value::Bool(false), false)) => {
+                return fault("wrong: model", format!("{text}\nfails {formula}"));
+            }
+            result => complete &= matches!(result, Ok((_, false))),
+        }
+    }
+    Ok(complete)
+}
+
+/// A problem of a decided fragment gets an answer.
+fn decided(trial: &mut Trial) -> Finding {
+    match trial.answer()? {
+        Answer::Unknown(reason) if trial.problem.profile.decided => {
+            let text = reason.to_string();
+            let kind =
+                if reason == Reason::Timeout { "timeout" } else { without_particulars(&text) };
+            fault(format!("unknown in {}: {kind}", trial.problem.profile.name), text.as_str())
+        }
+        _ => Ok(trial.problem.profile.decided),
+    }
+}
+
+/// The solver reads its own model, and the assertions can hold in it.
+fn read_back(trial: &mut Trial) -> Finding {
+    let Some(text) = trial.model()? else { return Ok(false) };
+    let model = Sexp::read(&text);
+    let definition = |name: &str| {
+        let found = model.items().iter().find(|definition| definition.items()[1].name() == name);
+        found.map(Sexp::to_string).unwrap_or_default()
+    };
+    let script = trial.problem.defined(definition) + &asserted(&trial.problem.assertions);
+    let answer = trial.solve(&script)?.0;
+    trial.compare(&answer, "in its printed model", &script)
+}
+
+fn commuted(term: &Sexp, rng: &mut Rng) -> Sexp {
+    let mut items: Vec<Sexp> = term.items().iter().map(|item| commuted(item, rng)).collect();
+    let commutative = "and or xor = distinct + set.union set.inter bag.union_max bag.inter_min \
+        bag.union_disjoint re.union re.inter";
+    if !items.is_empty() && commutative.split(' ').any(|op| op == term.parts().0) {
+        rng.shuffle(&mut items[1..]);
+    }
+    if term.name().is_empty() { Sexp::List(items.into()) } else { term.clone() }
+}
+
+/// Renaming, reordering and shifting all indices keep the verdict.
+fn rewritten(trial: &mut Trial) -> Finding {
+    let (mut problem, rng) = (trial.problem.clone(), &mut trial.rng);
+    let renamed = |term: &Sexp| {
+        term.map_atoms(&mut |name| {
+            let is_declared = trial.problem.symbols().any(|symbol| *symbol.0 == *name);
+            is_declared.then(|| Sexp::atom(&format!("renamed.{name}")))
+        })
+    };
+    problem.assertions = problem.assertions.iter().map(|a| commuted(&renamed(a), rng)).collect();
+    rng.shuffle(&mut problem.assertions);
+    problem.commands = problem.commands.iter().map(renamed).collect();
+    for declarations in problem.commands.chunk_by_mut(|a, b| a.parts().0 == b.parts().0) {
+        rng.shuffle(declarations);
+    }
+    let mut script = problem.text();
+    if problem.profile.shiftable {
+        let shift = rng.choice(["7", "(- 1000000000000)"]).unwrap();
+        script = script.replace("Int offset)", &format!("Int (+ offset {shift}))"));
+    }
+    let answer = trial.solve(&script)?.0;
+    trial.compare(&answer, "when rewritten", &script)
+}
+
+/// Nothing that was learned under a popped assertion changes the verdict.
+fn incremental(trial: &mut Trial) -> Finding {
+    let assertions = &trial.problem.assertions;
+    let (early, late) = assertions.split_at(trial.rng.usize(..=assertions.len()));
+    let mut script = trial.problem.preamble() + &asserted(early);
+    if let Some(formula) = trial.rng.choice(late) {
+        script += &format!("(push 1)\n(assert (not {formula}))\n(check-sat)\n(pop 1)\n");
+        script += &format!("(check-sat-assuming ({formula}))\n(push 1)\n");
+    }
+    script += &asserted(late);
+    let answer = trial.solve(&script)?.0;
+    trial.compare(&answer, "after push and pop", &script)
+}
+
+fn is_installed(program: &str) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
+}
+
+/// Z3 on a pipe, as the engine, gives the verdict of the linked one.
+fn piped(trial: &mut Trial) -> Finding {
+    if !is_installed("z3") {
+        return Ok(false);
+    }
+    let mut solver = trial.solver(&trial.problem.text())?;
+    solver.set_engine(&["z3", "-in"]);
+    let answer = guarded(|| solver.check())?;
+    trial.compare(&answer, "with a piped engine", "")
+}
+
+/// cvc5 agrees, on the problems that it reads and decides.
+fn cvc5(trial: &mut Trial) -> Finding {
+    let text = trial.problem.text();
+    let foreign = [
+        "array.",
+        "vec.",
+        "tree.",
+        "int.star",
+        "set.range",
+        ".min",
+        ".max",
+        "bag.inf",
+        "bag.sup",
+        "_ map",
+    ];
+    // A printed model that passed the naive semantics says more than cvc5 could.
+    if !is_installed("cvc5")
+        || foreign.iter().any(|op| text.contains(op))
+        || trial.answer()? != Answer::Unsat
+    {
+        return Ok(false);
+    }
+    let mut child = Command::new("cvc5")
+        .args(["--lang=smt2", "--sets-exp", "--arrays-exp", "--tlimit-per=300"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .expect("cvc5 starts");
+    let logic = if text.contains("lambda") { "HO_ALL" } else { "ALL" };
+    // It stops reading at the first error.
+    _ = write!(child.stdin.take().unwrap(), "(set-logic {logic})\n{text}(check-sat)\n");
+    match child.wait_with_output().expect("cvc5 ends").stdout.trim_ascii() {
+        b"sat" => trial.compare(&Answer::Sat, "for cvc5", ""),
+        output => Ok(output == b"unsat"),
+    }
+}
