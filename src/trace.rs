@@ -34,3 +34,8 @@ pub fn lemma(t: &Terms, round: usize, kind: crate::lower::Lemma, formula: TermId
         eprintln!("{round} {kind:?} {}", show(t, formula));
     }
 }
+pub fn solved(round: usize, start: std::time::Instant, v: &crate::engine::Verdict, p: usize) {
+    if on() {
+        eprintln!("{round} SOLVED {v:?} prefs {p} {:?}", start.elapsed());
+    }
+}

@@ -177,8 +177,7 @@ impl Terms {
     pub fn eq(&mut self, a: TermId, b: TermId) -> TermId {
         let (a, b) = (a.min(b), a.max(b));
         match (self.op(a), self.op(b)) {
-            _ if a == b => return TermId::TRUE,
-            _ if self.is_value(a) && self.is_value(b) => return TermId::FALSE,
+            _ if let Some(equal) = self.visibly_equal(a, b) => return TermId::of_bool(equal),
             (Op::True, _) => return b,
             (Op::False, _) => return self.not(b),
             (Op::Construct(one), Op::Construct(other)) if one != other => return TermId::FALSE,
@@ -191,10 +190,14 @@ impl Terms {
                 return cases;
             }
         }
-        match self.constant_difference(a, b) {
-            Some(difference) => TermId::of_bool(difference.is_zero()),
-            None => self.make(Op::Eq, &[a, b], SortId::BOOL),
+        self.make(Op::Eq, &[a, b], SortId::BOOL)
+    }
+
+    pub fn visibly_equal(&self, a: TermId, b: TermId) -> Option<bool> {
+        if a == b || self.is_value(a) && self.is_value(b) {
+            return Some(a == b);
         }
+        self.constant_difference(a, b).map(|difference| difference.is_zero())
     }
 
     pub fn differ(&mut self, a: TermId, b: TermId) -> TermId {

@@ -15,12 +15,17 @@ impl Terms {
     pub fn variable(&mut self, sort: SortId, avoid: &[TermId]) -> TermId {
         let mut number = 0;
         loop {
-            let variable = self.make(Op::Var(number), &[], sort);
+            let variable = self.numbered_variable(sort, number);
             if !avoid.iter().any(|&term| self.mentions(term, variable)) {
                 return variable;
             }
             number += 1;
         }
+    }
+
+    /// These are apart from the variables of the input, which count up from zero.
+    pub fn numbered_variable(&mut self, sort: SortId, number: u32) -> TermId {
+        self.make(Op::Var(Terms::NUMBERED_VARIABLES / 2 + number), &[], sort)
     }
 
     /// Every value of a sort, when there are at most `limit` and none holds a collection.

@@ -136,17 +136,16 @@ impl Lowering {
             }
             (_, _, []) => self.scalar(t, term),
             (Op::Store | Op::VecSet, &[below, index, value], &[Step::At(read), ref rest @ ..]) => {
+                if let Some(Below::Array(link)) = self.chain(t, term) {
+                    return self.read_link(t, link, read);
+                }
                 let index = self.key_of(t, index);
                 let hit = t.eq(read, index);
                 if hit == TermId::FALSE {
                     return self.at(t, below, path);
                 }
                 let value = self.at(t, value, rest);
-                let below = match self.chain(t, below) {
-                    Some(Below::Array(link)) => t.app(link, &[read]),
-                    _ if hit == TermId::TRUE => value,
-                    _ => self.at(t, below, path),
-                };
+                let below = if hit == TermId::TRUE { value } else { self.at(t, below, path) };
                 t.ite(hit, value, below)
             }
             (Op::ConstArray | Op::VecConst, &[value, ..], &[Step::At(_), ref rest @ ..]) => {
@@ -197,6 +196,24 @@ impl Lowering {
 
     pub(super) fn bounds(&mut self, t: &mut Terms, vector: TermId) -> (TermId, TermId) {
         (self.at(t, vector, &[Step::Fst]), self.at(t, vector, &[Step::End]))
+    }
+
+    /// A read of a chain, taken past the writes that visibly do not matter to it.
+    pub(super) fn read_link(&self, t: &mut Terms, mut link: SymbolId, index: TermId) -> TermId {
+        while let Some(&write) = self.kernel.writes.get(&link) {
+            let rewrites_itself = |below: SymbolId| {
+                t.op(write.value) == Op::App(below) && t.args(write.value) == [index]
+            };
+            match (t.visibly_equal(index, write.index), write.below) {
+                (Some(true), _) => return write.value,
+                (Some(false), Below::Constant(value)) => return value,
+                (known, Below::Array(below)) if known.is_some() || rewrites_itself(below) => {
+                    link = below
+                }
+                _ => break,
+            }
+        }
+        t.app(link, &[index])
     }
 
     /// What a write on top of `array` falls through to, when chains are named and this is one.

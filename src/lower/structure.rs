@@ -63,7 +63,7 @@ impl Lowering {
         match (op, &args[..]) {
             (Op::Star, &[predicate, ref targets @ ..]) => {
                 let variables: Vec<TermId> = (0..targets.len() as u32)
-                    .map(|n| t.make(Op::Var(n), &[], SortId::INT))
+                    .map(|n| t.numbered_variable(SortId::INT, n))
                     .collect();
                 let path: Vec<Step> = variables.iter().map(|&x| Step::At(x)).collect();
                 let body = self.at(t, predicate, &path);

@@ -83,8 +83,17 @@ impl Lowering {
             |t: &mut Terms, at: TermId| range.map_or(TermId::TRUE, |(lo, hi)| t.within(lo, at, hi));
         if let Some((point, unfolded, elsewhere)) = self.exception(t, x, summand) {
             let rest = self.peel(t, binder, elsewhere);
-            let [actual, assumed] =
-                [unfolded, elsewhere].map(|term| t.instantiate(term, &[(x, point)]));
+            let [actual, assumed] = [unfolded, elsewhere].map(|term| {
+                let read = t.rewrite_open(term, |t, part| match t.op(part) {
+                    Op::App(link)
+                        if t.args(part) == [x] && self.kernel.writes.contains_key(&link) =>
+                    {
+                        Some(self.read_link(t, link, point))
+                    }
+                    _ => None,
+                });
+                t.instantiate(read, &[(x, point)])
+            });
             let (counted, correction) = (inside(t, point), t.minus(actual, assumed));
             let correction = t.when(counted, correction);
             return Summed { value: t.sum(&[rest.value, correction]), ..rest };
@@ -183,7 +192,7 @@ impl Lowering {
 
     /// The count of `element` in `term`, which is one of the operators that take an image.
     pub(super) fn image_count(&mut self, t: &mut Terms, term: TermId, element: TermId) -> TermId {
-        let y = t.make(Op::Var(1), &[], t.sort(element));
+        let y = t.numbered_variable(t.sort(element), 1);
         let args = t.args(term).to_vec();
         let (source, range, weighted) = match (t.op(term), &args[..]) {
             (Op::ArrayBagOf, &[array, lo, hi]) => (array, Some(self.range(t, lo, hi)), None),

@@ -19,7 +19,7 @@ const TURNS: [(usize, u32); 3] = [(8, 3), (40, 6), (200, 16)];
 const SMALL_ROUNDS: usize = 60;
 const SMALL_EFFORT: u32 = 5_000_000;
 /// The engine's effort for its first turn with quantifiers; each later one gets four times more.
-const QUANTIFIER_EFFORT: u32 = 1_000_000;
+const QUANTIFIER_EFFORT: u32 = 4_000_000;
 /// Outside the decided fragments, the loop stops after so many rounds or formulas.
 const MOST_ROUNDS_OUTSIDE: usize = 600;
 const MOST_FORMULAS_OUTSIDE: usize = 20_000;

@@ -155,7 +155,10 @@ impl Search {
                 return Ok(None);
             }
             let effort = if preferences.is_empty() { self.effort } else { Some(PREFERENCE_EFFORT) };
-            match engine.check(t, &assumptions, effort, budget)? {
+            let start = std::time::Instant::now(); // trace
+            let verdict = engine.check(t, &assumptions, effort, budget)?;
+            crate::trace::solved(self.rounds, start, &verdict, preferences.len());
+            match verdict {
                 Verdict::Sat => self.satisfied = Some(assumptions),
                 Verdict::Unknown(why) if preferences.is_empty() => return Err(Reason::Engine(why)),
                 Verdict::Unknown(_) => preferences.clear(),

@@ -118,32 +118,12 @@ impl<'a> Check<'a> {
             }
         }
         if self.memory.rounds == 0 {
-            self.instantiate_eagerly();
+            self.instantiate_compared_pairs();
+            self.instantiate_all(EAGER_INSTANCES);
         }
         self.memory.rounds += 1;
         self.domains.update(self.t, self.lowering);
         self.lowering.intact()
-    }
-
-    fn instantiate_eagerly(&mut self) {
-        let mut instances = Vec::new();
-        for universal in 0..self.lowering.kernel.universals.len() {
-            let (form, mut tuples) = (Form::Universal(universal), vec![Vec::new()]);
-            for position in 0..self.lowering.kernel.universals[universal].variables.len() {
-                let points: Vec<TermId> =
-                    self.domains.of_variable(form, position).points.iter().copied().collect();
-                if instances.len() + tuples.len() * points.len() > EAGER_INSTANCES {
-                    return;
-                }
-                tuples = crate::lower::extend_each(&tuples, &points);
-            }
-            if !self.domains.shape(form).alternating {
-                instances.extend(tuples.into_iter().map(|tuple| (universal, tuple)));
-            }
-        }
-        instances.into_iter().for_each(|(universal, tuple)| {
-            _ = instantiate(self.t, self.lowering, universal, &tuple)
-        });
     }
 
     /// Checks the candidate in which the kernel's reads have these values. Gives a model of `symbols`

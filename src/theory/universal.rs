@@ -46,6 +46,62 @@ impl Check<'_> {
         self.candidate.holds(self.t, self.lowering.kernel.universals[universal].atom)
     }
 
+    /// Adds every instance at named points, if there are at most `limit`.
+    pub fn instantiate_all(&mut self, limit: usize) {
+        let mut instances = Vec::new();
+        for universal in 0..self.lowering.kernel.universals.len() {
+            let (form, mut tuples) = (Form::Universal(universal), vec![Vec::new()]);
+            for position in 0..self.lowering.kernel.universals[universal].variables.len() {
+                let points: Vec<TermId> =
+                    self.domains.of_variable(form, position).points.iter().copied().collect();
+                if instances.len() + tuples.len() * points.len() > limit {
+                    return;
+                }
+                tuples = crate::lower::extend_each(&tuples, &points);
+            }
+            if !self.domains.shape(form).alternating {
+                instances.extend(tuples.into_iter().map(|tuple| (universal, tuple)));
+            }
+        }
+        instances.into_iter().for_each(|(universal, tuple)| {
+            _ = instantiate(self.t, self.lowering, universal, &tuple)
+        });
+    }
+
+    /// Instantiates universals over two indices at the pairs whose cells the input compares. Without
+    /// these the abstraction may be a pigeonhole problem where the input is not.
+    pub(super) fn instantiate_compared_pairs(&mut self) {
+        let t = &*self.t;
+        let formulas: Vec<TermId> =
+            self.lowering.pending.iter().map(|&(_, formula)| formula).collect();
+        let binary = |&universal: &usize| {
+            self.lowering.kernel.universals[universal].variables.len() == 2
+                && self.domains.shape(Form::Universal(universal)).outside().is_none()
+        };
+        let binary: Vec<usize> =
+            (0..self.lowering.kernel.universals.len()).filter(binary).collect();
+        let mut instances = Vec::new();
+        for atom in t.post_order(&formulas, |_| !binary.is_empty()) {
+            let (Op::Le, &[a, b]) = (t.op(atom), t.args(atom)) else { continue };
+            let ((Op::App(_), &[i]), (Op::App(_), &[j])) =
+                ((t.op(a), t.args(a)), (t.op(b), t.args(b)))
+            else {
+                continue;
+            };
+            for &universal in &binary {
+                let shape = self.domains.shape(Form::Universal(universal));
+                let reads = |position: usize, read: TermId| {
+                    shape.usages[position].cells.iter().any(|&cell| t.op(cell) == t.op(read))
+                };
+                instances.extend((reads(0, a) && reads(1, b)).then_some((universal, [i, j])));
+                instances.extend((reads(0, b) && reads(1, a)).then_some((universal, [j, i])));
+            }
+        }
+        instances
+            .into_iter()
+            .for_each(|(universal, pair)| _ = instantiate(self.t, self.lowering, universal, &pair));
+    }
+
     /// Returns whether any instance was added.
     pub(super) fn check_universals(&mut self) -> Result<bool> {
         let (mut news, count) = (false, self.lowering.kernel.universals.len());

@@ -313,6 +313,10 @@ impl<'b, 'a> Builder<'b, 'a> {
     /// The value that the engine's value stands for.
     pub fn convert(&mut self, value: Value, sort: SortId) -> Value {
         let kind = self.check.t.kind(sort);
+        if self.model.sizes.get(&sort).is_some_and(|size| number(&value) >= size) {
+            // An element that only a field or a row mentions may as well be one that exists.
+            return Value::Int(Int::ZERO);
+        }
         if !matches!(kind, SortKind::Datatype(_) | SortKind::Tree(_))
             && !is_composite(self.check.t, sort)
         {

@@ -57,7 +57,7 @@ impl Check<'_> {
                 match pricing.membership(self.t, &all, &totals.rest)? {
                     Membership::Inside(weights) => weights,
                     Membership::Outside(form, core) => {
-                        self.cone_lemma(domain, totals, pricing, &form, &core);
+                        self.refute(domain, totals, pricing, &all, (form, core))?;
                         return Ok(None);
                     }
                 };

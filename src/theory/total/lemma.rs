@@ -2,11 +2,11 @@
 //! property, then so has a single point outside them. Pricing only finds out which property no point
 //! has in this candidate; the lemma holds whatever it found.
 
-use super::super::Check;
 use super::super::domain::Domain;
+use super::super::{Check, Result};
 use super::Dimension;
 use super::point::is_pure;
-use super::pricing::Pricing;
+use super::pricing::{Membership, Pricing};
 use super::simplex::dot;
 use crate::lower::Lemma;
 use crate::term::{Int, Map, TermId, Terms};
@@ -163,8 +163,36 @@ impl Check<'_> {
         }
     }
 
+    /// States an inequality that the rest violates, or better, one that the whole totals violate: that
+    /// needs no word of the named points.
+    pub(super) fn refute(
+        &mut self,
+        domain: &Domain,
+        totals: &super::Totals,
+        pricing: &mut Pricing,
+        seen: &[usize],
+        mut found: (Vec<Int>, Vec<usize>),
+    ) -> Result<()> {
+        let mut whole = totals.rest.clone();
+        totals
+            .named
+            .iter()
+            .for_each(|vector| whole.iter_mut().zip(vector).for_each(|(sum, part)| *sum += part));
+        let is_general = dot(&found.0, &whole) < Int::ZERO
+            && totals.named.iter().all(|vector| dot(&found.0, vector) >= Int::ZERO);
+        if !is_general
+            && pricing.caps.is_empty()
+            && let Membership::Outside(form, core) =
+                pricing.membership_with(self.t, seen, &whole, &totals.named)?
+        {
+            found = (form, core);
+        }
+        self.cone_lemma(domain, totals, pricing, &found.0, &found.1);
+        Ok(())
+    }
+
     /// `form·u >= 0`, over as few named points as cut the candidate off.
-    pub(super) fn cone_lemma(
+    fn cone_lemma(
         &mut self,
         domain: &Domain,
         totals: &super::Totals,
@@ -188,6 +216,11 @@ impl Check<'_> {
             negative.copied().collect()
         };
         let (rest, form) = (self.rest(domain, dimensions, excluded), sparse(self.t, form));
+        for class in domain.named.values() {
+            // The witness may land on a named point, whose cells the next candidate must then show.
+            let cost = rest.at(self.t, &form, class[0]);
+            self.lowering.track(self.t, cost);
+        }
         let (x, premises) = (rest.x, core.iter().map(|&at| pricing.formula.premises[at]));
         let terms = premises
             .clone()

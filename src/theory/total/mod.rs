@@ -12,6 +12,7 @@ mod polyhedron;
 mod pricing;
 mod program;
 mod simplex;
+mod walk;
 
 use std::rc::Rc;
 
@@ -245,7 +246,7 @@ impl Check<'_> {
                 if let Membership::Outside(form, core) =
                     pricing.membership(this.t, &group, &totals.rest)?
                 {
-                    this.cone_lemma(domain, totals, pricing, &form, &core);
+                    this.refute(domain, totals, pricing, &group, (form, core))?;
                     found = true;
                 }
             }

@@ -9,6 +9,7 @@ use super::point::{PointFormula, Unknown};
 use super::polyhedron::extreme;
 use super::program::Program;
 use super::simplex::dot;
+use super::walk::Walk;
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Verdict};
 use crate::model::Value;
@@ -16,6 +17,10 @@ use crate::term::{Int, OrderedMap, Rational, Set, SortId, TermId, Terms};
 
 /// The engine's effort for one attempt at an integer combination.
 const COMBINATION_EFFORT: u32 = 400_000;
+/// Recent generators from which a local search starts before the engine is asked.
+const WALKS: usize = 2;
+/// The size of the pool at which the neighbours of its most promising point are first added.
+const SURVEY_FROM: usize = 12;
 /// Generators kept for a round whose parameters differ.
 const MOST_CARRIED_OVER: usize = 300;
 
@@ -44,6 +49,8 @@ pub struct Pool {
     unknowns: Vec<TermId>,
     pub generators: Vec<Generator>,
     vectors: Set<(Vec<Int>, Option<usize>)>,
+    /// The size at which neighbours are added again.
+    surveyed: usize,
     /// The last program, with the dimensions it was over and the generators in it.
     cone: Option<(Vec<usize>, Cone, Set<usize>)>,
 }
@@ -65,6 +72,7 @@ pub struct Pricing<'a> {
     switches: Vec<TermId>,
     probe: &'a mut dyn Engine,
     loaded: bool,
+
     budget: &'a Budget,
 }
 
@@ -169,10 +177,24 @@ impl<'a> Pricing<'a> {
         seen: &[usize],
         target: &[Int],
     ) -> Result<Membership> {
-        let (mut cone, mut members) = match self.pool.cone.take() {
+        self.membership_with(t, seen, target, &[])
+    }
+
+    /// The same, with further generators that the answer does not list.
+    pub fn membership_with(
+        &mut self,
+        t: &mut Terms,
+        seen: &[usize],
+        target: &[Int],
+        further: &[Vec<Int>],
+    ) -> Result<Membership> {
+        let (mut cone, mut members) = match self.pool.cone.take_if(|_| further.is_empty()) {
             Some((same, cone, members)) if same == seen => (cone, members),
             _ => (Cone::new(seen.iter().map(|&at| self.weights[at])), Set::default()),
         };
+        further
+            .iter()
+            .for_each(|vector| cone.add(usize::MAX, seen.iter().map(|&at| vector[at].clone())));
         cone.aim_at(seen.iter().map(|&at| target[at].clone()));
         let membership = loop {
             let mut form = vec![Int::ZERO; target.len()];
@@ -183,6 +205,9 @@ impl<'a> Pricing<'a> {
                 }
             }
             let mut next = self.cheapest(&form, &members);
+            if next.is_none() && self.search_nearby(t, &form, target)? {
+                next = self.cheapest(&form, &members);
+            }
             if next.is_none() {
                 let cost =
                     t.combination(form.iter().cloned().zip(self.formula.summands.iter().copied()));
@@ -198,7 +223,7 @@ impl<'a> Pricing<'a> {
             members.insert(next);
             cone.add(next, seen.iter().map(|&at| self.pool.generators[next].vector[at].clone()));
         };
-        if self.caps.is_empty() {
+        if self.caps.is_empty() && further.is_empty() {
             self.pool.cone = Some((seen.to_vec(), cone, members));
         }
         Ok(membership)
@@ -261,7 +286,7 @@ impl<'a> Pricing<'a> {
 
     /// Adds the best generators near a point of negative cost.
     fn adopt(&mut self, t: &Terms, cells: Vec<Value>, form: &[Int]) -> Result<()> {
-        let cells = self.descend(t, cells, form);
+        let cells = self.walk(t, cells, form).descend(false);
         let caps: Vec<(Vec<Int>, Int)> =
             self.caps.iter().map(|cap| (cap.form.clone(), cap.bound.clone())).collect();
         let best = extreme(t, &self.program, cells.clone(), (form, &caps), self.budget)?;
@@ -297,25 +322,43 @@ impl<'a> Pricing<'a> {
         Ok(())
     }
 
-    /// Flips Boolean cells one at a time while that lowers the cost.
-    fn descend(&self, t: &Terms, mut cells: Vec<Value>, form: &[Int]) -> Vec<Value> {
-        let cost_of = |cells: &[Value]| {
-            let vector = self.program.vector(t, cells)?;
-            self.caps
-                .iter()
-                .all(|cap| dot(&cap.form, &vector) <= cap.bound)
-                .then(|| dot(form, &vector))
-        };
-        let Some(mut cost) = cost_of(&cells) else { return cells };
-        for at in 0..cells.len() {
-            let Value::Bool(truth) = cells[at] else { continue };
-            cells[at] = Value::Bool(!truth);
-            match cost_of(&cells) {
-                Some(lower) if lower < cost => cost = lower,
-                _ => cells[at] = Value::Bool(truth),
+    fn walk<'w>(&'w self, t: &'w Terms, cells: Vec<Value>, form: &'w [Int]) -> Walk<'w> {
+        Walk::new(t, &self.program, cells, form, &self.caps)
+    }
+
+    /// Looks for a point of negative cost near the known ones. Returns whether it may have found one.
+    fn search_nearby(&mut self, t: &Terms, form: &[Int], target: &[Int]) -> Result<bool> {
+        if self.pool.generators.len() >= self.pool.surveyed.max(SURVEY_FROM) {
+            self.pool.surveyed = 2 * (self.pool.generators.len() + self.pool.unknowns.len());
+            // The points that make up the target tend to lie around the one most like it.
+            let toward: Vec<Int> = target.iter().map(|entry| -entry.signum()).collect();
+            let points = self.pool.generators.iter().filter(|generator| generator.base.is_none());
+            let Some(nearest) = points.min_by_key(|generator| dot(&toward, &generator.vector))
+            else {
+                return Ok(false);
+            };
+            let centre = self.walk(t, nearest.cells.clone(), &toward).descend(false);
+            for cells in
+                self.walk(t, centre.clone(), &toward).neighbours().into_iter().chain([centre])
+            {
+                self.offer(t, cells);
             }
+            return Ok(true);
         }
-        cells
+        let points = || {
+            self.pool
+                .generators
+                .iter()
+                .filter(|generator| generator.base.is_none() && self.is_allowed(generator))
+        };
+        let tightest = points().min_by_key(|generator| dot(form, &generator.vector));
+        let starts = points().rev().take(WALKS).chain(tightest);
+        let found =
+            starts.map(|start| self.walk(t, start.cells.clone(), form)).find_map(|mut walk| {
+                let cells = walk.descend(true);
+                (walk.cost < Int::ZERO).then_some(cells)
+            });
+        found.map_or(Ok(false), |cells| self.adopt(t, cells, form).map(|()| true))
     }
 
     /// That `targets` is a natural combination of the allowed generators, and its multipliers.

@@ -10,6 +10,10 @@ use crate::term::{Int, Map, Op, TermId, Terms};
 pub struct Node {
     pub term: TermId,
     pub args: SmallVec<[usize; 3]>,
+    pub readers: SmallVec<[usize; 3]>,
+    pub is_constraint: bool,
+    /// The positions of the summands that it is.
+    pub summands: SmallVec<[usize; 1]>,
 }
 
 /// Nodes come arguments first, and the unknowns before all others.
@@ -28,44 +32,64 @@ impl Program {
         summands: &[TermId],
     ) -> Program {
         let mut places: Map<TermId, usize> = unknowns.iter().copied().zip(0..).collect();
-        let mut nodes: Vec<Node> =
-            unknowns.iter().map(|&term| Node { term, args: SmallVec::new() }).collect();
+        let node = |term: TermId| Node {
+            term,
+            args: SmallVec::new(),
+            readers: SmallVec::new(),
+            is_constraint: false,
+            summands: SmallVec::new(),
+        };
+        let mut nodes: Vec<Node> = unknowns.iter().copied().map(node).collect();
         for term in
             t.post_order(&[constraints, summands].concat(), |term| !places.contains_key(&term))
         {
-            nodes.push(Node { term, args: t.args(term).iter().map(|arg| places[arg]).collect() });
-            places.insert(term, nodes.len() - 1);
+            let (place, args): (usize, SmallVec<[usize; 3]>) =
+                (nodes.len(), t.args(term).iter().map(|arg| places[arg]).collect());
+            args.iter().for_each(|&arg| nodes[arg].readers.push(place));
+            nodes.push(Node { args, ..node(term) });
+            places.insert(term, place);
         }
-        let place_all = |roots: &[TermId]| roots.iter().map(|root| places[root]).collect();
-        Program {
-            nodes,
-            unknowns: unknowns.len(),
-            constraints: place_all(constraints),
-            summands: place_all(summands),
-        }
+        let [constraints, summands]: [Vec<usize>; 2] =
+            [constraints, summands].map(|roots| roots.iter().map(|root| places[root]).collect());
+        constraints.iter().for_each(|&place| nodes[place].is_constraint = true);
+        summands
+            .iter()
+            .enumerate()
+            .for_each(|(position, &place)| nodes[place].summands.push(position));
+        Program { nodes, unknowns: unknowns.len(), constraints, summands }
     }
 
     /// The value of every node.
     pub fn run(&self, t: &Terms, cells: &[Value]) -> Vec<Value> {
         let mut values = Vec::with_capacity(self.nodes.len());
         values.extend_from_slice(cells);
-        for node in &self.nodes[self.unknowns..] {
-            let holds = |&arg: &usize| matches!(values[arg], Value::Bool(true));
-            values.push(match (t.op(node.term), &node.args[..]) {
-                (Op::And, args) => Value::Bool(args.iter().all(holds)),
-                (Op::Or, args) => Value::Bool(args.iter().any(holds)),
-                (Op::Not, [arg]) => Value::Bool(!holds(arg)),
-                (Op::Ite, [condition, yes, no]) => {
-                    values[*if holds(condition) { yes } else { no }].clone()
-                }
-                (_, args) => apply(
-                    t,
-                    node.term,
-                    &args.iter().map(|&arg| values[arg].clone()).collect::<SmallVec<[Value; 3]>>(),
-                ),
-            });
+        for node in self.unknowns..self.nodes.len() {
+            values.push(self.step(t, node, &values));
         }
         values
+    }
+
+    /// The value of a node, given those before it.
+    pub fn step(&self, t: &Terms, node: usize, values: &[Value]) -> Value {
+        let (node, holds) =
+            (&self.nodes[node], |&arg: &usize| matches!(values[arg], Value::Bool(true)));
+        match (t.op(node.term), &node.args[..]) {
+            (Op::And, args) => Value::Bool(args.iter().all(holds)),
+            (Op::Or, args) => Value::Bool(args.iter().any(holds)),
+            (Op::Not, [arg]) => Value::Bool(!holds(arg)),
+            (Op::Ite, [condition, yes, no]) => {
+                values[*if holds(condition) { yes } else { no }].clone()
+            }
+            (Op::Eq, &[a, b]) => Value::Bool(values[a] == values[b]),
+            (Op::Le, &[a, b]) if matches!(values[a], Value::Int(_)) => {
+                Value::Bool(number(&values[a]) <= number(&values[b]))
+            }
+            (_, args) => apply(
+                t,
+                node.term,
+                &args.iter().map(|&arg| values[arg].clone()).collect::<SmallVec<[Value; 3]>>(),
+            ),
+        }
     }
 
     /// The summands at a point that meets the constraints.
