@@ -11,12 +11,12 @@ prove() {
     --prover satchel --timelimit 30 --apply-transform split_vc "$@"
 }
 
-prove ledger.mlw >"$scratch/log" || { cat "$scratch/log"; exit 1; }
+prove ledger.mlw >"$scratch/log" 2>&1 || { cat "$scratch/log"; exit 1; }
 echo "why3: $(grep -c 'result is: Valid' "$scratch/log") goals proved"
 
 refute() {
   sed "$2" ledger.mlw >"$scratch/planted.mlw"
-  prove "$scratch/planted.mlw" --theory "$1" >"$scratch/log" || true
+  prove "$scratch/planted.mlw" --theory "$1" >"$scratch/log" 2>&1 || true
   grep -q 'result is: Unknown (sat)' "$scratch/log" || { cat "$scratch/log"; exit 1; }
   echo "why3: found the bug planted in $1"
 }
