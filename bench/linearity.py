@@ -1,4 +1,4 @@
-"""Shows how time and memory grow with the size of a script.
+"""Shows how processor time and peak memory grow with the size of a script.
 
 Each shape is written at several sizes and read without being solved; with `--solve`, a
 `check-sat` follows. Usage: linearity.py [--solve] SATCHEL [MEGABYTES ...]
@@ -8,7 +8,6 @@ import argparse
 import os
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from itertools import count
 
@@ -62,12 +61,12 @@ def measure(satchel: str, shape: Shape, megabytes: float, solve: bool) -> str:
                 break
         script.write("(check-sat)" if solve else "")
         script.flush()
-        start = time.perf_counter()
         with subprocess.Popen([satchel, script.name], stdout=subprocess.PIPE, text=True) as child:
             assert child.stdout
             output = child.stdout.read().strip()
-            peak = os.wait4(child.pid, 0)[2].ru_maxrss / 1024
-    return f"{time.perf_counter() - start:.2f} s, {peak:.0f} MB {output}".strip()
+            usage = os.wait4(child.pid, 0)[2]
+    seconds = usage.ru_utime + usage.ru_stime
+    return f"{seconds:.2f} s, {usage.ru_maxrss / 1024:.0f} MB {output}".strip()
 
 
 def main() -> None:

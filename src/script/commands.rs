@@ -43,7 +43,7 @@ const FORMS: &[(&str, &str)] = &[
 const LACKING: &str = "define-fun-rec define-funs-rec declare-codatatype declare-codatatypes \
     declare-sort-parameter declare-heap declare-pool declare-rel declare-var rule query get-proof \
     get-interpolant get-abduct get-qe get-objectives minimize maximize assert-soft \
-    check-sat-using apply simplify eval block-model block-model-values";
+    apply simplify eval block-model block-model-values";
 
 fn refusal(command: Sexp, head: Sexp) -> Error {
     let name = head.text();
@@ -88,6 +88,8 @@ impl Script<'_> {
             ("assert", &[formula]) => self.assert(formula)?,
             ("check-sat", assumptions) => return self.check(assumptions),
             ("check-sat-assuming", [terms]) => return self.check(&terms.list("a list of terms")?),
+            // Z3's tactics say how to solve, not what.
+            ("check-sat-using", [_, ..]) => return self.check(&[]),
             ("push", []) => self.solver.push_scopes(1),
             ("push", [count]) => self.solver.push_scopes(count.number()?),
             ("pop", []) => self.solver.pop_scopes(1)?,

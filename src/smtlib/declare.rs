@@ -92,6 +92,7 @@ impl<'a> Elaborator<'_, 'a> {
         body: Sexp<'a>,
     ) -> Result<()> {
         let result = self.sort(result)?;
+        self.names.defined_bytes += body.text().len();
         let (sorts, body): (Vec<SortId>, _) = match parameters {
             None => (Vec::new(), self.term_of(body, result)?),
             Some(list) => self.with_variables(list, |this, variables| {

@@ -248,7 +248,7 @@ impl<'a> Elaborator<'_, 'a> {
     /// Counts one step of expanding a definition.
     pub(super) fn spend(&mut self) -> Result<()> {
         self.expanded += 1;
-        match self.expanded {
+        match self.expanded.saturating_sub(self.names.defined_bytes) {
             ..=EXPANSION => Ok(()),
             _ => Err(Error::limit(EXPANSION, "distinct terms from expanding definitions")),
         }

@@ -7,7 +7,8 @@ pub const COMMAND_BYTES: usize = 256 << 20;
 pub const NUMERAL_DIGITS: usize = 100_000;
 /// Parameters and quantified variables in scope at once; `let` does not count.
 pub const BOUND_VARIABLES: usize = 4096;
-/// Terms and sorts that one command may visit to expand definitions.
+/// Terms and sorts that one command may visit to expand definitions, beyond one for each byte that
+/// the definitions took.
 pub const EXPANSION: usize = 4_000_000;
 /// Instances of parametric datatypes that one command may bring about.
 pub const INSTANCES: usize = 10_000;

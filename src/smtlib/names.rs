@@ -48,6 +48,8 @@ pub struct Names {
     latest: Map<Arc<str>, usize>,
     pub(super) sorts: OrderedMap<String, SortBinding>,
     pub(super) bodies: Map<SymbolId, TermId>,
+    /// The length of all definitions read so far.
+    pub(super) defined_bytes: usize,
     /// Calls of definitions, and what they expand to.
     pub(super) expansions: Map<TermId, TermId>,
     /// Declared sorts that stand for the parameters of a sort, by position.

@@ -47,6 +47,9 @@ impl<'a> Reader<'a> {
     /// The next expression, or `None` at the end of the input.
     pub fn read(&mut self) -> Result<Option<Expression>> {
         self.skip();
+        // Room for a typical command.
+        self.text.reserve(256);
+        self.nodes.reserve(48);
         let position = self.source.position;
         let scanned = self.source.peek().map(|_| self.scan());
         if let Some(failure) = self.source.failure.take() {

@@ -10,7 +10,7 @@ use crate::term::{Datatype, Map, SortId, SortKind, Terms, deep};
 
 const BUILT_IN: &str =
     "Bool Int Real String RegLan ExtInt BagInt UnitTuple Array Set FiniteSet Bag Vec Tree Tuple ->";
-const LACKING: &str = "Seq List RegEx Relation Table Nullable FloatingPoint RoundingMode Float16 \
+const LACKING: &str = "Seq List RegEx Nullable FloatingPoint RoundingMode Float16 \
     Float32 Float64 Float128 FiniteField Unicode";
 
 /// The sorts that a sort is applied to.
@@ -80,6 +80,8 @@ impl<'a> Elaborator<'_, 'a> {
             ("Bag", &[element]) => SortKind::Bag(element),
             ("Vec", &[cell]) => SortKind::Vec(cell),
             ("Tree", &[label]) => SortKind::Tree(label),
+            ("Relation", [_, ..]) => SortKind::Set(self.terms.tuple_sort(parts)),
+            ("Table", [_, ..]) => SortKind::Bag(self.terms.tuple_sort(parts)),
             ("Tuple", _) | ("UnitTuple", []) => return Ok(self.terms.tuple_sort(parts)),
             ("Array" | "->", [indices @ .., cell]) if !indices.is_empty() => {
                 let curry = |cell, &index| self.terms.intern_sort(SortKind::Array(index, cell));

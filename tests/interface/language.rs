@@ -38,6 +38,7 @@ const SPELLINGS: &str = "
     (insert 1 2 (as emptyset (Set Int))) ~ (set.union (set.singleton 1) (set.singleton 2) (as set.empty (Set Int)))
     (complement S) ~ (set.minus (as univset (Set Int)) S)
     (set.complement S) ~ (set.minus (as set.universe (Set Int)) S)
+    (as set.empty (Relation Int U)) ~ (as set.empty (Set (Tuple Int U)))
     (bag.duplicate_removal A) ~ (bag.setof A)
     (is-cons l) ~ ((_ is cons) l)
     (sum a x) ~ (array.has_sum a x)
