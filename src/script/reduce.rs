@@ -112,6 +112,15 @@ impl Naming for Declared {
     }
 }
 
+/// The term to name for an obstacle. A constant has no operator, so the first term that uses it stands in.
+fn culprit(terms: &Terms, formulas: &[TermId], obstacle: TermId) -> TermId {
+    if !matches!((terms.op(obstacle), terms.args(obstacle)), (Op::App(_), [])) {
+        return obstacle;
+    }
+    let mut all = terms.post_order(formulas, |_| true).into_iter();
+    all.find(|&term| terms.args(term).contains(&obstacle)).unwrap_or(obstacle)
+}
+
 impl Solver {
     /// A script without collections or quantifiers that is satisfiable exactly when the assertions
     /// are. The error names the operator that has no such reduction.
@@ -131,7 +140,7 @@ impl Solver {
         let asserted = self.stack.assertions.iter().map(|assertion| assertion.formula);
         let formulas: Vec<TermId> = asserted.chain(assumptions.iter().copied()).collect();
         let formulas = self.core.reduce(&mut self.terms, &formulas, logic).map_err(|obstacle| {
-            let term = brief(&self.terms, obstacle.term);
+            let term = brief(&self.terms, culprit(&self.terms, &formulas, obstacle.term));
             let mut words = term.split(['(', ')', ' ']);
             let operator = cite(words.find(|word| !["", "_", "as"].contains(word)).unwrap_or(""));
             Error::unsupported(format!(
