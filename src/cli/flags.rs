@@ -83,6 +83,7 @@ fn command() -> Command {
     let switch = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
     let option = |name, value| Arg::new(name).long(name).value_name(value);
     Command::new("satchel")
+        .bin_name("satchel")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .after_help(EXAMPLES)

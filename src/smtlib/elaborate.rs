@@ -67,6 +67,7 @@ impl<'a> Elaborator<'_, 'a> {
             Token::Symbol | Token::Quoted => self.apply(sexp, &[]),
             _ => self.literal(sexp),
         }
+        .and_then(|term| self.check_depth(self.terms.sort(term)).and(Ok(term)))
         .map_err(|error| sexp.blame(error))
     }
 

@@ -9,7 +9,8 @@ use super::sexp::{Sexp, Token};
 use crate::term::{Int, MAX_WIDTH, Rational, SortId, SortKind, TermId};
 
 fn natural(digits: &str, radix: u32) -> Option<Int> {
-    let plain = digits.len() <= NUMERAL_DIGITS && digits.chars().all(|c| c.is_digit(radix));
+    let fits = radix != 10 || digits.len() <= NUMERAL_DIGITS;
+    let plain = fits && digits.chars().all(|c| c.is_digit(radix));
     plain.then(|| UBig::from_str_radix(digits, radix).ok().map(Int::from))?
 }
 

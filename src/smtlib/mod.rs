@@ -25,7 +25,7 @@ mod spellings;
 pub use elaborate::Elaborator;
 pub use error::{Error, ErrorKind, Result, cite, did_you_mean};
 pub use names::{Binding, Level, Names};
-pub use print::{AsWritten, Naming, Printer, brief, brief_sort, sort_text, term_text};
+pub use print::{AsWritten, Naming, Printer, brief, brief_sort, term_text};
 pub use quote::{quote_string, quote_symbol};
 pub use reader::Reader;
 pub use sexp::{Sexp, Token};

@@ -56,6 +56,8 @@ pub struct Names {
     pub(super) placeholders: Vec<SortId>,
     /// By generic instance and arguments, the instances of parametric sorts.
     pub(super) instances: OrderedMap<(SortId, Vec<SortId>), SortId>,
+    /// How deeply each sort that has been met nests.
+    pub(super) sort_depths: Map<SortId, u32>,
     /// For each instance of a parametric sort, the generic one.
     pub(super) generics: Map<SortId, SortId>,
 }

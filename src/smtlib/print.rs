@@ -35,12 +35,6 @@ pub struct AsWritten;
 
 impl Naming for AsWritten {}
 
-pub fn sort_text(terms: &Terms, sort: SortId) -> String {
-    let mut printer = Printer::new(terms, &AsWritten);
-    printer.sort(sort);
-    printer.out
-}
-
 pub fn term_text(terms: &Terms, term: TermId) -> String {
     let mut printer = Printer::new(terms, &AsWritten);
     printer.term(term);

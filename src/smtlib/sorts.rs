@@ -3,7 +3,7 @@
 
 use super::elaborate::Elaborator;
 use super::error::{Error, ErrorKind, Result, cite, did_you_mean};
-use super::limits::{BOUND_VARIABLES, INSTANCES};
+use super::limits::{BOUND_VARIABLES, INSTANCES, SORT_NESTING};
 use super::print::brief_sort;
 use super::sexp::Sexp;
 use crate::term::{Datatype, Map, SortId, SortKind, Terms, deep};
@@ -31,8 +31,28 @@ fn wrong_arity(name: &str, expected: impl std::fmt::Display, found: usize) -> Er
 impl<'a> Elaborator<'_, 'a> {
     pub fn sort(&mut self, sexp: Sexp<'a>) -> Result<SortId> {
         let sort = deep(|| self.unfilled_sort(sexp)).map_err(|error| sexp.blame(error))?;
-        self.fill_instances().map_err(|error| sexp.blame(error))?;
+        self.check_depth(sort).and_then(|()| self.fill_instances()).map_err(|e| sexp.blame(e))?;
         Ok(sort)
+    }
+
+    pub(super) fn check_depth(&mut self, sort: SortId) -> Result<()> {
+        match self.depth_of(sort) {
+            ..=SORT_NESTING => Ok(()),
+            _ => Err(Error::limit(SORT_NESTING, "nested sorts")),
+        }
+    }
+
+    fn depth_of(&mut self, sort: SortId) -> u32 {
+        if matches!(sort, SortId::BOOL | SortId::INT) {
+            return 0;
+        }
+        if let Some(&known) = self.names.sort_depths.get(&sort) {
+            return known;
+        }
+        let parts = sort_parts(self.terms, sort).into_iter();
+        let depth = parts.map(|part| 1 + deep(|| self.depth_of(part))).max().unwrap_or(0);
+        self.names.sort_depths.insert(sort, depth);
+        depth
     }
 
     fn unfilled_sort(&mut self, sexp: Sexp<'a>) -> Result<SortId> {

@@ -32,9 +32,9 @@ fn deep_input_is_solved() {
 
 #[test]
 fn deep_sorts_and_terms_print() {
-    let (mut solver, depth) = (Solver::new(), 100_000);
-    let empty = format!("(as set.empty {})", nest("(Set ", "Int", ")", depth));
-    for text in [empty, nest("(not ", "true", ")", depth)] {
+    let mut solver = Solver::new();
+    let empty = format!("(as set.empty {})", nest("(Set ", "Int", ")", 1000));
+    for text in [empty, nest("(not ", "true", ")", 100_000)] {
         let term = solver.term(&text).unwrap();
         assert!(solver.term_text(term).unwrap() == text);
     }
@@ -62,7 +62,9 @@ fn shared_terms_stay_shared() {
 fn input_past_a_limit_is_refused_and_the_script_goes_on() {
     let refused = [
         (format!("(assert {})", nest("(not ", "true", ")", 1_000_000)), "nested parentheses"),
-        (format!("(assert (= 0 {}))", "9".repeat(100_001)), "digits in a numeral"),
+        (format!("(assert (= 0 {}))", "9".repeat(20_001)), "digits in a numeral"),
+        (format!("(declare-const s {})", nest("(Set ", "Int", ")", 100_000)), "nested sorts"),
+        (format!("(assert (= 0 {}))", nest("(tuple ", "0", ")", 1001)), "nested sorts"),
         ("(declare-const w (_ BitVec 65537))".to_owned(), "bits in a bit-vector"),
         (format!("(assert {})", nest("(forall ((i Int)) ", "true", ")", 4097)), "bound at once"),
         (

@@ -168,3 +168,25 @@ impl Solver {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn popped_terms_are_dropped_and_older_ones_keep_their_meaning() {
+        let mut solver = Solver::new();
+        let base = "(declare-const x Int) (define-fun near ((n Int)) Bool (< (- n 1) x (+ n 1)))";
+        solver.run(base).unwrap();
+        for round in 0..100 {
+            let filler: String = (0..300).map(|n| format!(" (+ y {round} {n})")).collect();
+            let script = format!(
+                "(push) (declare-const y Int) (define-const unused Int (+{filler}))
+                 (assert (near {})) (check-sat) (get-value (x)) (pop)",
+                round % 7
+            );
+            assert_eq!(solver.run(&script).unwrap(), format!("sat\n((x {}))\n", round % 7));
+            assert!(solver.terms.count() < GARBAGE + 100);
+        }
+    }
+}
