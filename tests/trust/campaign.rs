@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use satchel_smt::Answer;
 
-use crate::oracles::{Fault, ORACLES, Oracle, Trial};
+use crate::oracles::{Fault, ORACLES, Oracle, Solvers, Trial};
 use crate::problem::{Problem, Profile};
 use crate::shrink::shrink;
 
@@ -37,20 +37,28 @@ pub struct Report {
 impl Campaign {
     /// Prints the first faults of each kind as it finds them.
     pub fn run(&self) -> Report {
-        let (mut report, start) = (Report::default(), Instant::now());
+        let (mut report, mut solvers, start) =
+            (Report::default(), Solvers::default(), Instant::now());
         for seed in self.seeds.clone().take_while(|_| start.elapsed() < self.duration) {
             for profile in &self.profiles {
-                self.examine(profile, seed, &mut report);
+                self.examine(profile, seed, &mut solvers, &mut report);
             }
         }
         report
     }
 
-    fn examine(&self, profile: &'static Profile, seed: u64, report: &mut Report) {
+    fn examine(
+        &self,
+        profile: &'static Profile,
+        seed: u64,
+        solvers: &mut Solvers,
+        report: &mut Report,
+    ) {
         let salt =
             profile.name.bytes().fold(0u64, |salt, byte| salt.rotate_left(7) ^ u64::from(byte));
         let problem = Problem::generate(profile, &mut Rng::with_seed(seed ^ salt.rotate_left(24)));
-        let (mut trial, start) = (Trial::new(&problem, self.timeout, seed), Instant::now());
+        let (mut trial, start) =
+            (Trial::new(&problem, solvers, self.timeout, seed), Instant::now());
         let mut count =
             |column, amount| *report.counts.entry((profile.name, column)).or_default() += amount;
         let mut found = None;
@@ -78,11 +86,13 @@ impl Campaign {
     }
 
     fn show(&self, problem: &Problem, seed: u64, oracle: &Oracle, mut fault: Fault) {
-        let start = Instant::now();
+        let (start, mut solvers) = (Instant::now(), Solvers::default());
         let whole_assertions = problem.is_huge() || oracle.name == "rewritten";
         let small = shrink(problem.clone(), whole_assertions, &mut |smaller| {
             let in_time = start.elapsed() < self.timeout * SHRINKING_TIMEOUTS;
-            match in_time.then(|| (oracle.examine)(&mut Trial::new(smaller, self.timeout, seed))) {
+            match in_time.then(|| {
+                (oracle.examine)(&mut Trial::new(smaller, &mut solvers, self.timeout, seed))
+            }) {
                 Some(Err(same)) if same.kind == fault.kind => fault = same,
                 _ => return false,
             }

@@ -47,52 +47,71 @@ pub const ORACLES: [Oracle; 10] = [
     Oracle { name: "cvc5", rarity: 16, examine: cvc5 },
 ];
 
+/// Starting an engine takes longer than most problems, so two solvers are reset and used again: one
+/// for the problem itself and one for its variants.
+#[derive(Default)]
+pub struct Solvers {
+    main: Solver,
+    second: Solver,
+}
+
 /// One problem, solved at most once for all the oracles.
 pub struct Trial<'p> {
     problem: &'p Problem,
+    solvers: &'p mut Solvers,
     timeout: Duration,
     rng: Rng,
-    solved: Option<Result<(Answer, Solver), Fault>>,
+    solved: Option<Result<Answer, Fault>>,
+}
+
+fn solve(solver: &mut Solver, script: &str) -> Result<Answer, Fault> {
+    solver.reset();
+    run(solver, script)?;
+    guarded(solver, Solver::check)
 }
 
 impl<'p> Trial<'p> {
-    pub fn new(problem: &'p Problem, timeout: Duration, seed: u64) -> Trial<'p> {
-        Trial { problem, timeout, rng: Rng::with_seed(seed), solved: None }
-    }
-
-    fn solver(&self, script: &str) -> Result<Solver, Fault> {
-        let mut solver = Solver::new();
-        solver.set_timeout(Some(self.timeout));
-        run(&mut solver, script).and(Ok(solver))
-    }
-
-    fn solve(&self, script: &str) -> Result<(Answer, Solver), Fault> {
-        let mut solver = self.solver(script)?;
-        Ok((guarded(|| solver.check())?, solver))
+    pub fn new(
+        problem: &'p Problem,
+        solvers: &'p mut Solvers,
+        timeout: Duration,
+        seed: u64,
+    ) -> Trial<'p> {
+        solvers.main.set_timeout(Some(timeout));
+        solvers.second.set_timeout(Some(timeout));
+        Trial { problem, solvers, timeout, rng: Rng::with_seed(seed), solved: None }
     }
 
     /// The answer, if some oracle has asked for it.
     pub fn solved(&self) -> Option<&Answer> {
-        Some(&self.solved.as_ref()?.as_ref().ok()?.0)
+        self.solved.as_ref()?.as_ref().ok()
     }
 
     fn answer(&mut self) -> Result<Answer, Fault> {
-        if self.solved.is_none() {
-            self.solved = Some(self.solve(&self.problem.text()));
-        }
-        self.solved.as_ref().unwrap().as_ref().map(|solved| solved.0.clone()).map_err(Fault::clone)
+        self.solved
+            .get_or_insert_with(|| solve(&mut self.solvers.main, &self.problem.text()))
+            .clone()
     }
 
     /// The text of `get-model`, after `sat` and unless it is too large to print.
     fn model(&mut self) -> Result<Option<String>, Fault> {
-        let (Answer::Sat, Some(Ok((_, solver)))) = (self.answer()?, &mut self.solved) else {
+        if self.answer()? != Answer::Sat {
             return Ok(None);
-        };
-        match guarded(|| solver.model_text())? {
+        }
+        match guarded(&mut self.solvers.main, Solver::model_text)? {
             Err(error) if error.to_string().contains("limit") => Ok(None),
             Err(error) => fault("no model", error.to_string()),
             Ok(text) => Ok(Some(text)),
         }
+    }
+
+    /// Solves a script that must have the problem's verdict.
+    fn variant(&mut self, how: &str, script: &str) -> Finding {
+        if let Answer::Unknown(_) = self.answer()? {
+            return Ok(false);
+        }
+        let answer = solve(&mut self.solvers.second, script)?;
+        self.compare(&answer, how, script)
     }
 
     fn compare(&mut self, other: &Answer, how: &str, script: &str) -> Finding {
@@ -104,8 +123,9 @@ impl<'p> Trial<'p> {
     }
 }
 
-fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
-    catch_unwind(AssertUnwindSafe(work)).or_else(|panic| {
+fn guarded<T>(solver: &mut Solver, work: impl FnOnce(&mut Solver) -> T) -> Result<T, Fault> {
+    catch_unwind(AssertUnwindSafe(|| work(solver))).or_else(|panic| {
+        *solver = Solver::new();
         let literal = panic.downcast_ref::<&str>().map(|text| text.to_string());
         let message = literal.or(panic.downcast_ref::<String>().cloned()).unwrap_or_default();
         fault(format!("panic: {}", without_particulars(&message)), message)
@@ -113,7 +133,7 @@ fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
 }
 
 fn run(solver: &mut Solver, script: &str) -> Result<String, Fault> {
-    guarded(|| solver.run(script))?.or_else(|error| {
+    guarded(solver, |solver| solver.run(script))?.or_else(|error| {
         fault(
             format!("error: {}", without_particulars(error.message())),
             format!("{error}\n{script}"),
@@ -139,16 +159,16 @@ fn evaluator(trial: &mut Trial) -> Finding {
         let sort = problem.symbols().find(|symbol| *symbol.0 == *name).unwrap().1;
         format!("(define-fun {name} () {sort} {})", world.values[name].text(&sort, stretch))
     });
-    let (Answer::Sat, mut solver) = trial.solve(&script)? else {
+    let solver = &mut trial.solvers.second;
+    if solve(solver, &script)? != Answer::Sat {
         return fault("no assertions, yet not sat", script);
-    };
+    }
     let mut compared = false;
     for formula in &problem.assertions {
         let Ok((Value::Bool(expected), false)) = world.evaluate(formula) else { continue };
         let question = format!("(get-value ({formula}))");
         let script = format!("{script}(check-sat)\n{question}");
-        let response =
-            run(&mut solver, &question).map_err(|f| Fault { detail: script.clone(), ..f })?;
+        let response = run(solver, &question).map_err(|f| Fault { detail: script.clone(), ..f })?;
         if !response.trim_end().ends_with(&format!(" {expected}))")) {
             return fault("wrong: value", format!("{script} ; is {expected}"));
         }
@@ -241,14 +261,17 @@ fn read_back(trial: &mut Trial) -> Finding {
         found.map(Sexp::to_string).unwrap_or_default()
     };
     let script = trial.problem.defined(definition) + &asserted(&trial.problem.assertions);
-    let answer = trial.solve(&script)?.0;
-    trial.compare(&answer, "in its printed model", &script)
+    trial.variant("in its printed model", &script)
 }
 
 fn commuted(term: &Sexp, rng: &mut Rng) -> Sexp {
     let mut items: Vec<Sexp> = term.items().iter().map(|item| commuted(item, rng)).collect();
     let commutative = "and or xor = distinct + set.union set.inter bag.union_max bag.inter_min \
         bag.union_disjoint re.union re.inter";
+    // In `(_ map (+ (Int Int) Int))`, what follows the operator is its signature.
+    if term.parts().0 == "_" {
+        return term.clone();
+    }
     if !items.is_empty() && commutative.split(' ').any(|op| op == term.parts().0) {
         rng.shuffle(&mut items[1..]);
     }
@@ -275,8 +298,7 @@ fn rewritten(trial: &mut Trial) -> Finding {
         let shift = rng.choice(["7", "(- 1000000000000)"]).unwrap();
         script = script.replace("Int offset)", &format!("Int (+ offset {shift}))"));
     }
-    let answer = trial.solve(&script)?.0;
-    trial.compare(&answer, "when rewritten", &script)
+    trial.variant("when rewritten", &script)
 }
 
 /// Nothing that was learned under a popped assertion changes the verdict.
@@ -289,8 +311,7 @@ fn incremental(trial: &mut Trial) -> Finding {
         script += &format!("(check-sat-assuming ({formula}))\n(push 1)\n");
     }
     script += &asserted(late);
-    let answer = trial.solve(&script)?.0;
-    trial.compare(&answer, "after push and pop", &script)
+    trial.variant("after push and pop", &script)
 }
 
 fn is_installed(program: &str) -> bool {
@@ -303,9 +324,10 @@ fn piped(trial: &mut Trial) -> Finding {
     if !is_installed("z3") {
         return Ok(false);
     }
-    let mut solver = trial.solver(&trial.problem.text())?;
+    let mut solver = Solver::new();
+    solver.set_timeout(Some(trial.timeout));
     solver.set_engine(&["z3", "-in"]);
-    let answer = guarded(|| solver.check())?;
+    let answer = solve(&mut solver, &trial.problem.text())?;
     trial.compare(&answer, "with a piped engine", "")
 }
 
@@ -332,7 +354,7 @@ fn cvc5(trial: &mut Trial) -> Finding {
         return Ok(false);
     }
     let mut child = Command::new("cvc5")
-        .args(["--lang=smt2", "--sets-exp", "--arrays-exp", "--tlimit-per=300"])
+        .args(["--lang=smt2", "--sets-exp=true", "--arrays-exp=true", "--tlimit-per=300"])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::null())

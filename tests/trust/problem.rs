@@ -128,7 +128,8 @@ impl Problem {
             world: None,
         };
         let (world, planted) = (problem.random_world(rng), rng.bool());
-        for _ in 0..rng.usize(2..=7) {
+        // A planted problem cannot become unsatisfiable, so it can be made much tighter.
+        for _ in 0..rng.usize(2..=if planted { 12 } else { 7 }) {
             let tight = planted && rng.u8(..4) == 0;
             let start = Sexp::atom(if tight { "$Measure" } else { "$Bool" });
             let term =
