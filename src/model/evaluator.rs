@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, LEAF, NODE, Record, TOP, Tag};
 use super::oracle::Oracle;
 use super::ranks::Layout;
-use super::sweep::{BRIEF, Level, Range, THOROUGH};
+use super::sweep::{BRIEF, Level, THOROUGH};
 use super::{Meaning, Model, Value, apply_scalar};
 use crate::budget::{Budget, Reason};
 use crate::term::{Map, Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms, deep};
@@ -107,6 +107,8 @@ pub struct Evaluator<'a> {
     /// The universes that were used and are yet to be checked.
     pub(super) universes: Vec<(SortId, Datum)>,
     symbols: Map<SymbolId, Datum>,
+    /// `Model::unspecified`, imported.
+    choices: Map<(Op, SortId), Datum>,
     bindings: Vec<Binding>,
     memo: Map<TermId, Memo>,
     clock: u64,
@@ -138,6 +140,7 @@ impl<'a> Evaluator<'a> {
             reads: Map::default(),
             universes: Vec::new(),
             symbols: Map::default(),
+            choices: Map::default(),
             bindings: Vec::new(),
             memo: Map::default(),
             clock: 0,
@@ -368,7 +371,7 @@ impl<'a> Evaluator<'a> {
         let outermost = self.effort.is_none();
         self.effort.get_or_insert(effort);
         let outcome = match (op, &args[..]) {
-            (Op::Forall, [variables @ .., body]) => self.always(variables, *body, true),
+            (Op::Forall, [variables @ .., body]) => self.for_all(variables, *body),
             (Op::Exists, [variables @ .., body]) => {
                 self.always(variables, *body, false).map(|n| !n)
             }
@@ -396,29 +399,6 @@ impl<'a> Evaluator<'a> {
         Ok(true)
     }
 
-    /// Whether `body` has the truth value `expected` for all values of the variables.
-    fn always(&mut self, variables: &[TermId], body: TermId, expected: bool) -> Outcome<bool> {
-        let [variable, inner @ ..] = variables else { return Ok(self.holds(body)? == expected) };
-        let given = |this: &mut Self, value: Datum| {
-            this.bind(&[*variable], &[value], |this| this.always(inner, body, expected))
-        };
-        let sort = self.terms.sort(*variable);
-        if self.terms.free(body).binary_search(variable).is_err() {
-            return deep(|| self.always(inner, body, expected));
-        }
-        if sort != SortId::EXT_INT {
-            let domain = self.domain(sort);
-            return self.all(sort, domain, &mut |this, value| given(this, value.clone()));
-        }
-        let (bottom, top) = (self.compound(BOTTOM, &[]), self.compound(TOP, &[]));
-        Ok(given(self, bottom)?
-            && given(self, top)?
-            && self.all(SortId::INT, Range::default(), &mut |this, number| {
-                let finite = this.compound(FINITE, std::slice::from_ref(number));
-                given(this, finite)
-            })?)
-    }
-
     pub(super) fn meaning(&mut self, symbol: SymbolId) -> Outcome<Datum> {
         if let Some(known) = self.symbols.get(&symbol) {
             return Ok(known.clone());
@@ -443,8 +423,14 @@ impl<'a> Evaluator<'a> {
     /// The model's function of the first `arity` arguments of `term`, for where it is unspecified.
     pub(super) fn unspecified_function(&mut self, term: TermId, arity: usize) -> Outcome<Datum> {
         let sorts: Vec<SortId> = self.args(term).iter().map(|&arg| self.terms.sort(arg)).collect();
-        let listed = self.model.unspecified.get(&(self.terms.op(term), sorts[0]));
-        self.import_function(listed, &sorts[..arity], self.terms.sort(term))
+        let key = (self.terms.op(term), sorts[0]);
+        if let Some(known) = self.choices.get(&key) {
+            return Ok(known.clone());
+        }
+        let listed = self.model.unspecified.get(&key);
+        let function = self.import_function(listed, &sorts[..arity], self.terms.sort(term))?;
+        self.choices.insert(key, function.clone());
+        Ok(function)
     }
 
     pub(super) fn unspecified(&mut self, term: TermId, args: &[Datum]) -> Outcome<Datum> {

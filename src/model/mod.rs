@@ -12,6 +12,7 @@ mod import;
 mod linear;
 mod oracle;
 mod pointwise;
+mod quantifiers;
 mod ranks;
 mod regular;
 mod render;

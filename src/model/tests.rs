@@ -309,3 +309,41 @@ fn long_chains_of_definitions_are_evaluated() {
     let formula = format!("(= (select a{length} (- {length} 1)) (set.card s{length}) {length})");
     assert_eq!(fixture.holds(&formula), Ok(true));
 }
+
+/// Each operator on all operands of three bits: the engine confirms the values, and a sweep with the
+/// operands left open finds the same ones.
+#[test]
+fn bit_vector_operators_agree_with_the_engine() {
+    let binary = "concat bvand bvor bvxor bvadd bvsub bvmul bvudiv bvurem bvsdiv bvsrem bvsmod bvshl \
+        bvlshr bvashr bvule bvult bvsle bvslt";
+    let unary = "bvnot;bvneg;bv2nat;(_ extract 2 1);(_ repeat 2);(_ zero_extend 2);(_ sign_extend 2);\
+        (_ rotate_left 4);(_ rotate_right 1)";
+    let bodies = binary.split(' ').map(|op| format!("({op} x y)"));
+    let bodies = bodies.chain(unary.split(';').map(|op| format!("({op} x)")));
+    let mut fixture = Fixture::new();
+    for body in bodies.chain(["((_ int2bv 2) (- (bv2nat x) (bv2nat y)))".to_owned()]) {
+        let mut equations = Vec::new();
+        for (x, y) in (0..64).map(|n| (format!("(_ bv{} 3)", n / 8), format!("(_ bv{} 3)", n % 8)))
+        {
+            let term = fixture.term(&format!("(let ((x {x}) (y {y})) {body})"));
+            let value = fixture.with(|evaluator| evaluator.value(term)).unwrap();
+            let terms = &mut fixture.solver.terms;
+            let value = super::literal(terms, &value, terms.sort(term));
+            equations.push(terms.make(Op::Eq, &[term, value], SortId::BOOL));
+            let value = crate::smtlib::term_text(terms, value);
+            let by_x = format!("(let ((y {y})) (lambda ((x (_ BitVec 3))) {body}))");
+            let by_y = format!("(let ((x {x})) (lambda ((y (_ BitVec 3))) {body}))");
+            let tabulated = |array| format!("(ite true {array} {array})");
+            let swept = format!(
+                "(= {value} (select {} {x}) (select {} {y}))",
+                tabulated(by_x),
+                tabulated(by_y)
+            );
+            assert_eq!(fixture.holds(&swept), Ok(true), "{swept}");
+        }
+        let terms = &mut fixture.solver.terms;
+        let all = terms.make(Op::And, &equations, SortId::BOOL);
+        let some_differs = terms.make(Op::Not, &[all], SortId::BOOL);
+        assert_eq!(fixture.oracle.satisfiable(terms, some_differs), Ok(false), "{body}");
+    }
+}

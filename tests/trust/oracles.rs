@@ -1,9 +1,8 @@
 //! The ways of finding out that an answer is wrong. Each takes a problem and either passes, does not
 //! apply, or reports a fault.
 
-use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -44,7 +43,7 @@ pub const ORACLES: [Oracle; 10] = [
     Oracle { name: "rewritten", rarity: 8, examine: rewritten },
     Oracle { name: "incremental", rarity: 16, examine: incremental },
     Oracle { name: "piped", rarity: 64, examine: piped },
-    Oracle { name: "cvc5", rarity: 16, examine: cvc5 },
+    Oracle { name: "cvc5", rarity: 4, examine: cvc5 },
 ];
 
 /// Starting an engine takes longer than most problems, so two solvers are reset and used again: one
@@ -222,11 +221,7 @@ fn printed_model(trial: &mut Trial) -> Finding {
     }
     let mut world = trial.problem.bare_world(size, &mut trial.rng);
     Sexp::read(&text).items().iter().for_each(|definition| world.define(definition));
-    for (name, _) in trial.problem.symbols() {
-        if let Ok((value, _)) = world.evaluate(&Sexp::Atom(name.clone())) {
-            world.values.insert(name, value);
-        }
-    }
+
     let mut complete = true;
     for formula in &trial.problem.assertions {
         match world.evaluate(formula) {
@@ -353,17 +348,14 @@ fn cvc5(trial: &mut Trial) -> Finding {
     {
         return Ok(false);
     }
-    let mut child = Command::new("cvc5")
-        .args(["--lang=smt2", "--sets-exp=true", "--arrays-exp=true", "--tlimit-per=300"])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()
-        .expect("cvc5 starts");
     let logic = if text.contains("lambda") { "HO_ALL" } else { "ALL" };
-    // It stops reading at the first error.
-    _ = write!(child.stdin.take().unwrap(), "(set-logic {logic})\n{text}(check-sat)\n");
-    match child.wait_with_output().expect("cvc5 ends").stdout.trim_ascii() {
+    let options = ["sets-exp true", "arrays-exp true", "tlimit-per 300"];
+    let options = options.map(|option| format!("(set-option :{option})\n")).concat();
+    let file = format!("{}/cvc5-{}.smt2", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    std::fs::write(&file, format!("{options}(set-logic {logic})\n{text}(check-sat)\n")).unwrap();
+    let output = Command::new("cvc5").arg(&file).output().expect("cvc5 starts");
+    std::fs::remove_file(file).unwrap();
+    match output.stdout.trim_ascii() {
         b"sat" => trial.compare(&Answer::Sat, "for cvc5", ""),
         output => Ok(output == b"unsat"),
     }

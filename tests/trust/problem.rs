@@ -30,7 +30,7 @@ const fn profile(
     Profile { name, decided, shiftable, sections }
 }
 
-pub const PROFILES: [Profile; 17] = [
+pub const PROFILES: [Profile; 18] = [
     profile("sets", true, false, "core of-any of-int/of-declared sets"),
     profile("bags", true, false, "core of-any of-int/of-declared bags"),
     profile("members", true, false, "core of-any of-int/of-declared sets bags members"),
@@ -85,6 +85,7 @@ pub const PROFILES: [Profile; 17] = [
         false,
         "core of-any of-int by-any by-int sets bags members images arrays properties counting vectors/none wild",
     ),
+    profile("patterns", false, false, "core patterns"),
     profile("huge", false, false, "huge"),
 ];
 

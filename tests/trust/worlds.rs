@@ -73,7 +73,9 @@ impl Problem {
         let loose = sorts.map(|sort| random_value(sort, size, rng));
         let (values, definitions) = Default::default();
         let mut world = World { values, definitions, size, loose, universe: Value::set([]) };
-        self.commands.iter().for_each(|command| world.define(command));
+        for command in &self.commands {
+            world.define(command);
+        }
         world
     }
 

@@ -175,8 +175,22 @@ impl Naive<'_> {
         let (keys, rest) = match finite_values(sort, self.world.size) {
             Some(keys) => (keys, None),
             None => {
-                let near =
-                    self.with(variables, &[], |this| this.representatives(name, sort, body, 0))?;
+                let near = self.with(variables, &[], |this| match body.parts() {
+                    ("ite", [guard, _, outside])
+                        if sort.name() == "Int" && !is_free(name, outside) =>
+                    {
+                        let Some(inside) = this.guarded(name, guard) else {
+                            return this.representatives(name, sort, body, 0);
+                        };
+                        let inside = inside.iter().flat_map(Value::int).chain([0]);
+                        let (low, high) = (inside.clone().min(), inside.max());
+                        Ok(vec![
+                            Value::Int(low.unwrap_or(0) - 1),
+                            Value::Int(high.unwrap_or(0) + 1),
+                        ])
+                    }
+                    _ => this.representatives(name, sort, body, 0),
+                })?;
                 let (first, last) = (&near[0], &near[near.len() - 1]);
                 let far = at(self, last)?;
                 match (first, last) {

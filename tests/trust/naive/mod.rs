@@ -45,6 +45,9 @@ impl World {
             command.parts()
         {
             self.definitions.insert(name.clone(), (parameters.clone(), body.clone()));
+            if let Ok((value, false)) = self.evaluate(&Sexp::Atom(name.clone())) {
+                self.values.insert(name.clone(), value);
+            }
         }
     }
 
