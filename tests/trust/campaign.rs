@@ -14,8 +14,9 @@ use crate::shrink::shrink;
 
 /// How many faults of one kind are shrunk and shown.
 const EXAMPLES: usize = 2;
-/// Shrinking one problem stops after this many times the time limit.
-const SHRINKING_TIMEOUTS: u32 = 12;
+/// How long one problem is shrunk for. Each step that keeps a time-out costs the whole time limit.
+const SHRINKING: Duration = Duration::from_secs(20);
+const SHRINKING_A_TIMEOUT: u32 = 4;
 
 pub struct Campaign {
     /// A seed gives one problem for each.
@@ -25,6 +26,7 @@ pub struct Campaign {
     pub timeout: Duration,
     /// No new seed is started after this long.
     pub duration: Duration,
+    pub timeouts_are_faults: bool,
 }
 
 #[derive(Default)]
@@ -65,6 +67,7 @@ impl Campaign {
         for oracle in self.oracles.iter().filter(|oracle| seed.is_multiple_of(oracle.rarity)) {
             match (oracle.examine)(&mut trial) {
                 Ok(applied) => count(oracle.name, applied.into()),
+                Err(fault) if fault.is_timeout() && !self.timeouts_are_faults => {}
                 Err(fault) => found = found.or(Some((oracle, fault))),
             }
         }
@@ -87,9 +90,11 @@ impl Campaign {
 
     fn show(&self, problem: &Problem, seed: u64, oracle: &Oracle, mut fault: Fault) {
         let (start, mut solvers) = (Instant::now(), Solvers::default());
+        let allowed =
+            if fault.is_timeout() { self.timeout * SHRINKING_A_TIMEOUT } else { SHRINKING };
         let whole_assertions = problem.is_huge() || oracle.name == "rewritten";
         let small = shrink(problem.clone(), whole_assertions, &mut |smaller| {
-            let in_time = start.elapsed() < self.timeout * SHRINKING_TIMEOUTS;
+            let in_time = start.elapsed() < allowed;
             match in_time.then(|| {
                 (oracle.examine)(&mut Trial::new(smaller, &mut solvers, self.timeout, seed))
             }) {

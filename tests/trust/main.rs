@@ -27,6 +27,25 @@ fn is_selected(variable: &str, name: &str) -> bool {
     setting::<String>(variable).is_none_or(|list| list.split(',').any(|listed| listed == name))
 }
 
+/// Time-outs depend on the machine, so only the long run counts them as faults.
+#[test]
+fn quick_run() {
+    let campaign = Campaign {
+        profiles: PROFILES.iter().collect(),
+        oracles: ORACLES.iter().collect(),
+        seeds: 0..32,
+        timeout: Duration::from_secs(1),
+        duration: Duration::MAX,
+        timeouts_are_faults: false,
+    };
+    let report = campaign.run();
+    let table = report.table(&campaign.profiles);
+    assert!(report.faults.is_empty(), "{table}");
+    for oracle in ORACLES.iter().filter(|oracle| !["piped", "cvc5"].contains(&oracle.name)) {
+        assert!(report.total(oracle.name) > 0, "{} confirmed nothing:\n{table}", oracle.name);
+    }
+}
+
 #[test]
 #[ignore = "runs for a long time"]
 fn long_run() {
@@ -43,6 +62,7 @@ fn long_run() {
         seeds: first..first + formulas.div_ceil(profiles.len() as u64),
         timeout: Duration::from_millis(setting("TRUST_TIMEOUT_MS").unwrap_or(2000)),
         duration: setting("TRUST_SECONDS").map_or(Duration::MAX, Duration::from_secs),
+        timeouts_are_faults: true,
         profiles,
     };
     let report = campaign.run();

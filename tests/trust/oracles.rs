@@ -19,6 +19,12 @@ pub struct Fault {
     pub detail: String,
 }
 
+impl Fault {
+    pub fn is_timeout(&self) -> bool {
+        self.kind.ends_with(": timeout")
+    }
+}
+
 /// `Ok(false)` when the oracle has nothing to say about the problem.
 pub type Finding = Result<bool, Fault>;
 
