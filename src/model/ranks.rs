@@ -269,7 +269,7 @@ impl Evaluator<'_> {
         }
         let mut case = rest.first().ok_or(NO_SUCH_VALUE)?;
         if case.size.is_none() {
-            case = &rest[usize::try_from(&code % rest.len()).map_err(|_| NO_SUCH_VALUE)?];
+            case = &rest[&code % rest.len()];
             code /= rest.len();
         }
         let mut digit = |size: &Int| {

@@ -3,7 +3,7 @@
 
 use std::hash::Hash;
 
-use super::datum::{Datum, ILL_SORTED, RecordId, Tag};
+use super::datum::{Datum, RecordId, Tag};
 use super::evaluator::{Evaluator, Halt, Outcome};
 use super::linear::Linear;
 use super::scalar::remainder;
@@ -23,8 +23,8 @@ pub fn iterate<S: Clone + Eq + Hash>(
     while Int::from(seen.len()) < *times {
         let (first, is_new) = seen.insert_full(state.clone());
         if !is_new {
-            let phase = usize::try_from((times - first) % (seen.len() - first));
-            return Ok(seen[first + phase.map_err(|_| ILL_SORTED)?].clone());
+            let phase = (times - first) % (seen.len() - first);
+            return Ok(seen[first + phase].clone());
         }
         if seen.len() > MAX_STATES {
             return Err(TOO_MANY_STATES);
