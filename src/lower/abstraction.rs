@@ -23,8 +23,6 @@ pub struct State {
     active: Map<TermId, Polarity>,
     private: Set<TermId>,
     asserted: Set<TermId>,
-    /// The first total over each summand, until a second one makes a prefix function worthwhile.
-    prefixes: Map<TermId, Option<TermId>>,
 }
 
 impl Lowering {
@@ -89,11 +87,12 @@ impl Lowering {
 
     /// The smallest input term whose lowering has the form behind `constant`, for messages.
     pub fn source(&self, t: &Terms, constant: TermId) -> TermId {
-        let Some(&(form, written)) = self.abstraction.forms.get(&constant) else { return constant };
-        let form = written.unwrap_or(form);
+        let forms = &self.abstraction.forms;
+        let form =
+            forms.get(&constant).map_or(constant, |&(form, written)| written.unwrap_or(form));
         let results: Vec<TermId> = self.lowered.values().copied().collect();
         let mut holders = Set::from_iter([form]);
-        for term in t.post_order(&results, |term| term > form) {
+        for term in t.post_order(&results, |term| term >= form) {
             let is_image = matches!(t.op(term), Op::App(symbol) if self.kernel.images.get(&symbol).is_some_and(|image| image.total == form));
             if is_image || t.args(term).iter().any(|arg| holders.contains(arg)) {
                 holders.insert(term);
@@ -414,22 +413,7 @@ impl Lowering {
         let fits = if is_indicator { t.le(value, length) } else { TermId::TRUE };
         let bounded = t.ite(empty, zero, fits);
         self.note(t, Lemma::Range, bounded);
-        let prefix = self.names.symbol(
-            t,
-            ("prefix", inner, 0),
-            (&[SortId::INT], SortId::INT),
-            Role::Private,
-        );
-        let (ordered, upper, lower) = (t.le(lo, hi), t.app(prefix, &[hi]), t.app(prefix, &[lo]));
-        let difference = t.minus(upper, lower);
-        let split = t.eq(value, difference);
-        let tie = t.implies(ordered, split);
-        match self.abstraction.prefixes.insert(inner, None) {
-            None => _ = self.abstraction.prefixes.insert(inner, Some(tie)),
-            Some(first) => {
-                first.into_iter().chain([tie]).for_each(|tie| _ = self.note(t, Lemma::Prefix, tie))
-            }
-        }
+        self.register_range(t, inner, (lo, hi), value);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The kernel forms that the ground formula depends on, and the ground terms that it reads.
 
+use super::prefix::Prefix;
 use super::read::Write;
 use super::structure::{Measure, OpaqueTree};
 use super::total::{Image, Range};
@@ -55,6 +56,8 @@ pub struct Kernel {
     pub images: OrderedMap<SymbolId, Image>,
     /// For a total that is an image's count, the element that it counts.
     pub counted: Map<TermId, TermId>,
+    /// By summand.
+    pub prefixes: OrderedMap<TermId, Prefix>,
     /// Trees that no constructor builds, by their handles.
     pub trees: OrderedMap<TermId, OpaqueTree>,
     /// What the input asks about trees of each sort.

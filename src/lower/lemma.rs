@@ -20,7 +20,7 @@ pub enum Lemma {
     Natural,
     /// `hi <= lo → T = 0`, and `T <= hi - lo` when `e` is at most 1.
     Range,
-    /// `lo <= hi → T = P(hi) - P(lo)`, where `P` sums `e` up to an index.
+    /// `lo <= hi → T = P(hi) - P(lo)`, where `P` sums `e` up to an index; `P(i + 1) = P(i) + e(i)`.
     Prefix,
     /// `store(a, i, v)[j] = ite(j = i, v, a[j])`.
     ReadOverWrite,
@@ -30,6 +30,9 @@ pub enum Lemma {
     Counted,
     /// `A → Σx. h(x) l(x) = Σx. h(x) r(x)` where `A` is `∀x. l(x) = r(x)`; likewise for `<=` when `h >= 0`.
     Transfer,
+    /// `A ∧ lo <= i <= hi → P(i) - P(lo) = Q(i) - Q(lo)`, where `A` is `∀x ∈ lo..hi. a(x) = b(x)` and the
+    /// summand of `Q` is that of `P` with `b` for `a`.
+    Slice,
     /// `c·u < 0 → c·e(w) < 0`, where `w` is a point outside `N` and the true universals hold at it.
     Cone,
     /// `d·u ≢ 0 → d·e(w) ≢ 0 (mod m)`, with `w` as for `Cone`.
@@ -70,6 +73,7 @@ impl Lemma {
             Lemma::Image => "lemmas-image",
             Lemma::Counted => "lemmas-counted",
             Lemma::Transfer => "lemmas-transfer",
+            Lemma::Slice => "lemmas-slice",
             Lemma::Cone => "lemmas-cone",
             Lemma::Congruence => "lemmas-congruence",
             Lemma::Closure => "lemmas-closure",

@@ -10,6 +10,7 @@ mod lemma;
 mod linear;
 mod member;
 mod names;
+mod prefix;
 mod quantifier;
 mod read;
 mod scalar;

@@ -7,6 +7,9 @@ use super::names::{Role, Step};
 use super::read::View;
 use crate::term::{Op, Set, Size, SortId, TermId, Terms, deep};
 
+/// A range of at most so many cells is written out.
+const SHORT_RANGE: u32 = 4;
+
 /// Half-open.
 pub type Range = (TermId, TermId);
 
@@ -113,14 +116,20 @@ impl Lowering {
         Summed { value, finite: t.make(Op::Finite, &[x, body], SortId::BOOL) }
     }
 
-    /// The summands of a range that is taken to be short, in a search for small models.
+    /// The summands of a range that is short, or is taken to be in a search for small models.
     fn unrolled(
         &mut self,
         t: &mut Terms,
         (x, range, _): Binder,
         summand: TermId,
     ) -> Option<Vec<TermId>> {
-        let (longest, (lo, hi)) = (self.options.longest_range?, range?);
+        let (lo, hi) = range?;
+        let distance = t.minus(hi, lo);
+        let exact = t
+            .as_int(distance)
+            .and_then(|cells| u32::try_from(cells).ok())
+            .filter(|&cells| cells <= SHORT_RANGE);
+        let longest = exact.or(self.options.longest_range)?;
         let limit = t.offset(lo, longest.into());
         let short = t.le(hi, limit);
         if !t.is_closed(short) {

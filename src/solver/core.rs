@@ -143,6 +143,9 @@ impl Core {
             {
                 return Ok(outcome);
             }
+            if let Some(outcome) = self.search_by_ranks(t, query, search, turn, budget)? {
+                return Ok(outcome);
+            }
             effort = effort
                 .filter(|_| turn.is_some() || !is_plain(t, &search.assertions))
                 .map(|effort| 4 * effort);
@@ -198,6 +201,33 @@ impl Core {
         search.effort = Some(SMALL_EFFORT);
         let outcome = optional(search.run(t, self, SMALL_ROUNDS, budget), budget)?;
         Ok(outcome.filter(|outcome| matches!(outcome, Outcome::Sat(_))))
+    }
+
+    /// A search that also counts, in each permutation, the cells up to those that the input reads.
+    fn search_by_ranks(
+        &mut self,
+        t: &mut Terms,
+        query: &Query,
+        main: &Search,
+        turn: Option<(usize, u32)>,
+        budget: &Budget,
+    ) -> Result<Option<Outcome>, Reason> {
+        let Some((rounds, _)) = turn.filter(|_| !main.lowering.kernel.images.is_empty()) else {
+            return Ok(None);
+        };
+        let mut search = Search::new(
+            t,
+            Names::default(),
+            query,
+            Options { name_writes: true, longest_range: None },
+            budget,
+        );
+        search.effort = Some(SMALL_EFFORT);
+        let mut check = search.check(t, self, budget);
+        if !check.prepare().is_ok_and(|()| check.transfer_ranks()) {
+            return Ok(None);
+        }
+        optional(search.run(t, self, 2 * rounds, budget), budget)
     }
 
     pub fn evaluate(

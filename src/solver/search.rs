@@ -84,13 +84,7 @@ impl Search {
         while self.rounds < last {
             self.rounds += 1;
             core.count("rounds", 1);
-            Check::new(
-                t,
-                (&mut self.lowering, &mut self.domains, &mut self.memory),
-                &mut core.engines,
-                budget,
-            )
-            .prepare()?;
+            self.check(t, core, budget).prepare()?;
             if let Some(used) = self.solve(t, core, budget)? {
                 return Ok(Some(Outcome::Unsat(used)));
             }
@@ -118,6 +112,20 @@ impl Search {
             }
         }
         Ok(None)
+    }
+
+    pub fn check<'a>(
+        &'a mut self,
+        t: &'a mut Terms,
+        core: &'a mut Core,
+        budget: &'a Budget,
+    ) -> Check<'a> {
+        Check::new(
+            t,
+            (&mut self.lowering, &mut self.domains, &mut self.memory),
+            &mut core.engines,
+            budget,
+        )
     }
 
     /// Finds a candidate, or returns the tracked assertions that make the abstraction unsatisfiable.

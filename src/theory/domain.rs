@@ -18,6 +18,7 @@ pub enum Form {
     Universal(usize),
     Total(usize),
     Run(usize),
+    Image(usize),
 }
 
 /// Something that lies in one domain, now and after more forms have joined it.
@@ -66,7 +67,7 @@ pub struct Domains {
     /// Points that theories have named.
     added: OrderedSet<(Anchor, TermId)>,
     /// How much there was when `all` was computed.
-    extent: [usize; 6],
+    extent: [usize; 7],
 }
 
 impl Domains {
@@ -86,6 +87,7 @@ impl Domains {
             Form::Universal(at) => kernel.universals[at].atom,
             Form::Total(at) => kernel.totals[at].value,
             Form::Run(at) => kernel.runs[at].atom,
+            Form::Image(at) => kernel.images[at].total,
         };
         Some((lowering.source(t, constant), why))
     }
@@ -135,6 +137,7 @@ impl Domains {
             forms[0],
             forms[1],
             forms[2],
+            kernel.images.len(),
             kernel.reads.len(),
             kernel.opaque.len(),
             self.added.len(),
@@ -145,7 +148,9 @@ impl Domains {
         }
         let new =
             (old[0]..forms[0]).map(Form::Universal).chain((old[1]..forms[1]).map(Form::Total));
-        for form in new.chain((old[2]..forms[2]).map(Form::Run)) {
+        for form in
+            new.chain((old[2]..forms[2]).map(Form::Run)).chain((old[3]..extent[3]).map(Form::Image))
+        {
             let (variables, bodies) = parts(lowering, form);
             let shape = Shape::of(t, lowering, &variables, &bodies);
             for (position, usage) in shape.usages.iter().enumerate() {
@@ -186,6 +191,7 @@ impl Domains {
                         domain.totals.push(total);
                         domain.alternating |= shape.alternating;
                     }
+                    Form::Image(_) => {}
                     Form::Run(run) => {
                         let (lo, hi) = lowering.kernel.runs[run].range;
                         domain.cuts.extend([lo, hi]);
@@ -311,6 +317,9 @@ fn parts(lowering: &Lowering, form: Form) -> (Vec<TermId>, Vec<TermId>) {
             (kernel.universals[at].variables.clone(), vec![kernel.universals[at].body])
         }
         Form::Total(at) => (vec![kernel.totals[at].x], vec![kernel.totals[at].summand]),
+        Form::Image(at) => {
+            (vec![kernel.images[at].x], vec![kernel.images[at].key, kernel.images[at].weight])
+        }
         Form::Run(at) => (vec![kernel.runs[at].x], kernel.runs[at].letters.clone()),
     }
 }

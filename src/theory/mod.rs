@@ -10,6 +10,7 @@ mod run;
 mod shape;
 mod star;
 mod total;
+mod transfer;
 mod universal;
 mod values;
 mod write;
@@ -30,8 +31,6 @@ type Result<T> = std::result::Result<T, Reason>;
 
 /// Up to so many instances are added at the start, since that costs less than the rounds it saves.
 const EAGER_INSTANCES: usize = 150;
-/// Rounds after which counting arguments are tried on sorted permutations.
-const ROUNDS_BEFORE_RANKS: usize = 12;
 
 /// What a preference is for. A domain has at most one of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,7 +52,7 @@ pub struct Memory {
     pub lasting: Vec<TermId>,
     pub queries: u64,
     pub is_nonlinear: bool,
-    rounds: usize,
+    has_started: bool,
     /// How many of the kernel's reads the input made.
     input_reads: usize,
     /// A second engine, for questions about a single point.
@@ -69,8 +68,11 @@ pub struct Memory {
     instantiated: Set<(usize, Vec<TermId>)>,
     stepped: Set<(usize, TermId)>,
     transferred: Set<(usize, TermId)>,
-    /// One count of each image.
-    image_of: Map<TermId, SymbolId>,
+    sliced: Set<(usize, TermId, TermId)>,
+    /// The images whose size has been stated.
+    weighed: Set<SymbolId>,
+    /// The counts that have a witness.
+    witnessed: Set<TermId>,
     /// A summand as a function of an image's key.
     weights: Map<(TermId, TermId), Option<TermId>>,
 }
@@ -102,28 +104,32 @@ impl<'a> Check<'a> {
 
     /// Adds the lemmas that new forms need whatever the candidate.
     pub fn prepare(&mut self) -> Result<()> {
-        if self.memory.rounds == 0 {
-            self.memory.input_reads = self.lowering.kernel.reads.len();
+        if std::mem::replace(&mut self.memory.has_started, true) {
+            return self.take_in_forms();
         }
+        self.memory.input_reads = self.lowering.kernel.reads.len();
+        self.take_in_forms()?;
+        self.name_keys_of_input();
+        self.domains.update(self.t, self.lowering);
+        self.instantiate_compared_pairs();
+        self.instantiate_all(EAGER_INSTANCES);
+        self.take_in_forms()
+    }
+
+    fn take_in_forms(&mut self) -> Result<()> {
         loop {
-            let known = self.lowering.pending.len();
+            let known = (self.lowering.pending.len(), self.lowering.kernel.reads.len());
             self.prepare_words()?;
             self.prepare_trees()?;
             self.domains.update(self.t, self.lowering);
             self.prepare_images();
-            self.domains.update(self.t, self.lowering);
+            self.transfer_slices();
             self.transfer();
-            if self.lowering.pending.len() == known {
-                break;
+            self.budget.poll()?;
+            if known == (self.lowering.pending.len(), self.lowering.kernel.reads.len()) {
+                return self.lowering.intact();
             }
         }
-        if self.memory.rounds == 0 {
-            self.instantiate_compared_pairs();
-            self.instantiate_all(EAGER_INSTANCES);
-        }
-        self.memory.rounds += 1;
-        self.domains.update(self.t, self.lowering);
-        self.lowering.intact()
     }
 
     /// Checks the candidate in which the kernel's reads have these values. Gives a model of `symbols`
@@ -153,7 +159,7 @@ impl<'a> Check<'a> {
                 | self.ground_irregular_summands(domain)
                 | self.prefer_finite(domain);
         }
-        Ok(news || self.count_all_elements())
+        Ok(news)
     }
 
     /// Cheap checks come first in every domain, since a lemma from any ends the round.
@@ -178,14 +184,12 @@ impl<'a> Check<'a> {
                 None
             };
             if let Some(totals) = &totals {
-                news |= self.check_elements(domain, &regions, totals)?;
+                news |= self.check_counts(domain, totals)?
+                    || self.check_elements(domain, &regions, totals)?;
             }
             work.push((domain, regions, words, totals));
         }
-        if self.memory.rounds > ROUNDS_BEFORE_RANKS && self.transfer_ranks()
-            || news
-            || self.name_keys()?
-        {
+        if news || self.count_all_elements() || self.name_keys()? {
             return Ok(true);
         }
         for (domain, mut regions, words, totals) in work {

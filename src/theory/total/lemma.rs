@@ -5,11 +5,13 @@
 use super::super::domain::Domain;
 use super::super::{Check, Result};
 use super::Dimension;
-use super::point::is_pure;
+use super::point::{Premise, is_pure};
 use super::pricing::{Membership, Pricing};
 use super::simplex::dot;
 use crate::lower::Lemma;
 use crate::term::{Int, Map, TermId, Terms};
+
+const MOST_PREMISES: usize = 24;
 
 /// The totals of a domain without some of its named points.
 pub struct Rest<'a> {
@@ -28,6 +30,16 @@ pub fn sparse(t: &mut Terms, form: &[Int]) -> Vec<(usize, TermId)> {
         .filter(|(_, entry)| !entry.is_zero())
         .map(|(at, entry)| (at, t.int(entry.clone())))
         .collect()
+}
+
+/// The premises that a witness is held to: those of the core, and all that are on one point if they
+/// are few, so that the lemma need not be learnt again for another reason.
+fn premises<'p>(pricing: &'p Pricing, core: &'p [usize]) -> impl Iterator<Item = Premise> + 'p {
+    let all = &pricing.formula.premises;
+    let is_few = all.iter().filter(|premise| premise.is_unary).count() <= MOST_PREMISES;
+    (0..all.len())
+        .filter(move |at| is_few && all[*at].is_unary || core.contains(at))
+        .map(|at| all[at])
 }
 
 impl Rest<'_> {
@@ -95,20 +107,59 @@ impl Check<'_> {
         rest
     }
 
-    /// A new witness, and that it is a point of the rest at which the premises in `core` hold.
+    /// The two facts about an image's count that need no pricing: it includes the named points, and
+    /// what they leave has a witness. Returns whether the candidate needed either.
+    pub(in crate::theory) fn check_counts(
+        &mut self,
+        domain: &Domain,
+        totals: &super::Totals,
+    ) -> Result<bool> {
+        let mut news = false;
+        for (at, dimension) in totals
+            .dimensions
+            .iter()
+            .enumerate()
+            .filter(|(_, dimension)| dimension.element.is_some())
+        {
+            let (form, is_unexplained) =
+                ([(at, TermId::ONE)], totals.named.iter().all(|vector| vector[at].is_zero()));
+            if totals.rest[at] < Int::ZERO && self.lowering.is_natural(self.t, dimension.summand) {
+                let total = self
+                    .rest(domain, &totals.dimensions, domain.points.iter().copied())
+                    .total(self.t, &form);
+                let natural = self.t.le(TermId::ZERO, total);
+                news |= self.state(domain, Lemma::Cone, dimension.finite, natural);
+            } else if totals.rest[at] > Int::ZERO
+                && is_unexplained
+                && self.memory.witnessed.insert(dimension.value)
+            {
+                let rest = self.rest(domain, &totals.dimensions, []);
+                let premises = self.premises(domain, rest.x)?;
+                let (point, exists) =
+                    self.witness(domain, &rest, premises.into_iter().take(MOST_PREMISES));
+                let summand = rest.at(self.t, &form, point);
+                let conditions = [dimension.finite, self.t.lt(TermId::ZERO, dimension.value)];
+                let facts = [exists, self.t.lt(TermId::ZERO, summand)];
+                let (premise, conclusion) = (self.t.and(&conditions), self.t.and(&facts));
+                news |= self.state(domain, Lemma::Cone, premise, conclusion);
+            }
+        }
+        Ok(news)
+    }
+
+    /// A new witness, and that it is a point of the rest at which the premises hold.
     fn witness(
         &mut self,
         domain: &Domain,
         rest: &Rest,
-        pricing: &Pricing,
-        core: &[usize],
+        premises: impl Iterator<Item = Premise>,
     ) -> (TermId, TermId) {
         let point = match domain.alternating {
             true => self.t.fresh_constant("point", domain.sort),
             false => self.lowering.names.private(self.t, domain.sort),
         };
         let mut facts = vec![rest.excludes(self.t, point)];
-        for premise in core.iter().map(|&at| pricing.formula.premises[at]) {
+        for premise in premises {
             let instance = self.t.instantiate(premise.body, &[(rest.x, point)]);
             facts.push(self.t.implies(premise.atom, instance));
         }
@@ -135,14 +186,16 @@ impl Check<'_> {
                 t.and(&all)
             };
         for cap in &pricing.caps {
-            let (form, (point, exists)) =
-                (sparse(self.t, &cap.form), self.witness(domain, rest, pricing, &cap.core));
+            let (form, (point, exists)) = (
+                sparse(self.t, &cap.form),
+                self.witness(domain, rest, premises(pricing, &cap.core)),
+            );
             let (cost, finite) = (rest.at(self.t, &form, point), rest.finite(self.t, &form));
             let fails = [exists, self.t.lt(cost, TermId::ZERO), within_caps(self.t, &caps, point)];
             let fails = self.t.and(&fails);
             caps.push((form, self.t.implies(finite, fails)));
         }
-        let (point, exists) = self.witness(domain, rest, pricing, core);
+        let (point, exists) = self.witness(domain, rest, premises(pricing, core));
         let facts = [exists, wanted(self.t, point), within_caps(self.t, &caps, point)];
         self.t.and(&facts)
     }
@@ -182,6 +235,8 @@ impl Check<'_> {
             && totals.named.iter().all(|vector| dot(&found.0, vector) >= Int::ZERO);
         if !is_general
             && pricing.caps.is_empty()
+            && pricing.formula.parameters.is_empty()
+            && pricing.formula.background.is_empty()
             && let Membership::Outside(form, core) =
                 pricing.membership_with(self.t, seen, &whole, &totals.named)?
         {

@@ -43,11 +43,21 @@ pub struct Dimension {
     /// The value that it counts, if it is an image's count.
     element: Option<Value>,
     range: Option<Range>,
+    /// Whether it is the number of points in its range.
+    is_room: bool,
 }
 
 impl Dimension {
     pub fn new(value: TermId, summand: TermId, weight: u32) -> Dimension {
-        Dimension { value, finite: TermId::TRUE, summand, weight, element: None, range: None }
+        Dimension {
+            value,
+            finite: TermId::TRUE,
+            summand,
+            weight,
+            element: None,
+            range: None,
+            is_room: false,
+        }
     }
 }
 
@@ -92,7 +102,15 @@ impl Check<'_> {
                     .map(|&element| self.candidate.value(self.t, element));
                 let range = confined(self.t, x, summand).map(|(range, _)| range);
                 rooms.extend(range.map(|range| (range, 2)));
-                dimensions.push(Dimension { value, finite, summand, weight: 2, element, range });
+                dimensions.push(Dimension {
+                    value,
+                    finite,
+                    summand,
+                    weight: 2,
+                    element,
+                    range,
+                    is_room: false,
+                });
             }
         }
         let natural: OrderedSet<(Int, Int)> = rooms
@@ -117,6 +135,7 @@ impl Check<'_> {
             let (length, summand) = (self.t.length(lo, hi), self.t.indicator(inside));
             dimensions.push(Dimension {
                 range: Some((lo, hi)),
+                is_room: true,
                 ..Dimension::new(length, summand, weight)
             });
         }
@@ -237,9 +256,7 @@ impl Check<'_> {
             for mut group in groups.into_values() {
                 let ranges: Vec<Option<Range>> =
                     group.iter().map(|&at| totals.dimensions[at].range).collect();
-                let is_room = |d: &Dimension| {
-                    d.element.is_none() && d.range.is_some() && ranges.contains(&d.range)
-                };
+                let is_room = |d: &Dimension| d.is_room && ranges.contains(&d.range);
                 group.extend(
                     (0..totals.dimensions.len()).filter(|&at| is_room(&totals.dimensions[at])),
                 );

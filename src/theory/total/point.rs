@@ -17,6 +17,8 @@ const MOST_INSTANCES: usize = 400;
 pub struct Premise {
     pub atom: TermId,
     pub body: TermId,
+    /// Whether it mentions no named point in place of a variable.
+    pub is_unary: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -56,14 +58,18 @@ pub fn is_pure(t: &Terms, term: TermId, x: TermId) -> bool {
 }
 
 impl Check<'_> {
-    fn premises(&mut self, domain: &Domain, x: TermId) -> Result<Vec<Premise>> {
+    pub(super) fn premises(&mut self, domain: &Domain, x: TermId) -> Result<Vec<Premise>> {
         let mut premises = Vec::new();
         for &(cell, variable) in &domain.cells {
             if self.t.free(cell) == [variable]
                 && self.lowering.names.role_of(self.t, cell).is_natural()
             {
                 let cell = self.t.instantiate(cell, &[(variable, x)]);
-                premises.push(Premise { atom: TermId::TRUE, body: self.t.le(TermId::ZERO, cell) });
+                premises.push(Premise {
+                    atom: TermId::TRUE,
+                    body: self.t.le(TermId::ZERO, cell),
+                    is_unary: true,
+                });
             }
         }
         for &(universal, position) in &domain.universals {
@@ -89,9 +95,11 @@ impl Check<'_> {
                 premises.push(Premise {
                     atom: definition.atom,
                     body: self.t.instantiate(definition.body, &pairs),
+                    is_unary: pairs.iter().all(|&(_, point)| point == x),
                 });
             }
         }
+        premises.sort_by_key(|premise| !premise.is_unary);
         Ok(premises)
     }
 
