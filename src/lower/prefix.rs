@@ -3,7 +3,7 @@
 use super::names::Role;
 use super::total::Range;
 use super::{Lemma, Linear, Lowering};
-use crate::term::{OrderedSet, SortId, SymbolId, TermId, Terms};
+use crate::term::{Op, OrderedSet, SortId, SymbolId, TermId, Terms, deep};
 
 /// Bounds at most so far apart are tied by the summands between them.
 const LONGEST_STEP: i64 = 3;
@@ -67,6 +67,10 @@ impl Lowering {
             let (stepped, upper) = (t.sum(&parts), t.app(symbol, &[hi]));
             let tie = t.eq(upper, stepped);
             self.note(t, Lemma::Prefix, tie);
+        }
+        if let (Op::Ite, &[_, yes, no], true) = (t.op(bound), t.args(bound), is_new) {
+            // The bounds of a slice are minima and maxima.
+            [yes, no].into_iter().for_each(|case| _ = deep(|| self.prefix(t, summand, case)));
         }
         if let Some((range, value)) = waiting {
             self.register_range(t, summand, range, value);

@@ -196,7 +196,7 @@ impl Terms {
         parts
     }
 
-    fn conjuncts_of_disjunct(&mut self, disjunct: TermId) -> Vec<TermId> {
+    pub fn conjuncts_of_disjunct(&mut self, disjunct: TermId) -> Vec<TermId> {
         let negation = self.not(disjunct);
         self.disjuncts(negation).into_iter().map(|part| self.not(part)).collect()
     }

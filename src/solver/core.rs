@@ -14,7 +14,7 @@ use crate::term::{OrderedMap, OrderedSet, TermId, Terms};
 use crate::theory::Form;
 
 /// After so many rounds in all, ranges of at most so many cells get a turn.
-const TURNS: [(usize, u32); 3] = [(8, 3), (40, 6), (200, 16)];
+const TURNS: [(usize, u32); 3] = [(12, 3), (30, 6), (120, 16)];
 /// Rounds and effort for one search among small models.
 const SMALL_ROUNDS: usize = 60;
 const SMALL_EFFORT: u32 = 5_000_000;
@@ -212,7 +212,9 @@ impl Core {
         turn: Option<(usize, u32)>,
         budget: &Budget,
     ) -> Result<Option<Outcome>, Reason> {
-        let Some((rounds, _)) = turn.filter(|_| !main.lowering.kernel.images.is_empty()) else {
+        let Some((rounds, _)) =
+            turn.filter(|&turn| turn != TURNS[0] && !main.lowering.kernel.images.is_empty())
+        else {
             return Ok(None);
         };
         let mut search = Search::new(

@@ -2,7 +2,7 @@
 //! lemmas and repeat; when they have none, build the model and evaluate the assertions on it.
 
 use super::core::{Core, Outcome, Query};
-use super::oracle::judge;
+use super::oracle::{judge, refute_denials};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Mode, Verdict};
 use crate::lower::{Lemma, Lowering, Names, Options};
@@ -99,6 +99,9 @@ impl Search {
                 budget,
             );
             let Some(model) = check.run(values, &self.symbols)? else { continue };
+            if refute_denials(&mut check, budget)? {
+                continue;
+            }
             let objection = match judge(check.t, check.engines, &model, &self.assertions, budget) {
                 Ok(None) => return Ok(Some(Outcome::Sat(model))),
                 Ok(Some(failed)) => {
@@ -107,7 +110,7 @@ impl Search {
                 Err(reason @ Reason::Incomplete(_)) => reason,
                 Err(reason) => return Err(reason),
             };
-            if !(super::oracle::refute_denials(&mut check, budget)? || check.repair()?) {
+            if !check.repair()? {
                 return Err(objection);
             }
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::candidate::Candidate;
 use super::shape::{Shape, Slot, Usage};
-use crate::lower::{Below, Lowering, Role};
+use crate::lower::{Below, Lowering, Owner, Role};
 use crate::model::Value;
 use crate::term::{Map, Op, OrderedMap, OrderedSet, SortId, SortKind, TermId, Terms};
 
@@ -26,7 +26,7 @@ pub enum Form {
 pub enum Anchor {
     Variable(Form, usize),
     Slot(Slot),
-    /// A declared sort is one domain, because its size is open.
+    /// A declared sort is one domain, because its size is open. So are the elements of all images.
     Sort(SortId),
 }
 
@@ -164,6 +164,12 @@ impl Domains {
                     .chain(declared)
                     .chain([own])
                     .for_each(|other| self.join(own, other));
+            }
+            if let Form::Image(at) = form
+                && let Some((&symbol, image)) = kernel.images.get_index(at)
+            {
+                // Images of overlapping ranges constrain each other, with no universal to say so.
+                self.join(Anchor::Slot((Owner::Symbol(symbol), 0)), Anchor::Sort(t.sort(image.y)));
             }
             self.shapes.insert(form, Rc::new(shape));
         }

@@ -5,7 +5,7 @@ use super::candidate::Point;
 use super::domain::{Anchor, Form};
 use super::{Check, Result};
 use crate::lower::{Image, Lemma, Owner, confined};
-use crate::term::{Int, Op, OrderedSet, SymbolId, TermId};
+use crate::term::{Int, OrderedSet, SymbolId, TermId};
 
 /// Up to so many keys are named at the start.
 const EAGER_KEYS: usize = 60;
@@ -56,27 +56,25 @@ impl Check<'_> {
         self.lowering.assume(self.t, Lemma::Counted, counted)
     }
 
-    /// Names the keys at the indices that the input reads, if there are few.
+    /// Names the keys that the input reads, if there are few.
     pub(super) fn name_keys_of_input(&mut self) {
-        let reads = &self.lowering.kernel.reads[..self.memory.input_reads];
-        let indices: OrderedSet<TermId> = reads
-            .iter()
-            .filter(|&&read| matches!(self.t.op(read), Op::App(_)))
-            .flat_map(|&read| self.t.args(read))
-            .copied()
-            .collect();
-        let images = self.live_images();
-        let read = |live: &'_ LiveImage| {
-            self.domains.all[live.points]
-                .points
-                .intersection(&indices)
-                .copied()
-                .collect::<Vec<TermId>>()
-        };
-        let keys: Vec<(&LiveImage, TermId)> = images
-            .iter()
-            .flat_map(|live| read(live).into_iter().map(move |point| (live, point)))
-            .collect();
+        let reads: OrderedSet<TermId> =
+            self.lowering.kernel.reads[..self.memory.input_reads].iter().copied().collect();
+        let (images, mut keys) = (self.live_images(), Vec::new());
+        for live in &images {
+            for &point in &self.domains.all[live.points].points {
+                let key = self.t.instantiate(live.image.key, &[(live.image.x, point)]);
+                let is_read =
+                    |part: &TermId| reads.contains(part) && self.t.args(*part).contains(&point);
+                keys.extend(
+                    self.t
+                        .post_order(&[key], |part| part != point)
+                        .iter()
+                        .any(is_read)
+                        .then_some((live, point)),
+                );
+            }
+        }
         if keys.len() <= EAGER_KEYS {
             keys.into_iter().for_each(|(live, point)| _ = self.name_key(live, point));
         }

@@ -122,6 +122,9 @@ impl<'a> Check<'a> {
             self.prepare_words()?;
             self.prepare_trees()?;
             self.domains.update(self.t, self.lowering);
+            for domain in self.domains.all.clone().iter().filter(|domain| !domain.runs.is_empty()) {
+                self.step_words(domain)?;
+            }
             self.prepare_images();
             self.transfer_slices();
             self.transfer();
@@ -155,9 +158,7 @@ impl<'a> Check<'a> {
     fn check_named_points(&mut self) -> Result<bool> {
         let mut news = self.check_universals()? | self.check_trees();
         for domain in &self.domains.all.clone() {
-            news |= self.step_words(domain)?
-                | self.ground_irregular_summands(domain)
-                | self.prefer_finite(domain);
+            news |= self.ground_irregular_summands(domain) | self.prefer_finite(domain);
         }
         Ok(news)
     }

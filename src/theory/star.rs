@@ -65,6 +65,20 @@ impl Check<'_> {
             let remainder = less(t, &multipliers, at);
             conditions.push(t.eq(remainder, TermId::ZERO));
         }
+        let reached = t.and(&conditions);
+        // Or else one summand alone takes up the difference.
+        let mut ways = vec![reached];
+        let mut multipliers: Vec<TermId> =
+            summands.iter().map(|(_, times)| t.int(times.clone())).collect();
+        for summand in 0..summands.len() {
+            let all = multipliers[summand];
+            multipliers[summand] = t.offset(all, -1);
+            let last: Vec<TermId> =
+                (0..star.targets.len()).map(|at| less(t, &multipliers, at)).collect();
+            ways.push(t.beta(star.predicate, &last));
+            multipliers[summand] = all;
+        }
+        let mut conditions = vec![t.or(&ways)];
         for (vector, _) in summands {
             let vector: Vec<TermId> = vector.iter().map(|entry| t.int(entry.clone())).collect();
             conditions.push(t.beta(star.predicate, &vector));

@@ -4,21 +4,38 @@
 use super::Check;
 use super::domain::{Domain, Form};
 use super::image::LiveImage;
-use crate::lower::{Guard, Lemma, Linear, confined};
+use crate::lower::{Guard, Lemma, Linear, Owner, confined};
 use crate::term::{Int, Op, OrderedSet, SortId, TermId};
 
 /// Summands and slices beyond this are left to pricing.
 const MOST_SLICES: usize = 400;
 
+/// Two cells that are equal between the bounds.
+struct Slices {
+    cells: [TermId; 2],
+    lo: Option<TermId>,
+    hi: Option<TermId>,
+}
+
 impl Check<'_> {
     /// Equal slices have equal totals.
     pub(super) fn transfer_slices(&mut self) {
         let x = self.t.variable(SortId::INT, &[]);
-        for universal in (0..self.lowering.kernel.universals.len())
-            .filter(|_| !self.lowering.kernel.prefixes.is_empty())
-            .collect::<Vec<usize>>()
-        {
-            let Some((cells, lo, hi)) = self.equal_slices(universal, x) else { continue };
+        let count = if self.lowering.kernel.prefixes.is_empty() {
+            0
+        } else {
+            self.lowering.kernel.universals.len()
+        };
+        let slices: Vec<(usize, Slices)> = (0..count)
+            .flat_map(|universal| {
+                self.equal_slices(universal, x)
+                    .into_iter()
+                    .flatten()
+                    .map(move |slices| (universal, slices))
+                    .collect::<Vec<_>>()
+            })
+            .collect();
+        for (position, (universal, Slices { cells, lo, hi })) in slices.into_iter().enumerate() {
             let atom = self.lowering.kernel.universals[universal].atom;
             let cuts = self.domains.of_variable(Form::Universal(universal), 0).cuts.clone();
             let Some(start) = lo.or(hi).or(cuts.first().copied()) else { continue };
@@ -26,7 +43,7 @@ impl Check<'_> {
                 for (from, to) in [(cells[0], cells[1]), (cells[1], cells[0])] {
                     let image =
                         self.t.rewrite_open(summand, |_, part| (part == from).then_some(to));
-                    let key = (universal, summand.min(image), summand.max(image));
+                    let key = (position, summand.min(image), summand.max(image));
                     if image == summand
                         || self.memory.sliced.len() > MOST_SLICES
                         || !self.memory.sliced.insert(key)
@@ -53,26 +70,40 @@ impl Check<'_> {
         }
     }
 
-    /// The cells and bounds of a universal that says two arrays agree on a range.
-    fn equal_slices(
-        &mut self,
-        universal: usize,
-        x: TermId,
-    ) -> Option<([TermId; 2], Option<TermId>, Option<TermId>)> {
+    /// The cells and bounds of a universal that says two arrays agree on a range, or outside one.
+    fn equal_slices(&mut self, universal: usize, x: TermId) -> Option<Vec<Slices>> {
         let definition = &self.lowering.kernel.universals[universal];
-        let (mut cells, mut lo, mut hi) = (None, None, None);
+        let (mut cells, mut lo, mut hi, mut exempt) = (None, None, None, None);
         for part in (definition.variables == [x]).then(|| self.t.disjuncts(definition.body))? {
             match (self.t.guard_on(x, part), self.t.op(part), self.t.args(part)) {
                 (Some(Guard::Below(cut)), ..) if lo.is_none() => lo = Some(cut),
                 (Some(Guard::AtLeast(cut)), ..) if hi.is_none() => hi = Some(cut),
+                (None, Op::And | Op::Not, _) if exempt.is_none() => {
+                    let bounds = self.t.conjuncts_of_disjunct(part);
+                    let inside = self.t.and(&bounds);
+                    exempt = Some(self.t.indicator(inside));
+                }
                 (None, Op::Eq, &[a, b]) if cells.is_none() => cells = Some([a, b]),
                 _ => return None,
             }
         }
-        let is_cell = |cell: &TermId| {
-            matches!(self.t.op(*cell), Op::App(_)) && self.t.args(*cell).last() == Some(&x)
+        let is_cell = |cell: &TermId| match self.t.op(*cell) {
+            // What a handle holds is a copy that no total reads.
+            Op::App(symbol) => {
+                self.t.args(*cell).last() == Some(&x)
+                    && !matches!(self.lowering.names.owner(symbol), Owner::Handle(_))
+            }
+            _ => false,
         };
-        Some((cells.filter(|cells| cells.iter().all(is_cell))?, lo, hi))
+        let cells = cells.filter(|cells| cells.iter().all(is_cell))?;
+        let Some(exempt) = exempt else { return Some(vec![Slices { cells, lo, hi }]) };
+        let ((from, to), _) =
+            confined(self.t, x, exempt).filter(|&(_, inner)| inner == TermId::ONE)?;
+        let (left, right) = (
+            hi.map_or(from, |hi| self.t.lesser_of(hi, from)),
+            lo.map_or(to, |lo| self.t.greater_of(lo, to)),
+        );
+        Some(vec![Slices { cells, lo, hi: Some(left) }, Slices { cells, lo: Some(right), hi }])
     }
 
     /// Sums both sides of each equation or inclusion, with every weight that the input sums by.

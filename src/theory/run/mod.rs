@@ -15,9 +15,9 @@ use super::total::Dimension;
 use super::{Check, Result};
 use crate::budget::Reason;
 use crate::engine::Verdict;
-use crate::lower::Lemma;
+use crate::lower::{Lemma, Role};
 use crate::model::{Tree, Value};
-use crate::term::{Int, Map, OrderedMap, SortId, TermId};
+use crate::term::{Int, Map, OrderedMap, OrderedSet, SortId, TermId};
 use derivation::{LEAF, Rule, derive, reachable};
 
 /// The size limits of an automaton, and of the product of those that read one index or tree.
@@ -28,8 +28,8 @@ const MOST_TRANSITIONS: usize = 2500;
 struct Transition {
     state: usize,
     children: [usize; 2],
-    /// 1 at each point that takes it.
-    summand: TermId,
+    /// The position of its guard among the flow's.
+    class: usize,
     count: TermId,
 }
 
@@ -39,6 +39,12 @@ pub struct Flow {
     /// Under which the rest holds.
     premise: TermId,
     transitions: Vec<Transition>,
+    /// The points that it reads.
+    inside: TermId,
+    /// A cell that tells by which guard a point is read. Pricing needs to know no more of the run.
+    class: TermId,
+    /// Each guard, with the summand that is 1 at the points read by it.
+    guards: OrderedMap<TermId, TermId>,
     /// For each state, that the run starts in it, and that the word ends in it.
     starts: Vec<TermId>,
     ends: Vec<TermId>,
@@ -54,6 +60,7 @@ pub struct Runs {
     derivatives: Map<TermId, regex::Derivative>,
     nullable: Map<TermId, bool>,
     possible: Map<TermId, bool>,
+    flows: usize,
 }
 
 fn within_limits(states: usize, transitions: usize) -> Result<()> {
@@ -107,10 +114,45 @@ impl Check<'_> {
         Ok(cases)
     }
 
-    fn transition(&mut self, state: usize, children: [usize; 2], taken: TermId) -> Transition {
-        let summand = self.t.indicator(taken);
-        let count = self.lowering.names.constant(self.t, ("taken", summand, 0), SortId::INT);
-        Transition { state, children, summand, count }
+    /// A flow over the points that satisfy `inside`, without states yet.
+    fn new_flow(&mut self, inside: TermId) -> Flow {
+        let (x, key) =
+            (self.t.variable(SortId::INT, &[]), ("class", inside, self.memory.runs.flows));
+        let class =
+            self.lowering.names.symbol(self.t, key, (&[SortId::INT], SortId::INT), Role::State);
+        self.memory.runs.flows += 1;
+        let (transitions, guards, starts, ends) = Default::default();
+        Flow {
+            premise: TermId::TRUE,
+            transitions,
+            inside,
+            class: self.t.app(class, &[x]),
+            guards,
+            starts,
+            ends,
+        }
+    }
+
+    fn add_transition(
+        &mut self,
+        flow: &mut Flow,
+        state: usize,
+        children: [usize; 2],
+        guard: TermId,
+    ) {
+        let class = flow.guards.get_index_of(&guard).unwrap_or(flow.guards.len());
+        flow.guards.entry(guard).or_insert_with(|| {
+            let number = self.t.int(class);
+            let parts = [flow.inside, self.t.eq(flow.class, number), guard];
+            let read = self.t.and(&parts);
+            self.t.indicator(read)
+        });
+        let count = self.lowering.names.constant(
+            self.t,
+            ("taken", flow.class, flow.transitions.len()),
+            SortId::INT,
+        );
+        flow.transitions.push(Transition { state, children, class, count });
     }
 
     /// Says that the transitions are taken `size` times in all, and that they balance at each state.
@@ -141,6 +183,13 @@ impl Check<'_> {
         }
         let facts = t.and(&facts);
         self.lowering.learn(t, Lemma::Flow, flow.premise, facts);
+        let loops = flow
+            .transitions
+            .iter()
+            .filter(|transition| transition.children.contains(&transition.state));
+        for state in loops.map(|transition| transition.state).collect::<OrderedSet<usize>>() {
+            self.state_connectivity(flow, &OrderedSet::from_iter([state]));
+        }
     }
 
     fn first_true(&mut self, formulas: &[TermId]) -> Option<usize> {
@@ -159,15 +208,16 @@ impl Check<'_> {
         let taken: Vec<(usize, [usize; 2])> =
             self.taken(flow).iter().map(|used| (used.state, used.children)).collect();
         let reached = reachable(self.first_true(&flow.starts), &taken);
-        let stray: crate::term::Set<usize> = taken
+        let stray: OrderedSet<usize> = taken
             .iter()
             .map(|&(state, _)| state)
             .filter(|state| !reached.contains(state))
             .collect();
-        if stray.is_empty() {
-            return false;
-        }
-        // Using a stray state takes a start there, or a transition into it from elsewhere.
+        !stray.is_empty() && self.state_connectivity(flow, &stray)
+    }
+
+    /// Using one of these states takes a start there, or a transition into them from elsewhere.
+    fn state_connectivity(&mut self, flow: &Flow, stray: &OrderedSet<usize>) -> bool {
         let (mut inside, mut ways_in) = (Vec::new(), Vec::new());
         for transition in &flow.transitions {
             let used = self.t.lt(TermId::ZERO, transition.count);
@@ -183,24 +233,41 @@ impl Check<'_> {
         self.lowering.learn(self.t, Lemma::Connectivity, premise, ways_in)
     }
 
-    /// The counts of transitions as totals.
+    /// How many points each guard reads, as totals.
     pub(super) fn flow_dimensions(&mut self, flow: &Flow) -> Vec<Dimension> {
-        flow.transitions
-            .iter()
-            .map(|transition| Dimension::new(transition.count, transition.summand, 2))
-            .collect()
+        let dimension = |(class, &summand): (usize, &TermId)| {
+            let own = flow.transitions.iter().filter(|transition| transition.class == class);
+            let count = self.t.combination(own.map(|transition| (Int::ONE, transition.count)));
+            Dimension::new(count, summand, 2)
+        };
+        flow.guards.values().enumerate().map(dimension).collect()
     }
 
     /// A run over points, each given with its multiplicity and the label that it is to bear.
     fn run_over(&mut self, flow: &Flow, points: Vec<(Point, Int, Value)>) -> Option<Arc<Tree>> {
         let (x, taken) = (self.t.variable(SortId::INT, &[]), self.taken(flow));
+        let mut open: Vec<Int> =
+            taken.iter().map(|used| self.candidate.int(self.t, used.count)).collect();
         let mut rules = Vec::new();
-        for (point, count, label) in points {
+        for (point, mut left, label) in points {
             self.candidate.bind([(x, point)]);
-            if let Some(used) =
-                taken.iter().find(|used| self.candidate.int(self.t, used.summand).is_one())
+            let class = flow
+                .guards
+                .values()
+                .position(|&summand| self.candidate.int(self.t, summand).is_one());
+            for (used, open) in
+                taken.iter().zip(&mut open).filter(|(used, _)| Some(used.class) == class)
             {
-                rules.push(Rule { state: used.state, children: used.children, label, count });
+                let count = (&left).min(open).clone();
+                (left, *open) = (left - &count, &*open - &count);
+                if !count.is_zero() {
+                    rules.push(Rule {
+                        state: used.state,
+                        children: used.children,
+                        label: label.clone(),
+                        count,
+                    });
+                }
             }
         }
         let end = self.first_true(&flow.ends);

@@ -1,5 +1,5 @@
 //! The shape of trees. All languages asked of one tree make one bottom-up deterministic automaton,
-//! whose state is the set of their states that accept. Each node records the states of its children.
+//! whose state is the set of their states that accept.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use super::super::layout::Region;
 use super::super::{Check, Result};
 use super::derivation::LEAF;
 use super::{Flow, within_limits};
-use crate::lower::{Lemma, OpaqueTree, Owner, Role};
+use crate::lower::{Lemma, OpaqueTree, Owner};
 use crate::model::{Tree, Value};
 use crate::term::{Int, OrderedMap, OrderedSet, SortId, SortKind, TermId};
 
@@ -59,41 +59,32 @@ impl Check<'_> {
                 });
             }
         }
-        let child_states = [0, 1].map(|side| {
-            let key = ("child-state", handle, 2 * tree.languages.len() + side);
-            let symbol =
-                self.lowering.names.symbol(self.t, key, (&[SortId::INT], SortId::INT), Role::Plain);
-            self.t.app(symbol, &[z])
-        });
+        let mut flow = self.new_flow(present);
         // The flag keeps the empty tree, which is `LEAF`, apart from any other that the same states accept.
         let mut states: OrderedSet<(bool, Vec<bool>)> = OrderedSet::from_iter([(true, of_empty)]);
-        let (mut transitions, mut cases, mut newest) = (Vec::new(), Vec::new(), LEAF);
+        let mut newest = LEAF;
         while newest < states.len() {
             let pairs = (0..newest).flat_map(|other| [[newest, other], [other, newest]]);
             for children in pairs.chain([[newest, newest]]) {
-                let mut here = vec![present];
-                for (cell, child) in child_states.into_iter().zip(children) {
-                    let child = self.t.int(child);
-                    here.push(self.t.eq(cell, child));
-                }
                 let applies =
                     |rule: &&Rule| (0..2).all(|side| states[children[side]].1[rule.children[side]]);
                 for (guard, accepting) in
                     self.outcomes(rules.iter().filter(applies).collect(), accepts.len())?
                 {
-                    let taken = self.t.and(&[&here[..], &[guard]].concat());
-                    transitions.push(self.transition(
+                    self.add_transition(
+                        &mut flow,
                         states.insert_full((false, accepting)).0,
                         children,
-                        taken,
-                    ));
-                    cases.push(taken);
+                        guard,
+                    );
                 }
-                within_limits(states.len(), transitions.len())?;
+                within_limits(states.len(), flow.transitions.len())?;
             }
             newest += 1;
         }
         let t = &mut *self.t;
+        let cases: Vec<TermId> =
+            flow.guards.values().map(|&summand| t.eq(summand, TermId::ONE)).collect();
         let (empty, some_case) = (t.empty_tree(t.sort(handle)), t.or(&cases));
         let is_root = |(is_empty, accepting): &(bool, Vec<bool>)| {
             let claims = [t.eq(handle, empty)].into_iter().chain(accepts.iter().copied());
@@ -109,12 +100,7 @@ impl Check<'_> {
         let facts = [t.forall(&[z], classified), t.or(&starts)];
         let facts = t.and(&facts);
         self.lowering.assume(t, Lemma::Step, facts);
-        Ok(Flow {
-            premise: TermId::TRUE,
-            transitions,
-            ends: vec![TermId::FALSE; starts.len()],
-            starts,
-        })
+        Ok(Flow { ends: vec![TermId::FALSE; starts.len()], starts, ..flow })
     }
 
     /// The sets of states that these rules can make accept a node, each with the labels that do it.
@@ -150,7 +136,12 @@ impl Check<'_> {
     /// Ties equal trees together and checks connectivity. Returns whether that is news.
     pub(in crate::theory) fn check_trees(&mut self) -> bool {
         let mut news = false;
-        for class in self.tree_classes().into_values() {
+        // An empty tree has no nodes, which settles its measures.
+        let classes = self
+            .tree_classes()
+            .into_iter()
+            .filter(|((_, value), _)| *value != Value::Int(Int::ZERO));
+        for (_, class) in classes {
             news |= class[1..].iter().fold(false, |news, &other| {
                 self.lowering.tie_trees(self.t, class[0], other) | news
             });

@@ -68,9 +68,9 @@ impl Check<'_> {
         Ok(())
     }
 
-    /// Steps each automaton over each named point. Returns whether that is news.
-    pub(in crate::theory) fn step_words(&mut self, domain: &Domain) -> Result<bool> {
-        let (t, mut news) = (&mut *self.t, false);
+    /// Steps each automaton over each named point.
+    pub(in crate::theory) fn step_words(&mut self, domain: &Domain) -> Result<()> {
+        let t = &mut *self.t;
         for &run in &domain.runs {
             let (automaton, crate::lower::Run { range: (lo, hi), x, .. }) =
                 (&self.memory.runs.automata[run], self.lowering.kernel.runs[run].clone());
@@ -90,10 +90,10 @@ impl Check<'_> {
                     }
                 }
                 let (inside, step) = (t.within(lo, point, hi), t.or(&cases));
-                news |= self.lowering.learn(t, Lemma::Step, inside, step);
+                self.lowering.learn(t, Lemma::Step, inside, step);
             }
         }
-        Ok(news)
+        Ok(())
     }
 
     /// The flow of each region that an automaton reads, or `None` after a lemma.
@@ -154,10 +154,9 @@ impl Check<'_> {
         // The empty tuple keeps the place of `LEAF`.
         let mut states = OrderedSet::from_iter([Vec::new(), first]);
         let mut flow = Flow {
-            premise: TermId::TRUE,
-            transitions: Vec::new(),
             starts: vec![TermId::FALSE],
             ends: vec![TermId::FALSE],
+            ..self.new_flow(inside)
         };
         while let Some(tuple) = states.get_index(flow.starts.len()).cloned() {
             let mut moves: Vec<(TermId, Vec<usize>)> = vec![(TermId::TRUE, Vec::new())];
@@ -168,14 +167,9 @@ impl Check<'_> {
                 };
                 moves = self.refine(moves, &own)?.into_iter().map(extend).collect();
             }
-            let here = is_in(self, x, &tuple);
+            let state = flow.starts.len();
             for (guard, targets) in moves {
-                let taken = self.t.and(&[inside, here, guard]);
-                flow.transitions.push(self.transition(
-                    flow.starts.len(),
-                    [states.insert_full(targets).0, LEAF],
-                    taken,
-                ));
+                self.add_transition(&mut flow, state, [states.insert_full(targets).0, LEAF], guard);
             }
             flow.starts.push(is_in(self, lo, &tuple));
             flow.ends.push(is_in(self, hi, &tuple));

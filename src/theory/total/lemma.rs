@@ -9,7 +9,7 @@ use super::point::{Premise, is_pure};
 use super::pricing::{Membership, Pricing};
 use super::simplex::dot;
 use crate::lower::Lemma;
-use crate::term::{Int, Map, TermId, Terms};
+use crate::term::{Int, Map, Op, TermId, Terms};
 
 const MOST_PREMISES: usize = 24;
 
@@ -141,6 +141,7 @@ impl Check<'_> {
                 let conditions = [dimension.finite, self.t.lt(TermId::ZERO, dimension.value)];
                 let facts = [exists, self.t.lt(TermId::ZERO, summand)];
                 let (premise, conclusion) = (self.t.and(&conditions), self.t.and(&facts));
+                let conclusion = self.detach(domain, conclusion, point);
                 news |= self.state(domain, Lemma::Cone, premise, conclusion);
             }
         }
@@ -197,7 +198,27 @@ impl Check<'_> {
         }
         let (point, exists) = self.witness(domain, rest, premises(pricing, core));
         let facts = [exists, wanted(self.t, point), within_caps(self.t, &caps, point)];
-        self.t.and(&facts)
+        let facts = self.t.and(&facts);
+        if rest.points.len() == domain.points.len() {
+            self.detach(domain, facts, point)
+        } else {
+            facts
+        }
+    }
+
+    /// Puts constants in the place of a private witness's cells. The engine pays far more for a read.
+    fn detach(&mut self, domain: &Domain, formula: TermId, point: TermId) -> TermId {
+        let mut detached: Map<TermId, TermId> = Map::default();
+        for term in self.t.post_order(&[formula], |_| !domain.irregular) {
+            let args: Vec<TermId> =
+                self.t.args(term).iter().map(|arg| *detached.get(arg).unwrap_or(arg)).collect();
+            if matches!(self.t.op(term), Op::App(_)) && args == [point] {
+                detached.insert(term, self.lowering.names.private(self.t, self.t.sort(term)));
+            } else if args != self.t.args(term) {
+                detached.insert(term, self.t.simplify(self.t.op(term), &args, self.t.sort(term)));
+            }
+        }
+        *detached.get(&formula).unwrap_or(&formula)
     }
 
     /// Asserts a lemma whose forms are known already, unless a summand has a binder inside.
