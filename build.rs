@@ -41,7 +41,6 @@ fn provide() -> Fallible {
         return Ok(());
     }
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    // Cargo searches this folder before any outside `target/`, where an older Z3 may lie.
     let links = out.join("lib");
     if links.exists() {
         fs::remove_dir_all(&links)?;
@@ -118,6 +117,17 @@ fn link_named(root: &Path, links: &Path) -> Fallible {
         }
     }
     add_rpath(&folder);
+    link_first(links)
+}
+
+/// `z3-sys` asks for `z3` and may get an older one of the system's. Under a name of its own ours is
+/// sure to be found, and it comes first, so the other is left unused.
+fn link_first(links: &Path) -> Fallible {
+    let name = library_name();
+    if target_os() != "windows" {
+        alias(&links.join(name), &links.join(name.replace("z3", "satchel_z3")))?;
+        println!("cargo::rustc-link-lib=dylib=satchel_z3");
+    }
     Ok(())
 }
 
@@ -137,7 +147,7 @@ fn link_by_path(library: &Path, links: &Path) -> Fallible {
     } else {
         fs::write(link, format!("INPUT(\"{}\")\n", library.display()))?;
     }
-    Ok(())
+    link_first(links)
 }
 
 fn data_folder() -> Fallible<PathBuf> {
