@@ -39,3 +39,6 @@ pub fn solved(round: usize, start: std::time::Instant, v: &crate::engine::Verdic
         eprintln!("{round} SOLVED {v:?} prefs {p} {:?}", start.elapsed());
     }
 }
+pub fn knob(name: &str, default: usize) -> usize {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

@@ -6,6 +6,7 @@ mod delegate;
 mod oracle;
 mod reduce;
 mod search;
+mod turns;
 
 pub(crate) use api::Assertion;
 pub use api::{Answer, Canceller, Integer, Solver, Sort, Term, Value};

@@ -176,7 +176,12 @@ impl Search {
                 Verdict::Unsat => {
                     let used = if assumptions.is_empty() { Vec::new() } else { engine.core(t)? };
                     let wished = preferences.len();
-                    preferences.retain(|_, switch| !used.contains(switch));
+                    // The latest goes first: the earlier ones may well hold without it.
+                    if let Some(last) =
+                        preferences.values().rposition(|switch| used.contains(switch))
+                    {
+                        preferences.shift_remove_index(last);
+                    }
                     if preferences.len() == wished {
                         return Ok(Some(positions(&self.switches, &used)));
                     }

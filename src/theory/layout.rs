@@ -171,6 +171,7 @@ impl Check<'_> {
             }
         }
         for total in endless {
+            self.memory.refuted.insert(domain.anchor);
             news |= self.name_point_in(domain, &Region::default(), Some(&total));
         }
         Ok(news)

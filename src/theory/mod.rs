@@ -32,6 +32,9 @@ type Result<T> = std::result::Result<T, Reason>;
 /// Up to so many instances are added at the start, since that costs less than the rounds it saves.
 const EAGER_INSTANCES: usize = 150;
 
+/// Integers that are preferred small.
+const MOST_SMALL_NUMBERS: usize = 200;
+
 /// What a preference is for. A domain has at most one of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Purpose {
@@ -41,6 +44,8 @@ pub enum Purpose {
     Named,
     /// Every total exists.
     Finite,
+    /// An integer is small: the position of its read, and the bound.
+    Small(usize, i32),
 }
 
 /// What the theories keep from one round to the next.
@@ -52,6 +57,11 @@ pub struct Memory {
     pub lasting: Vec<TermId>,
     pub queries: u64,
     pub is_nonlinear: bool,
+    /// Whether lemmas that save rounds are wanted whatever their number.
+    pub is_eager: bool,
+    /// The domains whose totals have been in conflict.
+    refuted: Set<Anchor>,
+    instance_rounds: usize,
     has_started: bool,
     /// How many of the kernel's reads the input made.
     input_reads: usize,
@@ -112,7 +122,7 @@ impl<'a> Check<'a> {
         self.name_keys_of_input();
         self.domains.update(self.t, self.lowering);
         self.instantiate_compared_pairs();
-        self.instantiate_all(EAGER_INSTANCES);
+        self.instantiate_all(crate::trace::knob("EAGER", EAGER_INSTANCES));
         self.take_in_forms()
     }
 
@@ -230,6 +240,26 @@ impl<'a> Check<'a> {
         Ok(())
     }
 
+    /// Prefers each integer to be a digit, or else to be short, so that people can read the model.
+    pub fn prefer_small_numbers(&mut self) {
+        let reads = self
+            .lowering
+            .kernel
+            .reads
+            .iter()
+            .copied()
+            .filter(|&read| self.t.sort(read) == SortId::INT);
+        for (position, read) in
+            reads.take(MOST_SMALL_NUMBERS).enumerate().collect::<Vec<(usize, TermId)>>()
+        {
+            for (lo, hi) in [(0, 10), (-99, 100)] {
+                let (from, to) = (self.t.int(lo), self.t.int(hi));
+                let small = self.t.within(from, read, to);
+                self.prefer(Purpose::Small(position, hi), Anchor::Sort(SortId::INT), small);
+            }
+        }
+    }
+
     fn prefer_finite(&mut self, domain: &Domain) -> bool {
         let finite: Vec<TermId> =
             domain.totals.iter().map(|&total| self.lowering.kernel.totals[total].finite).collect();
@@ -237,15 +267,15 @@ impl<'a> Check<'a> {
         let is_untried = !self.holds(all)
             && self.memory.tried.insert((Purpose::Finite, domain.anchor), 0).is_none();
         if is_untried {
-            self.prefer(Purpose::Finite, domain, all);
+            self.prefer(Purpose::Finite, domain.anchor, all);
         }
         is_untried
     }
 
-    fn prefer(&mut self, purpose: Purpose, domain: &Domain, wish: TermId) {
+    fn prefer(&mut self, purpose: Purpose, anchor: Anchor, wish: TermId) {
         let switch = self.t.fresh_constant("prefer", SortId::BOOL);
         self.lowering.learn(self.t, Lemma::Preference, switch, wish);
-        self.memory.preferences.insert((purpose, domain.anchor), switch);
+        self.memory.preferences.insert((purpose, anchor), switch);
     }
 
     /// Whether a preference has yet to be tried with the points that a domain has now.

@@ -109,6 +109,12 @@ impl Check<'_> {
     /// Sums both sides of each equation or inclusion, with every weight that the input sums by.
     pub(super) fn transfer(&mut self) {
         for domain in self.domains.all.clone().iter().filter(|domain| !domain.totals.is_empty()) {
+            if domain.universals.len() > crate::trace::knob("EAGERT", 24)
+                && !self.memory.refuted.contains(&domain.anchor)
+                && !self.memory.is_eager
+            {
+                continue;
+            }
             let y = self.t.variable(domain.sort, &[]);
             let weights = self.weights(domain, y);
             for &(universal, _) in &domain.universals {

@@ -119,7 +119,23 @@ impl Check<'_> {
                 .collect();
             for value in (0..self.domains.all[domain].named.len()).filter(|_| !unary.is_empty()) {
                 self.budget.poll()?;
-                found.extend(self.violations_at(domain, value, &unary));
+                let violated = self.violations_at(domain, value, &unary);
+                if self.memory.instance_rounds >= crate::trace::knob("WIDE", 1000) {
+                    let points: OrderedSet<TermId> =
+                        violated.iter().map(|(_, points)| points[0]).collect();
+                    let all: Vec<usize> = self.domains.all[domain]
+                        .universals
+                        .iter()
+                        .map(|&(u, _)| u)
+                        .filter(|&u| is_unary(self, u))
+                        .collect();
+                    found.extend(
+                        points
+                            .into_iter()
+                            .flat_map(|point| all.iter().map(move |&u| (u, vec![point]))),
+                    );
+                }
+                found.extend(violated);
             }
         }
         for universal in (0..count).filter(|&universal| active[universal]) {
@@ -129,6 +145,7 @@ impl Check<'_> {
                 );
             }
         }
+        self.memory.instance_rounds += usize::from(!found.is_empty());
         for (universal, points) in found {
             self.budget.poll()?;
             news |= instantiate(self.t, self.lowering, universal, &points);
@@ -184,8 +201,9 @@ impl Check<'_> {
                 continue;
             }
             let (chain, mut points) = self.reasons(universal, x);
-            if points.is_empty() || class.len() <= SMALL_CLASS {
-                points.extend(class.iter().take(SMALL_CLASS));
+            let sc = crate::trace::knob("CLASS", SMALL_CLASS);
+            if points.is_empty() || class.len() <= sc {
+                points.extend(class.iter().take(sc.max(1)));
             }
             instances.extend(
                 chain

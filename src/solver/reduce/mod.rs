@@ -43,6 +43,7 @@ pub fn reduce(
     }
     separate_handles(t, &mut lowering);
     let (mut domains, mut memory) = (Domains::default(), Memory::default());
+    memory.is_eager = true;
     domains.update(t, &lowering);
     if let Some((term, why)) = domains.first_outside(t, &lowering) {
         return Err(NoReduction { term, why });

@@ -185,6 +185,6 @@ impl Check<'_> {
             }
         }
         let wish = self.t.and(&wishes);
-        self.prefer(Purpose::Combination, domain, wish);
+        self.prefer(Purpose::Combination, domain.anchor, wish);
     }
 }

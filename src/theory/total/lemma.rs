@@ -9,7 +9,7 @@ use super::point::{Premise, is_pure};
 use super::pricing::{Membership, Pricing};
 use super::simplex::dot;
 use crate::lower::Lemma;
-use crate::term::{Int, Map, Op, TermId, Terms};
+use crate::term::{Int, Map, Op, Size, TermId, Terms};
 
 const MOST_PREMISES: usize = 24;
 
@@ -247,6 +247,7 @@ impl Check<'_> {
         seen: &[usize],
         mut found: (Vec<Int>, Vec<usize>),
     ) -> Result<()> {
+        self.memory.refuted.insert(domain.anchor);
         let mut whole = totals.rest.clone();
         totals
             .named
@@ -302,7 +303,13 @@ impl Check<'_> {
             .clone()
             .map(|premise| premise.body)
             .chain(form.iter().map(|&(at, _)| dimensions[at].summand));
-        if pricing.caps.is_empty() && terms.into_iter().all(|term| is_pure(self.t, term, x)) {
+        // In a finite sort, there may be no point only because all are named.
+        let has_room =
+            pricing.formula.background.is_empty() || self.t.size(domain.sort) == Size::Infinite;
+        if has_room
+            && pricing.caps.is_empty()
+            && terms.into_iter().all(|term| is_pure(self.t, term, x))
+        {
             let mut conditions: Vec<TermId> = premises.map(|premise| premise.atom).collect();
             conditions.push(rest.finite(self.t, &form));
             let (premise, whole) = (self.t.and(&conditions), self.rest(domain, dimensions, []));

@@ -377,6 +377,6 @@ impl Check<'_> {
         };
         let wishes: Vec<TermId> = dimensions.iter().map(is_zero).collect();
         let wish = self.t.and(&wishes);
-        self.prefer(Purpose::Named, domain, wish);
+        self.prefer(Purpose::Named, domain.anchor, wish);
     }
 }
