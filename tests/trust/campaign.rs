@@ -33,6 +33,7 @@ pub struct Campaign {
 pub struct Report {
     /// By profile and column.
     counts: BTreeMap<(&'static str, &'static str), u64>,
+    statistics: Vec<(&'static str, u64)>,
     pub faults: BTreeMap<String, usize>,
 }
 
@@ -46,6 +47,7 @@ impl Campaign {
                 self.examine(profile, seed, &mut solvers, &mut report);
             }
         }
+        report.statistics = solvers.statistics();
         report
     }
 
@@ -141,6 +143,8 @@ impl Report {
             });
         }
         row("all", &|column| self.total(column));
+        let counters = self.statistics.iter().map(|(name, count)| format!("{name} {count}"));
+        writeln!(text, "\n{}", counters.collect::<Vec<_>>().join(", ")).unwrap();
         self.faults.iter().fold(text, |text, (kind, count)| format!("{text}{count} × {kind}\n"))
     }
 }

@@ -60,6 +60,13 @@ pub struct Solvers {
     second: Solver,
 }
 
+impl Solvers {
+    /// The solver's own counters, which show what the problems made it do.
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        self.main.statistics()
+    }
+}
+
 /// One problem, solved at most once for all the oracles.
 pub struct Trial<'p> {
     problem: &'p Problem,
@@ -187,10 +194,7 @@ fn wrongly_unsat(problem: &Problem, world: &crate::naive::World) -> Finding {
         format!("{name} = {}\n", world.values[&name].text(&sort, 1))
     };
     let values: String = problem.symbols().map(value).collect();
-    fault(
-        "wrong: unsat",
-        format!("{values}size of U: {:?}; unspecified: {:?}", world.size, world.loose),
-    )
+    fault("wrong: unsat", format!("{values}size of U: {:?}", world.size))
 }
 
 /// A problem that its own interpretation satisfies is not unsatisfiable.

@@ -30,30 +30,35 @@ const fn profile(
     Profile { name, decided, shiftable, sections }
 }
 
-pub const PROFILES: [Profile; 18] = [
+pub const PROFILES: [Profile; 19] = [
     profile("sets", true, false, "core of-any of-int/of-declared sets"),
     profile("bags", true, false, "core of-any of-int/of-declared bags"),
-    profile("members", true, false, "core of-any of-int/of-declared sets bags members"),
+    profile(
+        "members",
+        true,
+        false,
+        "core of-any of-int/of-declared sets bags members everywhere/none",
+    ),
     profile("order", true, false, "core of-any of-int sets bags order members/none"),
     profile(
         "elements",
         true,
         false,
-        "core of-any sets bags members/none \
-         of-bool/of-color/of-real/of-bits/of-tuple/of-option/of-string/of-small-set/of-set",
+        "core of-any sets bags members/none everywhere/none/none \
+         of-bool/of-color/of-real/of-bits/of-nibble/of-pair/of-tuple/of-option/of-string/of-small-set/of-set",
     ),
     profile("star", true, false, "core star"),
     profile(
         "arrays",
         true,
         true,
-        "core by-any arrays properties pointwise/none by-int/by-int/by-int/by-declared/by-bool/by-color/by-bits",
+        "core by-any arrays properties pointwise/none by-int/by-int/by-int/by-declared/by-bool/by-color/by-bits/by-nibble",
     ),
     profile(
         "sums",
         true,
         true,
-        "core by-any arrays sums by-int/by-int/by-declared/by-color/by-bits",
+        "core by-any arrays sums by-int/by-int/by-declared/by-color/by-bits/by-nibble",
     ),
     profile("ranges", true, true, "core by-any by-int arrays ranges"),
     profile(
@@ -84,6 +89,12 @@ pub const PROFILES: [Profile; 18] = [
         false,
         false,
         "core of-any of-int by-any by-int sets bags members images arrays properties counting vectors/none wild",
+    ),
+    profile(
+        "nested",
+        false,
+        false,
+        "core of-any of-int sets nested bags/none members/none/none trees/none/none",
     ),
     profile("patterns", false, false, "core patterns"),
     profile("huge", false, false, "huge"),
@@ -164,7 +175,7 @@ impl Problem {
             let names = match command.parts() {
                 ("declare-datatype", [name, constructors]) => {
                     let constructors = constructors.items().iter().map(|c| c.parts().0);
-                    constructors.chain([name.name()]).collect()
+                    constructors.chain([name.name()]).collect::<Vec<_>>()
                 }
                 (_, args) => vec![args[0].name()],
             };

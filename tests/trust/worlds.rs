@@ -28,6 +28,18 @@ pub fn random_value(sort: &Sexp, size: Option<usize>, rng: &mut Rng) -> Value {
         "Option" if rng.u8(..3) == 0 => Value::data("none", &[]),
         "Option" => Value::data("some", &[Value::Int(small(rng))]),
         "Tuple" => Value::data("tuple", &[part(0, rng), part(1, rng)]),
+        "Box" => {
+            let content = random_value(&Sexp::read("(Set Int)"), size, rng);
+            Value::data("box", &[content, Value::Int(small(rng))])
+        }
+        "ExtInt" => rng
+            .choice([Value::Bottom, Value::Top])
+            .filter(|_| rng.bool())
+            .unwrap_or(Value::Int(small(rng))),
+        // Sets that nearly fill a finite sort are where its size matters.
+        "Set" if rng.u8(..4) == 0 && finite_values(&parts[0], size).is_some() => Value::set(
+            finite_values(&parts[0], size).into_iter().flatten().filter(|_| rng.u8(..12) > 0),
+        ),
         "Set" => Value::set(few.map(|_| part(0, rng))),
         "Bag" => Value::bag(few.map(|_| (part(0, rng), rng.i128(1..=2)))),
         "Vec" => {
@@ -70,9 +82,17 @@ impl Problem {
     /// The definitions of the problem, and nothing for its declared symbols yet.
     pub fn bare_world(&self, size: Option<usize>, rng: &mut Rng) -> World {
         let sorts = [&Sexp::atom("Int"), &self.element_sort];
-        let loose = sorts.map(|sort| random_value(sort, size, rng));
+        let [loose_integers, loose_elements] =
+            sorts.map(|sort| (0..3).map(|_| random_value(sort, size, rng)).collect());
         let (values, definitions) = Default::default();
-        let mut world = World { values, definitions, size, loose, universe: Value::set([]) };
+        let mut world = World {
+            values,
+            definitions,
+            size,
+            loose_integers,
+            loose_elements,
+            universe: Value::set([]),
+        };
         for command in &self.commands {
             world.define(command);
         }

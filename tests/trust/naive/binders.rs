@@ -18,6 +18,12 @@ pub fn finite_values(sort: &Sexp, size: Option<usize>) -> Option<Vec<Value>> {
             let width = width.name().parse().ok()?;
             (0..1u64 << width).map(|bits| Value::Bits { width, bits }).collect()
         }
+        ("Tuple", [first, second]) => {
+            let (firsts, seconds) = (finite_values(first, size)?, finite_values(second, size)?);
+            let pairs =
+                firsts.iter().flat_map(|a| seconds.iter().map(move |b| [a.clone(), b.clone()]));
+            pairs.map(|pair| Value::data("tuple", &pair)).collect()
+        }
         ("Set", [element]) if element.name() == "Bool" => {
             [vec![], vec![no.clone()], vec![yes.clone()], vec![no, yes]].map(Value::set).to_vec()
         }

@@ -98,7 +98,12 @@ impl Naive<'_> {
                     "array.indices" => {
                         Value::set(range(fst, end)?.zip(cells).filter(|c| c.1 == yes).map(|c| c.0))
                     }
-                    _ => extreme.cloned().unwrap_or_else(|| self.loose(&self.world.loose[0])),
+                    _ => match extreme {
+                        Some(cell) => cell.clone(),
+                        None => self
+                            .eval(function)
+                            .map(|array| self.loose_integer((op, array, args)))?,
+                    },
                 }
             }
             _ => return Err(Beyond),
@@ -176,7 +181,7 @@ impl Naive<'_> {
             ("vec.get", &[Int(at)]) if (fst..end).contains(&at) => {
                 cells[(at - fst) as usize].clone()
             }
-            ("vec.get", [_]) => self.loose(&self.world.loose[1]),
+            ("vec.get", [_]) => self.loose(&self.world.loose_elements, (fst, end, cells, args)),
             ("vec.set", [Int(at), new]) => {
                 let cells =
                     indexed.map(|(index, old)| if index == *at { new.clone() } else { old });
@@ -205,22 +210,24 @@ impl Naive<'_> {
             ("subset" | "subbag", [Bag(part), Bag(whole)]) => {
                 Bool(part.iter().all(|(key, count)| whole.get(key) >= Some(count)))
             }
-            ("complement", [set]) => combine("set.minus", &self.loose(&self.world.universe), set)?,
+            ("complement", [set]) => combine("set.minus", &self.universe(), set)?,
             (_, [Bag(counts)]) => {
                 let (least, most) = (counts.keys().next().cloned(), counts.keys().last().cloned());
-                let [loose_int, loose_element] = &self.world.loose;
+
                 match name {
                     "card" => Int(counts.values().sum()),
                     "is_empty" => Bool(counts.is_empty()),
                     "is_singleton" => Bool(counts.len() == 1),
                     "setof" | "to_set" | "from_set" => Value::set(counts.keys().cloned()),
-                    "min" => least.unwrap_or_else(|| self.loose(loose_int)),
-                    "max" => most.unwrap_or_else(|| self.loose(loose_int)),
+                    "min" => least.unwrap_or_else(|| self.loose_integer(op)),
+                    "max" => most.unwrap_or_else(|| self.loose_integer(op)),
                     "inf" => least.unwrap_or(Top),
                     "sup" => most.unwrap_or(Bottom),
                     "choose" if counts.len() == 1 => most.ok_or(Beyond)?,
-                    "choose" if counts.contains_key(loose_element) => self.loose(loose_element),
-                    "choose" => self.loose(most.as_ref().unwrap_or(loose_element)),
+                    "choose" if counts.is_empty() => self.loose(&self.world.loose_elements, op),
+                    "choose" => {
+                        self.loose(&counts.keys().cloned().collect::<Vec<_>>(), (op, counts))
+                    }
                     _ => return Err(Beyond),
                 }
             }

@@ -8,6 +8,7 @@ mod scalars;
 mod value;
 
 use std::collections::BTreeMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::rc::Rc;
 
 pub use binders::finite_values;
@@ -34,8 +35,9 @@ pub struct World {
     pub definitions: BTreeMap<Rc<str>, (Sexp, Sexp)>,
     /// Of the declared sort; `None` if it is infinite.
     pub size: Option<usize>,
-    /// What every unspecified integer is, and every unspecified element.
-    pub loose: [Value; 2],
+    /// What an unspecified integer may be, and an unspecified element. A hash of the arguments chooses.
+    pub loose_integers: Vec<Value>,
+    pub loose_elements: Vec<Value>,
     pub universe: Value,
 }
 
@@ -141,7 +143,7 @@ impl Naive<'_> {
         }
         match (atom.name(), self.world.values.get(atom.name())) {
             (_, Some(value)) => Ok(value.clone()),
-            ("set.universe", _) => Ok(self.loose(&self.world.universe)),
+            ("set.universe", _) => Ok(self.universe()),
             (name, _) => match self.world.definitions.get(name) {
                 Some((parameters, body)) if parameters.items().is_empty() => self.eval(body),
                 Some((parameters, body)) => self.tabulate(parameters, body),
@@ -150,9 +152,20 @@ impl Naive<'_> {
         }
     }
 
-    fn loose(&mut self, value: &Value) -> Value {
+    fn universe(&mut self) -> Value {
         self.is_loose = true;
-        value.clone()
+        self.world.universe.clone()
+    }
+
+    fn loose(&mut self, candidates: &[Value], application: impl Hash) -> Value {
+        self.is_loose = true;
+        let hash = BuildHasherDefault::<DefaultHasher>::default()
+            .hash_one((application, &self.world.loose_integers));
+        candidates[hash as usize % candidates.len()].clone()
+    }
+
+    fn loose_integer(&mut self, application: impl Hash) -> Value {
+        self.loose(&self.world.loose_integers, application)
     }
 
     /// `variables` is a list of pairs that each start with a name.

@@ -99,10 +99,11 @@ impl Naive<'_> {
                 Bool(args.windows(2).all(|pair| compare(op, &pair[0], &pair[1])))
             }
             ("distinct", _) => Bool((0..args.len()).all(|n| !args[..n].contains(&args[n]))),
-            ("tuple" | "some", _) => Value::data(op, args),
+            ("tuple" | "some" | "box", _) => Value::data(op, args),
+            ("content", [Data(_, fields)]) => fields.first().ok_or(Beyond)?.clone(),
             ("value", [Data(_, fields)]) => match fields.first() {
                 Some(field) => field.clone(),
-                None => self.loose(&self.world.loose[0]),
+                None => self.loose_integer(op),
             },
             ("-", [Int(a)]) => Int(-a),
             ("abs", [Int(a)]) => Int(a.abs()),
@@ -115,7 +116,7 @@ impl Naive<'_> {
             ("+", [Int(a), Int(b)]) => small(a + b)?,
             ("-", [Int(a), Int(b)]) => small(a - b)?,
             ("*", [Int(a), Int(b)]) => small(a * b)?,
-            ("div" | "mod", [Int(_), Int(0)]) => self.loose(&self.world.loose[0]),
+            ("div" | "mod", [Int(_), Int(0)]) => self.loose_integer((op, args)),
             ("div", [Int(a), Int(b)]) => Int(a.div_euclid(*b)),
             ("mod", [Int(a), Int(b)]) => Int(a.rem_euclid(*b)),
             ("+", [Real(a), Real(b)]) => Real(a + b),

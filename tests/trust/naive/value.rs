@@ -9,7 +9,7 @@ use super::{Beyond, Evaluated};
 use crate::sexp::Sexp;
 
 /// The order of the variants is that of `ExtInt`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
     Bottom,
     Int(i128),
@@ -34,7 +34,7 @@ pub enum Value {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Array {
     /// Every cell if the index sort is finite, and otherwise those that differ from `rest`.
     pub cells: BTreeMap<Value, Value>,
@@ -147,6 +147,13 @@ impl Value {
                 }
                 ("tuple", [first, second]) => {
                     format!("(tuple {} {})", plain(first, 0), plain(second, 1))
+                }
+                ("box", [content, label]) => {
+                    format!(
+                        "(box {} {})",
+                        content.text(&Sexp::read("(Set Int)"), 1),
+                        label.text(sort, 1)
+                    )
                 }
                 (_, [field]) => format!("({name} {})", field.text(sort, 1)),
                 _ => name.to_string(),
