@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
@@ -19,10 +18,10 @@ const SHRINKING: Duration = Duration::from_secs(20);
 const SHRINKING_A_TIMEOUT: u32 = 4;
 
 pub struct Campaign {
-    /// A seed gives one problem for each.
     pub profiles: Vec<&'static Profile>,
     pub oracles: Vec<&'static Oracle>,
-    pub seeds: Range<u64>,
+    pub first_seed: u64,
+    pub formulas: u64,
     pub timeout: Duration,
     /// No new seed is started after this long.
     pub duration: Duration,
@@ -42,8 +41,13 @@ impl Campaign {
     pub fn run(&self) -> Report {
         let (mut report, mut solvers, start) =
             (Report::default(), Solvers::default(), Instant::now());
-        for seed in self.seeds.clone().take_while(|_| start.elapsed() < self.duration) {
-            for profile in &self.profiles {
+        for seed in self.first_seed.. {
+            if report.total("formulas") >= self.formulas || start.elapsed() >= self.duration {
+                break;
+            }
+            for profile in
+                self.profiles.iter().filter(|profile| seed.is_multiple_of(profile.rarity))
+            {
                 self.examine(profile, seed, &mut solvers, &mut report);
             }
         }

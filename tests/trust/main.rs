@@ -33,7 +33,8 @@ fn quick_run() {
     let campaign = Campaign {
         profiles: PROFILES.iter().collect(),
         oracles: ORACLES.iter().collect(),
-        seeds: 0..32,
+        first_seed: 0,
+        formulas: 600,
         timeout: Duration::from_secs(1),
         duration: Duration::MAX,
         timeouts_are_faults: false,
@@ -52,14 +53,14 @@ fn long_run() {
     let profiles: Vec<_> =
         PROFILES.iter().filter(|p| is_selected("TRUST_PROFILES", p.name)).collect();
     assert!(!profiles.is_empty(), "TRUST_PROFILES names no profile");
-    let first = setting("TRUST_SEED").unwrap_or(0);
-    let formulas: u64 = setting("TRUST_FORMULAS").unwrap_or(200_000);
+
     let campaign = Campaign {
         oracles: ORACLES
             .iter()
             .filter(|oracle| is_selected("TRUST_ORACLES", oracle.name))
             .collect(),
-        seeds: first..first + formulas.div_ceil(profiles.len() as u64),
+        first_seed: setting("TRUST_SEED").unwrap_or(0),
+        formulas: setting("TRUST_FORMULAS").unwrap_or(200_000),
         timeout: Duration::from_millis(setting("TRUST_TIMEOUT_MS").unwrap_or(2000)),
         duration: setting("TRUST_SECONDS").map_or(Duration::MAX, Duration::from_secs),
         timeouts_are_faults: true,

@@ -17,6 +17,8 @@ pub struct Profile {
     pub decided: bool,
     /// Whether its integer indices are all marked by `at`, and never used as data.
     pub shiftable: bool,
+    /// It makes a problem for one seed in so many.
+    pub rarity: u64,
     /// Sections of the grammar. Of names joined by `/`, one is drawn.
     sections: &'static str,
 }
@@ -27,10 +29,10 @@ const fn profile(
     shiftable: bool,
     sections: &'static str,
 ) -> Profile {
-    Profile { name, decided, shiftable, sections }
+    Profile { name, decided, shiftable, rarity: 1, sections }
 }
 
-pub const PROFILES: [Profile; 19] = [
+pub const PROFILES: [Profile; 20] = [
     profile("sets", true, false, "core of-any of-int/of-declared sets"),
     profile("bags", true, false, "core of-any of-int/of-declared bags"),
     profile(
@@ -44,8 +46,14 @@ pub const PROFILES: [Profile; 19] = [
         "elements",
         true,
         false,
-        "core of-any sets bags members/none everywhere/none/none \
+        "core of-any sets bags members/none \
          of-bool/of-color/of-real/of-bits/of-nibble/of-pair/of-tuple/of-option/of-string/of-small-set/of-set",
+    ),
+    profile(
+        "finite",
+        true,
+        false,
+        "core of-any sets bags/none members/none everywhere/none vectors/none/none of-nibble/of-pair/of-declared",
     ),
     profile("star", true, false, "core star"),
     profile(
@@ -96,7 +104,7 @@ pub const PROFILES: [Profile; 19] = [
         false,
         "core of-any of-int sets nested bags/none members/none/none trees/none/none",
     ),
-    profile("patterns", false, false, "core patterns"),
+    Profile { rarity: 7, ..profile("patterns", false, false, "core patterns") },
     profile("huge", false, false, "huge"),
 ];
 
