@@ -299,7 +299,7 @@ fn rewritten(trial: &mut Trial) -> Finding {
         rng.shuffle(declarations);
     }
     let mut script = problem.text();
-    if problem.profile.shiftable {
+    if problem.shiftable {
         let shift = rng.choice(["7", "(- 1000000000000)"]).unwrap();
         script = script.replace("Int offset)", &format!("Int (+ offset {shift}))"));
     }

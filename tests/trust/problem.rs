@@ -16,7 +16,7 @@ pub struct Profile {
     /// Whether its problems lie in a decided fragment, so that `unknown` is a fault.
     pub decided: bool,
     /// Whether its integer indices are all marked by `at`, and never used as data.
-    pub shiftable: bool,
+    shiftable: bool,
     /// It makes a problem for one seed in so many.
     pub rarity: u64,
     /// Sections of the grammar. Of names joined by `/`, one is drawn.
@@ -118,6 +118,7 @@ pub struct Problem {
     pub commands: Vec<Sexp>,
     pub assertions: Vec<Sexp>,
     pub element_sort: Sexp,
+    pub shiftable: bool,
     /// An interpretation of the symbols. In a planted problem it is a model.
     pub world: Option<World>,
 }
@@ -145,6 +146,7 @@ impl Problem {
                 .collect(),
             assertions: Vec::new(),
             element_sort: grammar.element_sort.clone().unwrap_or(Sexp::atom("Int")),
+            shiftable: profile.shiftable,
             world: None,
         };
         let (world, planted) = (problem.random_world(rng), rng.bool());
@@ -168,8 +170,28 @@ impl Problem {
                 Err(_) => continue,
             });
         }
-        problem.world = Some(world);
-        problem.prune()
+        let mut problem = problem.prune();
+        if planted && !problem.is_huge() {
+            problem.pin(&world, rng);
+        }
+        Problem { world: Some(world), ..problem }
+    }
+
+    /// Holds some constants to their planted values. The fewer models are left, the sooner a wrong
+    /// lemma excludes them all.
+    fn pin(&mut self, world: &World, rng: &mut Rng) {
+        let percent = rng.choice([0, 0, 40, 80]).unwrap();
+        for command in &self.commands {
+            if let ("declare-fun", [name, parameters, sort]) = command.parts()
+                && parameters.items().is_empty()
+                && rng.u8(..100) < percent
+            {
+                // An equation would be substituted, and leave the solver nothing to do.
+                let value = world.values[name.name()].text(sort, 1);
+                self.assertions.push(Sexp::read(&format!("(not (distinct {name} {value}))")));
+                self.shiftable = false;
+            }
+        }
     }
 
     pub fn is_huge(&self) -> bool {

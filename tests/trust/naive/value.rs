@@ -181,7 +181,10 @@ impl Value {
             }
             Value::Array(array) => array_text(array, sort, stretch),
             Value::Vec { fst, end, cells } => {
-                let filler = format!("((as const (Array Int {0})) ((as @nth {0}) 0))", parts[0]);
+                let any = cells
+                    .first()
+                    .map_or(format!("((as @nth {}) 0)", parts[0]), |cell| plain(cell, 0));
+                let filler = format!("((as const (Array Int {})) {any})", parts[0]);
                 let cells = (*fst..).zip(cells.iter()).fold(filler, |rest, (index, cell)| {
                     format!("(store {rest} {} {})", scaled(index), plain(cell, 0))
                 });
