@@ -4,5 +4,5 @@ mod cli;
 
 fn main() {
     // Exiting here skips the teardown of whatever is still alive.
-    std::process::exit(cli::run());
+    cli::exit(cli::run());
 }

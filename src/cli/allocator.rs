@@ -7,6 +7,9 @@
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[expect(unsafe_code, reason = "calls the C allocator and the OS")]
 pub fn tune() {
+    const GROWTH: usize = 256 << 10;
+    const PADDING: usize = 64 << 20;
+    const PAGE: usize = 4 << 10;
     const HUGE_PAGE: usize = 2 << 20;
     // SAFETY: these calls change policy only. The advised range is heap that the allocator has just
     // mapped, and the advice leaves its contents alone.
@@ -14,14 +17,15 @@ pub fn tune() {
         libc::mallopt(libc::M_ARENA_MAX, 1);
         libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 256 << 20);
-        libc::mallopt(libc::M_TOP_PAD, 64 << 20);
-        let start = (libc::sbrk(0) as usize).next_multiple_of(HUGE_PAGE);
-        let growth = std::hint::black_box(libc::malloc(1 << 20));
-        let end = libc::sbrk(0) as usize;
-        if end > start {
+        libc::mallopt(libc::M_TOP_PAD, PADDING as i32);
+        // More than the first heap holds, so that it grows by the padding. The block is never used.
+        let top = std::hint::black_box(libc::malloc(GROWTH)) as usize + GROWTH;
+        let (start, end) = ((top + PAGE).next_multiple_of(HUGE_PAGE), libc::sbrk(0) as usize);
+        if start < end && end - start <= 2 * PADDING {
             libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE);
+            // Nor is this one, which skips the small pages before the first huge one.
+            std::hint::black_box(libc::malloc(start - top));
         }
-        libc::free(growth);
     }
 }
 

@@ -147,7 +147,7 @@ impl Summary {
 fn watch(settings: &Settings, start: Instant) {
     _ = ctrlc::set_handler(|| {
         if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(INTERRUPTED);
+            super::exit(INTERRUPTED);
         }
         _ = RUNNING.lock().map(|running| running.values().for_each(Canceller::cancel));
     });

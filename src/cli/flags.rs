@@ -1,7 +1,6 @@
 //! The command line: our own flags, and those that clients pass to Z3 and cvc5.
 
 use std::ffi::OsString;
-use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -160,8 +159,8 @@ pub fn parse() -> Settings {
     if let Some(&shell) = matches.get_one::<Shell>("completions") {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut command(), "satchel", &mut script);
-        _ = std::io::stdout().write_all(&script);
-        std::process::exit(0);
+        super::print(&script);
+        super::exit(0);
     }
     let limit = |names: [&str; 2]| {
         let limits = names.into_iter().filter_map(|name| matches.get_one::<Duration>(name));

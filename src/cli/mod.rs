@@ -26,6 +26,14 @@ pub fn run() -> i32 {
     }
 }
 
+/// Ends the program without Z3's exit handlers, which take time and free what another thread may be
+/// using. Everything printed has been flushed already.
+#[expect(unsafe_code, reason = "calls the OS")]
+pub fn exit(code: i32) -> ! {
+    // SAFETY: `_exit` has no precondition.
+    unsafe { libc::_exit(code) }
+}
+
 /// The file, or standard input for `-`.
 fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     Ok(if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
@@ -49,10 +57,10 @@ fn print(bytes: &[u8]) {
     let mut output = progress::Clearing(io::stdout());
     match output.write_all(bytes).and_then(|()| output.flush()) {
         Ok(()) => {}
-        Err(why) if why.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
+        Err(why) if why.kind() == io::ErrorKind::BrokenPipe => exit(0),
         Err(why) => {
             _ = writeln!(io::stderr(), "satchel: cannot write the output: {why}");
-            std::process::exit(1);
+            exit(1);
         }
     }
 }

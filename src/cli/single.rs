@@ -82,7 +82,7 @@ fn watch(settings: &Settings, canceller: &Canceller) {
     _ = ctrlc::set_handler(move || {
         if !target.is_checking() || IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
             let _cleared = progress::clear();
-            std::process::exit(INTERRUPTED);
+            super::exit(INTERRUPTED);
         }
         target.cancel();
     });
@@ -91,7 +91,7 @@ fn watch(settings: &Settings, canceller: &Canceller) {
         std::thread::spawn(move || {
             std::thread::sleep(total.saturating_add(Duration::from_millis(500)));
             super::print(b"timeout\n");
-            std::process::exit(1);
+            super::exit(1);
         });
     }
     if !settings.quiet {

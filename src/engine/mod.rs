@@ -108,10 +108,6 @@ pub struct Engines {
 }
 
 impl Engines {
-    pub fn new(command: Option<Vec<String>>, seed: u32) -> Engines {
-        Engines { command, seed, ..Engines::default() }
-    }
-
     /// Starts the linked Z3 on a second thread, so that it is ready when the input has been read.
     pub fn warm_up(&mut self) {
         if self.command.is_none() {

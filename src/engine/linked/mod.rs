@@ -14,7 +14,7 @@ mod values;
 mod watchdog;
 mod whole_model;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError, RwLock};
 use std::thread::JoinHandle;
 
 use super::{Mode, failure};
@@ -74,6 +74,14 @@ fn lock(context: &Shared) -> MutexGuard<'_, Context> {
     context.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Held by each thread that is warming a context up.
+static STARTING: RwLock<()> = RwLock::new(());
+
+/// Z3's own exit handlers run after this one, and free what such a thread is using.
+extern "C" fn wait_for_starts() {
+    std::mem::forget(STARTING.write());
+}
+
 #[derive(Default)]
 pub struct Linked {
     context: Option<Shared>,
@@ -83,12 +91,16 @@ pub struct Linked {
 impl Linked {
     pub fn warm_up(&mut self, seed: u32) {
         let start = move || {
+            let _starting = STARTING.read();
             let mut context = Context::new()?;
             let solver = context.pool.take(Profile::Linear, seed)?;
             context.pool.give_back(solver);
             Ok(context)
         };
         if self.context.is_none() && self.starting.is_none() {
+            static AT_EXIT: Once = Once::new();
+            // SAFETY: the handler is a plain function that lasts as long as the process.
+            AT_EXIT.call_once(|| _ = unsafe { libc::atexit(wait_for_starts) });
             self.starting = std::thread::Builder::new().spawn(start).ok();
         }
     }
@@ -119,7 +131,7 @@ impl Linked {
 
 impl Drop for Linked {
     fn drop(&mut self) {
-        // Z3 must not be starting up while the process runs its exit handlers.
+        // Or else the thread would delete its context later, perhaps while the process exits.
         drop(self.starting.take().map(JoinHandle::join));
     }
 }

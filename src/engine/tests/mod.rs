@@ -27,7 +27,8 @@ impl Bench {
     /// An empty command is the linked Z3.
     fn new(command: &[&str]) -> Bench {
         let command = command.iter().map(|&word| word.to_owned()).collect::<Vec<_>>();
-        let engines = Engines::new(Some(command).filter(|words| !words.is_empty()), 0);
+        let command = Some(command).filter(|words| !words.is_empty());
+        let engines = Engines { command, ..Engines::default() };
         Bench { terms: Terms::default(), names: Names::default(), engines }
     }
 
