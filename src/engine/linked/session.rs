@@ -2,22 +2,19 @@
 
 use z3_sys::Z3_ast;
 
-use super::api::{Z3, text};
+use super::api::Ast;
+use super::job::{Ending, Job, Step, with_stack_for};
 use super::pool::Solver;
 use super::settings::Profile;
 use super::translate::{Theories, Translator};
 use super::values::{Reader, Solution};
-use super::{Context, Shared, lock, watchdog};
+use super::{Context, Shared};
 use crate::budget::{Budget, Reason};
 use crate::engine::numbering::opaque_literal;
 use crate::engine::scopes::{Change, Scopes};
 use crate::engine::{Engine, Mode, Verdict, failure};
 use crate::model::{Model, Value};
 use crate::term::{OrderedSet, Set, TermId, Terms};
-
-/// Some of Z3's passes recurse on terms; this much stack is enough for one level of any of them.
-const STACK_PER_LEVEL: usize = 2 << 10;
-const STACK_AT_LEAST: usize = 1 << 20;
 
 pub struct Session {
     context: Shared,
@@ -31,15 +28,16 @@ struct State {
     /// Of everything ever asserted.
     theories: Theories,
     depth: u32,
-    live: Option<Live>,
+    solver: Option<Solver>,
+    literals: Literals,
     assumptions: Vec<TermId>,
-    satisfiable: Option<bool>,
+    verdict: Option<Verdict>,
     solution: Option<Solution>,
 }
 
-/// A solver, and which opaque literals it knows to be distinct.
-struct Live {
-    solver: Solver,
+/// Which opaque literals the solver knows to be distinct.
+#[derive(Default)]
+struct Literals {
     /// The asserted subterms that hold such a literal.
     searched: OrderedSet<TermId>,
     searched_before_scope: Vec<usize>,
@@ -53,9 +51,10 @@ impl Session {
             scopes: Scopes::default(),
             theories: Theories::default(),
             depth: 0,
-            live: None,
+            solver: None,
+            literals: Literals::default(),
             assumptions: Vec::new(),
-            satisfiable: None,
+            verdict: None,
             solution: None,
         };
         Session { context, state }
@@ -64,53 +63,40 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        let mut context = lock(&self.context);
-        self.state.solution = None;
-        if let Some(live) = self.state.live.take() {
-            context.pool.give_back(live.solver);
+        let mut context = self.context.lock_without_calls();
+        context.discarded.extend(self.state.solution.take());
+        if let Some(solver) = self.state.solver.take() {
+            context.pool.give_back(solver);
         }
     }
 }
 
-impl Live {
-    fn apply(
-        &mut self,
-        terms: &Terms,
-        translator: &mut Translator,
-        change: Change,
-    ) -> Result<(), Reason> {
-        match change {
-            Change::Push => {
-                self.searched_before_scope.push(self.searched.len());
-                self.solver.push()
-            }
-            Change::Pop(count) => {
-                let kept = self.searched_before_scope.len() - count;
-                self.searched.truncate(self.searched_before_scope[kept]);
-                self.searched_before_scope.truncate(kept);
-                self.solver.pop(count as u32)
-            }
-            Change::Assert(formula) => {
-                self.separate_literals(terms, translator, formula)?;
-                self.solver.assert(translator.term(terms, formula)?)
-            }
-        }
+impl Literals {
+    fn push(&mut self) {
+        self.searched_before_scope.push(self.searched.len());
     }
 
-    fn separate_literals(
+    fn pop(&mut self, count: usize) {
+        let kept = self.searched_before_scope.len() - count;
+        self.searched.truncate(self.searched_before_scope[kept]);
+        self.searched_before_scope.truncate(kept);
+    }
+
+    /// Adds the steps that tell the formula's new literals from all others.
+    fn separate(
         &mut self,
         terms: &Terms,
         translator: &mut Translator,
         formula: TermId,
+        steps: &mut Vec<Step>,
     ) -> Result<(), Reason> {
         let mut stack = vec![formula];
         while let Some(term) = stack.pop() {
-            if translator.theories(term).has(Theories::OPAQUE_LITERALS)
-                && self.searched.insert(term)
-            {
+            let has_literal = translator.shape(term).theories.has(Theories::OPAQUE_LITERALS);
+            if has_literal && self.searched.insert(term) {
                 stack.extend(terms.args(term));
                 if opaque_literal(terms, term).is_some() {
-                    self.solver.assert(translator.distinctness(terms, term)?.raw)?;
+                    steps.push(Step::Assert(translator.distinctness(terms, term)?));
                 }
             }
         }
@@ -119,69 +105,88 @@ impl Live {
 }
 
 impl State {
-    fn admit(
-        &mut self,
-        context: &mut Context,
-        terms: &Terms,
-        term: TermId,
-    ) -> Result<Z3_ast, Reason> {
+    fn admit(&mut self, context: &mut Context, terms: &Terms, term: TermId) -> Result<Ast, Reason> {
         let translator = context.translator(self.mode);
         let ast = translator.term(terms, term)?;
-        self.theories.add(translator.theories(term));
-        self.depth = self.depth.max(translator.depth(term));
-        Ok(ast)
+        let shape = translator.shape(term);
+        self.theories.add(shape.theories);
+        self.depth = self.depth.max(shape.depth);
+        Ok(context.z3.hold(ast))
     }
 
-    fn solve(
+    /// The job takes the solver with it.
+    fn prepare(
         &mut self,
         context: &mut Context,
         terms: &Terms,
-        assumptions: &[Z3_ast],
-    ) -> Result<Verdict, Reason> {
+        assumptions: &[TermId],
+    ) -> Result<Job, Reason> {
+        self.assumptions = assumptions.to_vec();
+        let assumed = assumptions.iter().map(|&literal| self.admit(context, terms, literal));
+        let assumptions = assumed.collect::<Result<Vec<_>, _>>()?;
         let profile = Profile::choose(self.mode, self.theories);
-        if let Some(outgrown) = self.live.take_if(|live| live.solver.profile != profile) {
-            context.pool.give_back(outgrown.solver);
+        if let Some(outgrown) = self.solver.take_if(|solver| solver.profile != profile) {
+            context.pool.give_back(outgrown);
         }
-        let live = match &mut self.live {
-            Some(live) => live,
-            none => {
+        let solver = match self.solver.take() {
+            Some(solver) => solver,
+            None => {
                 self.scopes.rewind();
-                let solver = context.pool.take(profile, self.seed)?;
-                none.insert(Live {
-                    solver,
-                    searched: OrderedSet::default(),
-                    searched_before_scope: Vec::new(),
-                })
+                self.literals = Literals::default();
+                context.pool.take(profile, self.seed)?
             }
         };
+        let (z3, translator) = (context.z3, context.translator(self.mode));
+        let (mut steps, mut size) = (Vec::new(), 0_u32);
         while let Some(change) = self.scopes.next_change() {
-            live.apply(terms, context.translator(self.mode), change)?;
-        }
-        Ok(match live.solver.check(assumptions)? {
-            Some(true) => Verdict::Sat,
-            Some(false) => Verdict::Unsat,
-            None => {
-                let why = call!(context.z3, Z3_solver_get_reason_unknown(live.solver.raw));
-                Verdict::Unknown(text(why))
+            match change {
+                Change::Push => {
+                    self.literals.push();
+                    steps.push(Step::Push);
+                }
+                Change::Pop(count) => {
+                    self.literals.pop(count);
+                    steps.push(Step::Pop(count as u32));
+                }
+                Change::Assert(formula) => {
+                    self.literals.separate(terms, translator, formula, &mut steps)?;
+                    steps.push(Step::Assert(z3.hold(translator.term(terms, formula)?)));
+                    size = size.saturating_add(translator.shape(formula).size);
+                }
             }
-        })
+        }
+        Ok(Job { z3, solver, steps, assumptions, size, depth: self.depth })
     }
 
-    /// Z3 drops work silently when it is interrupted, so its solver is not trusted again.
-    fn abandon_solver(&mut self, context: &mut Context, reason: &Reason) {
-        if let Some(live) = self.live.take() {
-            context.pool.retire(live.solver);
-        }
-        if *reason == Reason::Memory {
-            context.pool.clear();
-            context.bloated = true;
-        }
-        clear_interrupt(context.z3);
+    fn conclude(&mut self, context: &mut Context, ending: Ending) -> Result<Verdict, Reason> {
+        let reason = match ending {
+            Ending::Finished(job, Ok(verdict)) => {
+                self.solver = Some(job.solver);
+                self.verdict = Some(verdict.clone());
+                return Ok(verdict);
+            }
+            // Z3 drops work silently when it is interrupted, so its solver is not trusted again.
+            Ending::Finished(job, Err(reason)) => {
+                context.pool.retire(job.solver);
+                if reason == Reason::Memory {
+                    context.pool.clear();
+                }
+                context.clear_interrupt();
+                reason
+            }
+            Ending::Straggling(thread, reason) => {
+                context.straggler = Some(thread);
+                reason
+            }
+            Ending::Lost(reason) => reason,
+        };
+        context.bloated |= reason == Reason::Memory;
+        Err(reason)
     }
 
-    fn solver_after(&self, satisfiable: bool) -> Result<&Live, Reason> {
-        let live = self.live.as_ref().filter(|_| self.satisfiable == Some(satisfiable));
-        live.ok_or_else(|| failure("the last check had another verdict"))
+    fn solver_after(&self, verdict: Verdict) -> Result<&Solver, Reason> {
+        let solver = self.solver.as_ref().filter(|_| self.verdict == Some(verdict));
+        solver.ok_or_else(|| failure("the last check had another verdict"))
     }
 
     fn reader<'a>(
@@ -194,27 +199,17 @@ impl State {
         let solution = match self.solution.take() {
             Some(solution) => solution,
             None => {
-                let live = self.solver_after(true)?;
-                Solution::new(terms, translator, &live.solver, live.searched.iter().copied())?
+                let asserted = self.literals.searched.iter().copied();
+                Solution::new(terms, translator, self.solver_after(Verdict::Sat)?, asserted)?
             }
         };
         Ok(Reader { z3: translator.z3, translator, solution: self.solution.insert(solution) })
     }
 }
 
-/// A request to stop stays in force until the next check begins.
-fn clear_interrupt(z3: Z3) {
-    drop(Solver::new(z3, Profile::Linear, 0).and_then(|scratch| scratch.check(&[])));
-}
-
-fn with_stack_for<R>(depth: u32, work: impl FnOnce() -> R) -> R {
-    let needed = STACK_AT_LEAST + depth as usize * STACK_PER_LEVEL;
-    stacker::maybe_grow(needed, needed + 7 * STACK_AT_LEAST, work)
-}
-
 impl Engine for Session {
     fn assert(&mut self, terms: &Terms, formula: TermId) -> Result<(), Reason> {
-        self.state.admit(&mut lock(&self.context), terms, formula)?;
+        self.state.admit(&mut self.context.lock(), terms, formula)?;
         self.state.scopes.assert(formula);
         Ok(())
     }
@@ -235,28 +230,17 @@ impl Engine for Session {
         effort: Option<u32>,
         budget: &Budget,
     ) -> Result<Verdict, Reason> {
-        let (state, context) = (&mut self.state, &mut *lock(&self.context));
-        (state.satisfiable, state.solution) = (None, None);
+        let (state, context) = (&mut self.state, &mut *self.context.lock());
+        (state.verdict, state.solution) = (None, None);
         budget.poll()?;
-        state.assumptions = assumptions.to_vec();
-        let assumed = assumptions.iter().map(|&literal| state.admit(context, terms, literal));
-        let assumed = assumed.collect::<Result<Vec<_>, _>>()?;
+        let job = state.prepare(context, terms, assumptions)?;
         context.limit_effort(effort);
-        let watched = watchdog::watch(context.z3, budget, || {
-            with_stack_for(state.depth, || state.solve(context, terms, &assumed))
-        });
-        let verdict = watched.and_then(|verdict| verdict);
-        match &verdict {
-            Ok(Verdict::Unknown(_)) => {}
-            Ok(verdict) => state.satisfiable = Some(*verdict == Verdict::Sat),
-            Err(reason) => state.abandon_solver(context, reason),
-        }
-        verdict
+        state.conclude(context, job.run(budget))
     }
 
     fn core(&mut self, terms: &Terms) -> Result<Vec<TermId>, Reason> {
-        let mut context = lock(&self.context);
-        let core = self.state.solver_after(false)?.solver.core()?;
+        let mut context = self.context.lock();
+        let core = self.state.solver_after(Verdict::Unsat)?.core()?;
         let mut unmatched: Set<Z3_ast> = core.iter().map(|literal| literal.raw).collect();
         let mut used = Vec::new();
         for &literal in &self.state.assumptions {
@@ -268,12 +252,12 @@ impl Engine for Session {
     }
 
     fn values(&mut self, terms: &Terms, of: &[TermId]) -> Result<Vec<Value>, Reason> {
-        let context = &mut *lock(&self.context);
+        let context = &mut *self.context.lock();
         with_stack_for(self.state.depth, || self.state.reader(context, terms)?.values(terms, of))
     }
 
     fn model(&mut self, terms: &mut Terms) -> Result<Option<Model>, Reason> {
-        let context = &mut *lock(&self.context);
+        let context = &mut *self.context.lock();
         let roots = [self.state.scopes.assertions(), &self.state.assumptions].concat();
         with_stack_for(self.state.depth, || {
             Ok(self.state.reader(context, terms)?.whole_model(terms, &roots).ok())

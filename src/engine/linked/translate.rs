@@ -35,10 +35,17 @@ enum Series {
     Rank,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Shape {
+    pub theories: Theories,
+    pub depth: u32,
+    /// The number of nodes, with shared ones counted each time.
+    pub size: u32,
+}
+
 struct Translated {
     ast: Ast,
-    theories: Theories,
-    depth: u32,
+    shape: Shape,
 }
 
 pub struct Translator {
@@ -78,22 +85,26 @@ impl Translator {
                 stack.pop();
                 continue;
             }
-            let (mut arguments, mut theories, mut depth) = (Raws::new(), Theories::default(), 1);
+            let (mut arguments, mut shape) = (Raws::new(), Shape::default());
             for argument in terms.args(term).iter().rev() {
                 match self.terms.get(argument) {
                     Some(known) => {
                         arguments.push(known.ast.raw);
-                        theories.add(known.theories);
-                        depth = depth.max(known.depth + 1);
+                        shape.theories.add(known.shape.theories);
+                        shape.depth = shape.depth.max(known.shape.depth + 1);
+                        shape.size = shape.size.saturating_add(known.shape.size);
                     }
                     None => stack.push(*argument),
                 }
             }
             if arguments.len() == terms.args(term).len() {
                 arguments.reverse();
-                theories.add(self.theory_at_root(terms, term));
+                shape.theories.add(self.theory_at_root(terms, term));
+                // Z3 may spell a `distinct` out in pairs.
+                let pairs = if terms.op(term) == Op::Distinct { arguments.len() as u32 } else { 1 };
+                shape.size = shape.size.saturating_add(pairs.saturating_mul(pairs));
                 let ast = self.node(terms, term, &arguments)?;
-                self.terms.insert(term, Translated { ast, theories, depth });
+                self.terms.insert(term, Translated { ast, shape });
                 stack.pop();
             }
         }
@@ -101,13 +112,8 @@ impl Translator {
     }
 
     /// Of a term that has been translated.
-    pub fn theories(&self, term: TermId) -> Theories {
-        self.terms.get(&term).map_or(Theories::default(), |known| known.theories)
-    }
-
-    /// Of a term that has been translated.
-    pub fn depth(&self, term: TermId) -> u32 {
-        self.terms.get(&term).map_or(0, |known| known.depth)
+    pub fn shape(&self, term: TermId) -> Shape {
+        self.terms.get(&term).map_or(Shape::default(), |known| known.shape)
     }
 
     pub fn function(&mut self, terms: &Terms, symbol: SymbolId) -> Result<Z3_func_decl, Reason> {

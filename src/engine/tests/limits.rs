@@ -112,3 +112,22 @@ fn terms_nest_deeply() {
         ),
     );
 }
+
+#[test]
+fn a_check_leaves_while_z3_takes_in_a_large_formula() {
+    let mut bench = Bench::new(&[]);
+    let names: Vec<_> = (0..120).map(|n| format!("x{n}")).collect();
+    let pairs = names.iter().enumerate().flat_map(|(n, x)| names[..n].iter().map(move |y| (x, y)));
+    let clashes: String = pairs.map(|(x, y)| format!(" (ite (= {x} {y}) 1 0)")).collect();
+    let all = names.join(" ");
+    let bounds: String = names.iter().map(|x| format!("(assert (< 0 {x} 120))")).collect();
+    let mut engine = bench.play(
+        Mode::Ground,
+        &format!(
+            "(declare-consts k {all} Int) (assert (= k 7)) (push) {bounds} (assert (= 0 (+{clashes})))"
+        ),
+    );
+    assert_eq!(engine.check(&bench.terms, &[], None, &soon()), Err(Reason::Timeout));
+    bench.play(Mode::Ground, r#"(assert (= k 1)) (check sat) (values (k "1"))"#);
+    bench.go_on(&mut *engine, AFTERWARDS);
+}

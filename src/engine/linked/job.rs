@@ -1,0 +1,126 @@
+//! All that Z3 does for one check. Z3 ignores interrupts while it takes a formula in, which is seconds
+//! for a large one. So a large job runs on a thread of its own, and the check can leave without it.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Once, RwLock};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use super::api::{Ast, Z3, raws, text};
+use super::pool::Solver;
+use super::watchdog;
+use crate::budget::{Budget, Reason};
+use crate::engine::{Verdict, failure};
+
+/// Z3 takes in fewer nodes than this within a few milliseconds, and a thread would only add to that.
+const LARGE: u32 = 4000;
+/// How long Z3 has to stop by itself.
+const GRACE: Duration = Duration::from_millis(20);
+
+pub enum Step {
+    Push,
+    Pop(u32),
+    Assert(Ast),
+}
+
+pub struct Job {
+    pub z3: Z3,
+    pub solver: Solver,
+    pub steps: Vec<Step>,
+    pub assumptions: Vec<Ast>,
+    /// The number of nodes in the new assertions.
+    pub size: u32,
+    /// Of the deepest term that the solver has.
+    pub depth: u32,
+}
+
+// SAFETY: while another thread has the job, its context is not used: the check waits for it, and
+// after `Ending::Straggling` so does every use of the context.
+unsafe impl Send for Job {}
+
+pub enum Ending {
+    Finished(Job, Result<Verdict, Reason>),
+    /// The budget is spent, and this thread is still inside Z3.
+    Straggling(JoinHandle<()>, Reason),
+    Lost(Reason),
+}
+
+impl Job {
+    pub fn run(self, budget: &Budget) -> Ending {
+        if self.size < LARGE {
+            let verdict = self.work(budget);
+            return Ending::Finished(self, verdict);
+        }
+        let (report, reports) = mpsc::sync_channel(0);
+        let limits = budget.clone();
+        let work = move || {
+            let verdict = self.work(&limits);
+            // The channel holds nothing, so a job that nobody takes is dropped on this thread.
+            drop(report.send((self, verdict)));
+        };
+        let thread = match in_background(work) {
+            Ok(thread) => thread,
+            Err(reason) => return Ending::Lost(reason),
+        };
+        loop {
+            let spent = budget.poll().err();
+            match (reports.recv_timeout(GRACE), spent) {
+                (Ok((job, verdict)), _) => return Ending::Finished(job, verdict),
+                (Err(RecvTimeoutError::Timeout), None) => {}
+                (Err(RecvTimeoutError::Timeout), Some(why)) => {
+                    return Ending::Straggling(thread, why);
+                }
+                (Err(_), _) => return Ending::Straggling(thread, failure("Z3's thread failed")),
+            }
+        }
+    }
+
+    fn work(&self, budget: &Budget) -> Result<Verdict, Reason> {
+        watchdog::watch(self.z3, budget, || with_stack_for(self.depth, || self.solve(budget)))?
+    }
+
+    fn solve(&self, budget: &Budget) -> Result<Verdict, Reason> {
+        for step in &self.steps {
+            match step {
+                Step::Push => self.solver.push(),
+                Step::Pop(count) => self.solver.pop(*count),
+                Step::Assert(formula) => self.solver.assert(formula.raw),
+            }?;
+        }
+        budget.poll()?;
+        Ok(match self.solver.check(&raws(&self.assumptions))? {
+            Some(true) => Verdict::Sat,
+            Some(false) => Verdict::Unsat,
+            None => Verdict::Unknown(text(call!(
+                self.z3,
+                Z3_solver_get_reason_unknown(self.solver.raw)
+            ))),
+        })
+    }
+}
+
+/// Some of Z3's passes recurse on terms.
+pub fn with_stack_for<R>(depth: u32, work: impl FnOnce() -> R) -> R {
+    let needed = (1 << 20) + depth as usize * (2 << 10);
+    stacker::maybe_grow(needed, needed + (7 << 20), work)
+}
+
+/// Starts a thread that calls Z3. A process that exits waits for it, since Z3's exit handlers free what
+/// the thread is using.
+pub fn in_background<R: Send + 'static>(
+    work: impl FnOnce() -> R + Send + 'static,
+) -> Result<JoinHandle<R>, Reason> {
+    static AT_WORK: RwLock<()> = RwLock::new(());
+    static AT_EXIT: Once = Once::new();
+    extern "C" fn wait() {
+        std::mem::forget(AT_WORK.write());
+    }
+    // SAFETY: the handler lasts as long as the process. It is later than Z3's, so it runs before them.
+    AT_EXIT.call_once(|| _ = unsafe { libc::atexit(wait) });
+    let guarded = move || {
+        let _at_work = AT_WORK.read();
+        work()
+    };
+    let thread = std::thread::Builder::new().stack_size(8 << 20).spawn(guarded);
+    thread.map_err(|error| failure(format!("cannot start a thread: {error}")))
+}
