@@ -183,6 +183,14 @@ pub fn text(string: Z3_string) -> String {
     unsafe { CStr::from_ptr(string) }.to_string_lossy().into_owned()
 }
 
+/// The major and minor number of the library that was loaded.
+pub fn version() -> (u32, u32) {
+    let (mut major, mut minor, mut build, mut revision) = (0, 0, 0, 0);
+    // SAFETY: it only writes the four numbers.
+    unsafe { z3_sys::Z3_get_version(&mut major, &mut minor, &mut build, &mut revision) };
+    (major, minor)
+}
+
 pub fn c_string(text: impl ToString) -> CString {
     CString::new(text.to_string()).unwrap_or_default()
 }

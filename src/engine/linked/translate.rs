@@ -2,12 +2,12 @@
 
 use z3_sys::{Z3_ast, Z3_func_decl, Z3_symbol};
 
-use super::api::{Ast, Raws, Z3, c_string, raws};
+use super::api::{Ast, Raws, Z3, c_string, raws, version};
 use super::sorts::Sorts;
 use crate::budget::Reason;
 use crate::engine::numbering::opaque_literal;
 use crate::engine::{Mode, failure};
-use crate::term::{BvOp, Map, Op, SortId, SortKind, SymbolId, TermId, Terms};
+use crate::term::{BvOp, Map, Op, Size, SortId, SortKind, SymbolId, TermId, Terms};
 
 /// What occurs in a term, beyond linear arithmetic and functions.
 #[derive(Clone, Copy, Default)]
@@ -165,6 +165,9 @@ impl Translator {
             (Op::Mul, _) if args.iter().filter(|factor| varies(factor)).count() > 1 => {
                 Theories::OTHER
             }
+            (Op::Div | Op::Mod | Op::RealDiv, _) if args.last().is_some_and(varies) => {
+                Theories::OTHER
+            }
             _ if opaque_literal(terms, term).is_some() => Theories::OPAQUE_LITERALS,
             _ => Theories::default(),
         }
@@ -175,6 +178,9 @@ impl Translator {
         let (count, all) = (args.len() as u32, args.as_ptr());
         let first_sort = terms.args(term).first().map_or(sort, |&first| terms.sort(first));
         match (op, args) {
+            (Op::ConstArray | Op::Lambda, _) if is_unsafe_array(terms, sort) => {
+                Err(failure("a constant array or lambda over a declared sort needs Z3 5.5"))
+            }
             (Op::True, _) | (Op::And, []) | (Op::Distinct, [] | [_]) => make!(z3, Z3_mk_true()),
             (Op::False, _) | (Op::Or, []) => make!(z3, Z3_mk_false()),
             (Op::Numeral(index), _) if !self.sorts.mode.hides(terms, sort) => {
@@ -315,6 +321,12 @@ impl Translator {
         Ok(function
             .and_then(|f| make!(z3, Z3_mk_map(f, arrays.len() as u32, arrays.as_ptr())).ok()))
     }
+}
+
+/// Older versions take a declared index sort to be infinite, and refute formulas that need it small.
+fn is_unsafe_array(terms: &Terms, sort: SortId) -> bool {
+    version() < (5, 5)
+        && terms.index_and_cell(sort).is_some_and(|(index, _)| terms.size(index) == Size::Open)
 }
 
 fn unknown_operator(op: Op) -> Reason {

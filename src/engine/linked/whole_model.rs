@@ -20,8 +20,8 @@ impl Reader<'_> {
             model.symbols.insert(symbol, Meaning::Value(self.meaning(terms, symbol)?));
         }
         self.add_unspecified(terms, &subterms, &mut model)?;
-        // Only for a quantifier does Z3 take the elements that it has met to be all there are.
-        if subterms.iter().any(|&term| terms.op(term).binds()) {
+        // Only for these does Z3 take the elements that it has met to be all there are.
+        if subterms.iter().any(|&term| terms.op(term).binds() || terms.op(term) == Op::ConstArray) {
             let mut sorts: OrderedSet<SortId> = subterms.iter().map(|&t| terms.sort(t)).collect();
             sorts.extend(self.solution.numberings.keys());
             for sort in sorts {

@@ -1,6 +1,7 @@
 //! Z3's own models of quantified formulas, as ours.
 
 use super::{Bench, Mode};
+use crate::smtlib::Reader;
 use crate::term::{Int, Op, SortId};
 
 const TRANSCRIPTS: &[&str] = &[
@@ -40,4 +41,20 @@ fn universes_and_division_by_zero_are_kept() {
     let model = engine.model(&mut bench.terms).unwrap().unwrap();
     assert_eq!(model.sizes.values().collect::<Vec<_>>(), [&Int::from(2)]);
     assert_eq!(bench.show(&model.unspecified[&(Op::Div, SortId::INT)]), "[8 3:8]");
+}
+
+#[test]
+fn a_declared_index_sort_may_be_small() {
+    let mut bench = Bench::new(&[]);
+    let mut engine = bench.play(Mode::Quantified, "(declare-sort U 0) (declare-consts a U)");
+    let text = "(= ((as const (Array U Int)) 0) (store ((as const (Array U Int)) 1) a 0))";
+    let formula = bench.read(&[Reader::only(text).unwrap().root()])[0];
+    match engine.assert(&bench.terms, formula) {
+        Ok(()) => {
+            bench.go_on(&mut *engine, "(check sat)");
+            let model = engine.model(&mut bench.terms).unwrap().unwrap();
+            assert_eq!(model.sizes.values().collect::<Vec<_>>(), [&Int::ONE]);
+        }
+        Err(refusal) => assert!(refusal.to_string().contains("needs Z3 5.5"), "{refusal}"),
+    }
 }
