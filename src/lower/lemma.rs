@@ -28,6 +28,9 @@ pub enum Lemma {
     Image,
     /// `weight(p) <= image(key(p))`.
     Counted,
+    /// `A → ∀y. image(y) > 0 → φ(y)` where `A` is `∀x. φ(key(x))` on the image's range; and
+    /// `∀y. image(y) = Q(hi, y) - Q(lo, y)`, where `Q` counts `y` up to an index and so never falls.
+    Elements,
     /// `A → Σx. h(x) l(x) = Σx. h(x) r(x)` where `A` is `∀x. l(x) = r(x)`; likewise for `<=` when `h >= 0`.
     Transfer,
     /// `A ∧ lo <= i <= hi → P(i) - P(lo) = Q(i) - Q(lo)`, where `A` is `∀x ∈ lo..hi. a(x) = b(x)` and the
@@ -72,6 +75,7 @@ impl Lemma {
             Lemma::ReadOverWrite => "lemmas-read-over-write",
             Lemma::Image => "lemmas-image",
             Lemma::Counted => "lemmas-counted",
+            Lemma::Elements => "lemmas-elements",
             Lemma::Transfer => "lemmas-transfer",
             Lemma::Slice => "lemmas-slice",
             Lemma::Cone => "lemmas-cone",

@@ -9,6 +9,7 @@ mod kernel;
 mod lemma;
 mod linear;
 mod member;
+mod monotone;
 mod names;
 mod prefix;
 mod quantifier;

@@ -21,6 +21,9 @@ const SIDE_ROUNDS: usize = 60;
 const SIDE_EFFORT: u32 = 5_000_000;
 /// The engine's effort for its first turn with quantifiers; each later one gets four times more.
 const QUANTIFIER_EFFORT: u32 = 4_000_000;
+/// With so few universals, the loop has so many rounds before that.
+const FEW_UNIVERSALS: usize = 8;
+const HEAD_START: usize = 4;
 /// Outside the decided fragments, the loop stops after so many rounds, or so many lemmas in one turn.
 const MOST_ROUNDS_OUTSIDE: usize = 600;
 const MOST_LEMMAS_OUTSIDE: usize = 20_000;
@@ -67,7 +70,22 @@ impl Turns<'_> {
         let (mut effort, mut stuck) = (QUANTIFIER_EFFORT, None);
         if is_plain {
             main.effort = Some(SIDE_EFFORT);
+            if main.lowering.kernel.universals.len() <= FEW_UNIVERSALS {
+                let turn = self.advance(main, HEAD_START);
+                if let Some(outcome) = self.optional(turn)? {
+                    return Ok(outcome);
+                }
+            }
             if let Some(outcome) = self.delegate(main, Some(effort))? {
+                return Ok(outcome);
+            }
+        }
+        if is_quantified && !is_plain && main.lowering.kernel.universals.len() > FEW_UNIVERSALS {
+            let stay_inside = |check: &mut Check| {
+                check.stay_inside();
+                true
+            };
+            if let Some(outcome) = self.side_search(None, SCHEDULE[0].0, stay_inside)? {
                 return Ok(outcome);
             }
         }

@@ -4,15 +4,15 @@
 use super::candidate::Point;
 use super::domain::{Anchor, Form};
 use super::{Check, Result};
-use crate::lower::{Image, Lemma, Owner, confined};
-use crate::term::{Int, OrderedSet, SymbolId, TermId};
+use crate::lower::{Guard, Image, Lemma, Owner, Range, Role, Universal, confined};
+use crate::term::{Int, OrderedSet, SortId, SymbolId, TermId, Terms};
 
 /// Up to so many keys are named at the start.
 const EAGER_KEYS: usize = 60;
 
 /// An image whose elements some form ranges over, with the domains of its points and its elements.
 pub struct LiveImage {
-    symbol: SymbolId,
+    pub symbol: SymbolId,
     pub image: Image,
     pub points: usize,
     pub elements: usize,
@@ -40,6 +40,95 @@ impl Check<'_> {
                 self.lowering.assume(self.t, Lemma::Image, conserved);
             }
         }
+    }
+
+    /// Tells the anonymous elements of images what is known of the cells, once their number matters.
+    pub(super) fn describe_elements(&mut self) {
+        let images = self.live_images();
+        let is_mass = |total: &usize| {
+            self.lowering.names.role_of(self.t, self.lowering.kernel.totals[*total].summand)
+                == Role::Image
+        };
+        let counted: Vec<&LiveImage> = images
+            .iter()
+            .filter(|live| !self.domains.all[live.elements].totals.iter().all(is_mass))
+            .collect();
+        for live in &counted {
+            let Image { x, key, weight, .. } = live.image;
+            let Some((range, TermId::ONE)) = confined(self.t, x, weight) else { continue };
+            let y = self.t.variable(self.t.sort(key), &[]);
+            let count = self.t.app(live.symbol, &[y]);
+            for (universal, _) in self.domains.all[live.points].universals.clone() {
+                if self.memory.described.insert((live.symbol, Some(universal))) {
+                    self.bound_elements(universal, live.image, range, count);
+                }
+            }
+            let siblings: Vec<&&LiveImage> =
+                counted.iter().filter(|other| other.image.key == key).collect();
+            if siblings.len() > 1 && self.memory.described.insert((live.symbol, None)) {
+                let ranges: Vec<Range> = siblings
+                    .iter()
+                    .filter_map(|other| Some(confined(self.t, x, other.image.weight)?.0))
+                    .collect();
+                self.split_elements(key, count, range, &ranges);
+            }
+        }
+    }
+
+    /// What a universal says of every key in a range holds of every element of the image.
+    fn bound_elements(&mut self, universal: usize, image: Image, (lo, hi): Range, count: TermId) {
+        let Universal { atom, variables, body } =
+            self.lowering.kernel.universals[universal].clone();
+        let t = &mut *self.t;
+        if variables != [image.x] {
+            return;
+        }
+        let marker = t.fresh_variable(t.sort(image.key));
+        let (mut conditions, mut clause) = (vec![atom], Vec::new());
+        for part in t.disjuncts(body) {
+            match t.guard_on(image.x, part) {
+                Some(Guard::Below(cut)) => conditions.push(t.le(cut, lo)),
+                Some(Guard::AtLeast(cut)) => conditions.push(t.le(hi, cut)),
+                _ => clause
+                    .push(t.rewrite_open(part, |_, term| (term == image.key).then_some(marker))),
+            }
+        }
+        let property = t.or(&clause);
+        if t.free(property) == [marker] {
+            let y = t.args(count)[0];
+            let cases = [t.le(count, TermId::ZERO), t.instantiate(property, &[(marker, y)])];
+            let (premise, body) = (t.and(&conditions), t.or(&cases));
+            let bounded = t.forall(&[y], body);
+            self.lowering.learn(t, Lemma::Elements, premise, bounded);
+        }
+    }
+
+    /// The count of an element in a range is a difference of a function that grows with the bound.
+    fn split_elements(&mut self, key: TermId, count: TermId, (lo, hi): Range, others: &[Range]) {
+        let t = &mut *self.t;
+        let y = t.args(count)[0];
+        let symbol = self.lowering.names.symbol(
+            t,
+            ("before", key, 0),
+            (&[SortId::INT, t.sort(y)], SortId::INT),
+            Role::Plain,
+        );
+        let before = |t: &mut Terms, bound: TermId| t.app(symbol, &[bound, y]);
+        let (upper, lower, ordered) = (before(t, hi), before(t, lo), t.le(lo, hi));
+        let difference = t.minus(upper, lower);
+        let difference = t.when(ordered, difference);
+        let mut facts = vec![t.eq(count, difference)];
+        for (own, other) in [lo, hi]
+            .into_iter()
+            .flat_map(|own| others.iter().flat_map(move |&(from, to)| [(own, from), (own, to)]))
+        {
+            let (earlier, later, ordered) = (before(t, own), before(t, other), t.le(own, other));
+            let grows = t.le(earlier, later);
+            facts.push(t.implies(ordered, grows));
+        }
+        let facts = t.and(&facts);
+        let split = t.forall(&[y], facts);
+        self.lowering.assume(t, Lemma::Elements, split);
     }
 
     pub(super) fn sum_over(&mut self, x: TermId, summand: TermId) -> TermId {

@@ -8,6 +8,7 @@ mod layout;
 mod repair;
 mod run;
 mod shape;
+mod spread;
 mod star;
 mod total;
 mod transfer;
@@ -63,6 +64,7 @@ pub struct Memory {
     refuted: Set<Anchor>,
     instance_rounds: usize,
     has_started: bool,
+    stays_inside: bool,
     /// How many of the kernel's reads the input made.
     input_reads: usize,
     /// A second engine, for questions about a single point.
@@ -74,6 +76,7 @@ pub struct Memory {
     turns: Map<Anchor, usize>,
     far_points: Map<Anchor, usize>,
     parametric_lemmas: Map<Anchor, usize>,
+    joint_lemmas: Map<Anchor, usize>,
     scaled: Set<(usize, Vec<(usize, TermId)>)>,
     instantiated: Set<(usize, Vec<TermId>)>,
     stepped: Set<(usize, TermId)>,
@@ -81,6 +84,8 @@ pub struct Memory {
     sliced: Set<(usize, TermId, TermId)>,
     /// The images whose size has been stated.
     weighed: Set<SymbolId>,
+    /// The universals that have been carried to an image, and `None` for its splitting.
+    described: Set<(SymbolId, Option<usize>)>,
     /// The counts that have a witness.
     witnessed: Set<TermId>,
     /// A summand as a function of an image's key.
@@ -136,6 +141,7 @@ impl<'a> Check<'a> {
                 self.step_words(domain)?;
             }
             self.prepare_images();
+            self.describe_elements();
             self.transfer_slices();
             self.transfer();
             self.budget.poll()?;

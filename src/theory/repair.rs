@@ -22,17 +22,25 @@ impl Check<'_> {
             return Ok(true);
         }
         let (layouts, mut news) = (std::mem::take(&mut self.layouts), false);
-        for (domain, regions) in self.domains.all.clone().iter().zip(&layouts) {
+        let has_blocks =
+            |regions: &[Region]| regions.iter().any(|region| !region.blocks.is_empty());
+        // Unnamed elements of an image explain a failure by themselves.
+        let elements = self
+            .live_images()
+            .into_iter()
+            .map(|live| live.elements)
+            .find(|&at| has_blocks(&layouts[at]));
+        for (at, (domain, regions)) in self.domains.all.clone().iter().zip(&layouts).enumerate() {
+            if elements.is_some_and(|elements| elements != at) {
+                continue;
+            }
             news |= self.name_counterexamples(domain, regions)?;
-            if regions.iter().any(|region| !region.blocks.is_empty()) {
+            if has_blocks(regions) {
                 let totals = self.totals(domain, regions, Vec::new())?;
                 let points = self.peel_some(domain, &totals);
-                self.prefer_zero(
-                    domain,
-                    &totals,
-                    points,
-                    &(0..totals.rest.len()).collect::<Vec<usize>>(),
-                );
+                let masses = self.masses(&totals);
+                let all = if masses.is_empty() { (0..totals.rest.len()).collect() } else { masses };
+                self.prefer_zero(domain, &totals, points, &all);
                 news = true;
             } else if domain.irregular || domain.relational {
                 for region in regions

@@ -42,8 +42,20 @@ pub fn advance(tuple: &mut [usize], limits: &[usize]) -> bool {
 }
 
 impl Check<'_> {
-    pub fn is_true(&mut self, universal: usize) -> bool {
-        self.candidate.holds(self.t, self.lowering.kernel.universals[universal].atom)
+    fn is_set_aside(&self, universal: usize) -> bool {
+        self.memory.stays_inside
+            && self.domains.shape(Form::Universal(universal)).outside().is_some()
+    }
+
+    /// Leaves the universals outside the fragment unchecked, so that a goal that needs none of them
+    /// is not buried under their instances.
+    pub fn stay_inside(&mut self) {
+        self.memory.stays_inside = true;
+    }
+
+    pub(super) fn is_true(&mut self, universal: usize) -> bool {
+        !self.is_set_aside(universal)
+            && self.candidate.holds(self.t, self.lowering.kernel.universals[universal].atom)
     }
 
     /// Adds every instance at named points, if there are at most `limit`.
@@ -120,7 +132,7 @@ impl Check<'_> {
             for value in (0..self.domains.all[domain].named.len()).filter(|_| !unary.is_empty()) {
                 self.budget.poll()?;
                 let violated = self.violations_at(domain, value, &unary);
-                if self.memory.instance_rounds >= crate::trace::knob("WIDE", 1000) {
+                if self.memory.instance_rounds >= crate::trace::knob("WIDE", 4) {
                     let points: OrderedSet<TermId> =
                         violated.iter().map(|(_, points)| points[0]).collect();
                     let all: Vec<usize> = self.domains.all[domain]

@@ -7,14 +7,14 @@ use std::sync::Arc;
 use super::Check;
 use super::candidate::{Point, Row, default_of, number};
 use super::domain::Anchor;
-use super::layout::Region;
+use super::layout::{Block, Region};
 use crate::lower::{Owner, Route, Step, is_composite};
 use crate::model::{Fill, Graph, Meaning, Model, Tree, Value};
 use crate::term::{Int, Map, OrderedMap, OrderedSet, SortId, SortKind, SymbolId, TermId, deep};
 
 pub struct Builder<'b, 'a> {
-    check: &'b mut Check<'a>,
-    layouts: &'b [Vec<Region>],
+    pub(super) check: &'b mut Check<'a>,
+    pub(super) layouts: &'b [Vec<Region>],
     pub model: Model,
     leaves: Map<Owner, Vec<SymbolId>>,
     trees: OrderedMap<(SortId, Value), Vec<TermId>>,
@@ -216,16 +216,11 @@ impl<'b, 'a> Builder<'b, 'a> {
             runs: Vec::new(),
             points: Vec::new(),
         };
-        let mut ranks = Vec::new();
+        let has_blocks = regions.iter().any(|region| !region.blocks.is_empty());
+        let ranks = if has_blocks { self.ranks(keys.clone(), index) } else { Vec::new() };
         for key in keys {
-            let (converted, value) =
-                (self.convert(key.clone(), index), cell(self, Point::named(key)));
-            if regions.iter().any(|region| !region.blocks.is_empty() || region.default.len() > 1) {
-                ranks.extend(self.model.rank(self.check.t, index, &converted));
-            }
-            graph.points.push((converted, value));
+            graph.points.push((self.convert(key.clone(), index), cell(self, Point::named(key))));
         }
-        ranks.sort_unstable();
         for region in regions {
             for (start, rows) in self.runs(region, index, &ranks) {
                 let mut values: Vec<Value> =
@@ -242,6 +237,12 @@ impl<'b, 'a> Builder<'b, 'a> {
                 graph.runs.pop_if(|(earlier, _)| *earlier == start);
                 graph.runs.push((start, fill));
             }
+        }
+        let cells = place.then(Some(Step::At(())), None);
+        if let Some(&leaf) =
+            self.check.lowering.names.leaves.get(&(cells.owner, cells.route)).filter(|_| has_blocks)
+        {
+            self.spread(leaf, &mut graph.runs, &ranks);
         }
         Value::Graph(Arc::new(graph))
     }
@@ -269,45 +270,68 @@ impl<'b, 'a> Builder<'b, 'a> {
         keys.into_iter().filter(|key| **key != super::candidate::HOLE).cloned().collect()
     }
 
-    /// Where each block of a region starts, and then its default. Blocks step over the named `ranks`.
+    /// In increasing order.
+    pub(super) fn ranks(&mut self, values: Vec<Value>, sort: SortId) -> Vec<Int> {
+        let rank = |value: Value| {
+            let value = self.convert(value, sort);
+            self.model.rank(self.check.t, sort, &value)
+        };
+        let mut ranks: Vec<Int> = values.into_iter().filter_map(rank).collect();
+        ranks.sort_unstable();
+        ranks
+    }
+
+    /// Where each block of a region starts and ends. Blocks step over the named `ranks`.
+    pub(super) fn places(
+        &mut self,
+        region: &Region,
+        index: SortId,
+        ranks: &[Int],
+    ) -> Vec<(Int, Int)> {
+        let length = |block: &Block| &block.times * block.rows.len();
+        let hint = self
+            .ranks(region.hint.iter().cloned().collect(), index)
+            .pop()
+            .filter(|_| region.room.is_none());
+        let mut start = match (&region.lo, &region.hi, hint) {
+            (_, None, Some(hint)) => hint,
+            (Some((lo, _)), ..) => lo.clone(),
+            (None, Some((hi, _)), _) => {
+                ranks.first().unwrap_or(hi).min(hi) - region.blocks.iter().map(length).sum::<Int>()
+            }
+            _ => Int::ZERO,
+        };
+        let place = |block: &Block| {
+            let mut end = &start + length(block);
+            for rank in ranks.iter().skip_while(|rank| **rank < start) {
+                end += Int::from(*rank < end);
+            }
+            (std::mem::replace(&mut start, end.clone()), end)
+        };
+        region.blocks.iter().map(place).collect()
+    }
+
+    /// Where the rows of a region change: at its start, at each block, and after them.
     fn runs<'r>(
         &mut self,
         region: &'r Region,
         index: SortId,
         ranks: &[Int],
     ) -> Vec<(Int, &'r [Rc<Row>])> {
-        let length = |block: &super::layout::Block| &block.times * block.rows.len();
-        let hint = region.hint.clone().filter(|_| region.room.is_none()).and_then(|hint| {
-            let hint = self.convert(hint, index);
-            self.model.rank(self.check.t, index, &hint)
-        });
-        let mut runs = Vec::new();
-        let mut start = match (&region.lo, &region.hi) {
-            (Some((lo, _)), _) => lo.clone(),
-            (None, Some((hi, _))) => {
-                ranks.first().unwrap_or(hi).min(hi) - region.blocks.iter().map(length).sum::<Int>()
-            }
-            _ => Int::ZERO,
+        let places = self.places(region, index, ranks);
+        let is_pattern = region.lo.is_none() && region.hi.is_none() && region.default.len() > 1;
+        let before =
+            region.lo.as_ref().map(|(lo, _)| lo.clone()).or(is_pattern.then_some(Int::ZERO));
+        let before = before.filter(|start| places.first().is_none_or(|(first, _)| start < first));
+        let after = places.last().map(|(_, end)| end.clone());
+        let default = |start: Option<Int>| {
+            start.filter(|_| !region.default.is_empty()).map(|start| (start, &region.default[..]))
         };
-        if let Some(hint) = hint.filter(|_| region.hi.is_none()) {
-            runs.extend(
-                (region.lo.is_some() && !region.default.is_empty())
-                    .then(|| (start, &region.default[..])),
-            );
-            start = hint;
-        }
-        for block in &region.blocks {
-            let mut end = &start + length(block);
-            for rank in ranks.iter().skip_while(|rank| **rank < start) {
-                end += Int::from(*rank < end);
-            }
-            runs.push((std::mem::replace(&mut start, end), &block.rows[..]));
-        }
-        let is_plain = runs.is_empty() && region.lo.is_none() && region.default.len() == 1;
-        runs.extend(
-            (!region.default.is_empty() && !is_plain).then(|| (start, &region.default[..])),
-        );
-        runs
+        let blocks = places
+            .into_iter()
+            .zip(&region.blocks)
+            .map(|((start, _), block)| (start, &block.rows[..]));
+        default(before).into_iter().chain(blocks).chain(default(after)).collect()
     }
 
     /// The value that the engine's value stands for.

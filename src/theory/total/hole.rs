@@ -22,6 +22,17 @@ const MOST_LISTED: usize = 24;
 /// Points with their multiplicities, or `None` after a lemma or a preference.
 pub type Filling = Option<Vec<(Vec<Value>, Int)>>;
 
+/// Lemmas between two attempts to hold the parameters still.
+const DRIFT: usize = 3;
+/// Lemmas after which no more points are named for that.
+const MOST_DRIFT: usize = 27;
+
+/// Whether a parameter is a named point, or beside one.
+fn is_index(t: &Terms, domain: &Domain, parameter: TermId) -> bool {
+    let parts = if t.op(parameter) == Op::Add { t.args(parameter) } else { &[] };
+    domain.points.contains(&parameter) || parts.iter().any(|part| domain.points.contains(part))
+}
+
 fn violates(t: &mut Terms, congruence: &Congruence, value: TermId) -> TermId {
     let modulus = t.int(congruence.modulus.clone());
     let remainder = t.simplify(Op::Mod, &[value, modulus], SortId::INT);
@@ -58,6 +69,7 @@ impl Check<'_> {
                     Membership::Inside(weights) => weights,
                     Membership::Outside(form, core) => {
                         self.refute(domain, totals, pricing, &all, (form, core))?;
+                        self.steer_if_drifting(domain, totals, pricing);
                         return Ok(None);
                     }
                 };
@@ -147,6 +159,22 @@ impl Check<'_> {
         Ok(None)
     }
 
+    /// With parameters, each candidate can escape the last lemma by another value of theirs, and never
+    /// meet a model. So now and then the parameters are held still.
+    fn steer_if_drifting(&mut self, domain: &Domain, totals: &Totals, pricing: &Pricing) {
+        if pricing.formula.parameters.iter().all(|&parameter| is_index(self.t, domain, parameter)) {
+            return;
+        }
+        let count = self.memory.joint_lemmas.entry(domain.anchor).or_default();
+        *count += 1;
+        if count.is_multiple_of(DRIFT * DRIFT) && *count <= MOST_DRIFT {
+            // The points at hand may be too few to make up the totals.
+            self.peel_some(domain, totals);
+        } else if count.is_multiple_of(DRIFT) {
+            self.prefer_combination(domain, totals, pricing);
+        }
+    }
+
     /// Steers toward totals that the known points reach, and names a point if that was tried before.
     fn step_around(&mut self, domain: &Domain, totals: &Totals, pricing: &mut Pricing) {
         let caps = std::mem::take(&mut pricing.caps);
@@ -171,14 +199,7 @@ impl Check<'_> {
             self.rest(domain, &totals.dimensions, domain.points.iter().copied()).totals(self.t);
         let mut wishes = vec![pricing.combination(self.t, &targets).0];
         for &parameter in &pricing.formula.parameters {
-            let is_index = |term: &TermId| domain.points.contains(term);
-            if !is_index(&parameter)
-                && !self
-                    .t
-                    .args(parameter)
-                    .iter()
-                    .any(|arg| self.t.op(parameter) == Op::Add && is_index(arg))
-            {
+            if !is_index(self.t, domain, parameter) {
                 let value = self.candidate.value(self.t, parameter);
                 let value = crate::model::literal(self.t, &value, self.t.sort(parameter));
                 wishes.push(self.t.eq(parameter, value));

@@ -281,10 +281,7 @@ impl Check<'_> {
         if totals.rest.iter().all(Int::is_zero) {
             return Ok(false);
         }
-        let is_mass = |this: &Self, at: usize| {
-            this.lowering.names.role_of(this.t, totals.dimensions[at].summand) == Role::Image
-        };
-        let masses: Vec<usize> = (0..totals.rest.len()).filter(|&at| is_mass(self, at)).collect();
+        let masses = self.masses(totals);
         let blocks = self.with_pricing((domain, regions, totals), |this, pricing| {
             let Some(points) = this.fill(domain, totals, pricing)? else { return Ok(None) };
             Ok(Some(
@@ -295,8 +292,10 @@ impl Check<'_> {
             ))
         })?;
         let Some(blocks) = blocks else { return Ok(true) };
-        if masses.iter().any(|&at| !totals.rest[at].is_zero()) {
-            self.name_all_elements(domain, totals, &masses);
+        let is_unnamed = masses.iter().any(|&at| !totals.rest[at].is_zero());
+        if is_unnamed && self.is_first_try(Purpose::Named, domain) {
+            // Models are easiest when every element of an image is named.
+            self.prefer_zero(domain, totals, domain.points.iter().copied().collect(), &masses);
             return Ok(true);
         }
         for (place, block) in blocks {
@@ -308,6 +307,14 @@ impl Check<'_> {
             }
         }
         Ok(false)
+    }
+
+    /// The dimensions that are the sizes of images.
+    pub(super) fn masses(&self, totals: &Totals) -> Vec<usize> {
+        let is_mass = |&at: &usize| {
+            self.lowering.names.role_of(self.t, totals.dimensions[at].summand) == Role::Image
+        };
+        (0..totals.rest.len()).filter(is_mass).collect()
     }
 
     /// The block of a generator, and the place that it was found at if that matters.
@@ -341,16 +348,6 @@ impl Check<'_> {
             }
         }
         (place, Block { rows: vec![row], times })
-    }
-
-    /// A model needs every element of an image to be named. Prefers that they are, and names more when
-    /// that is impossible.
-    fn name_all_elements(&mut self, domain: &Domain, totals: &Totals, masses: &[usize]) {
-        let mut points: Vec<TermId> = domain.points.iter().copied().collect();
-        if !self.is_first_try(Purpose::Named, domain) {
-            points = self.peel_some(domain, totals);
-        }
-        self.prefer_zero(domain, totals, points, masses);
     }
 
     /// Names more points of the rest, and more each time. Returns all named points.
