@@ -37,8 +37,9 @@ def nested_lets() -> Iterator[tuple[str, str]]:
 def definitions() -> Iterator[tuple[str, str]]:
     for n in count(1):
         call = f"(f{n - 1} (+ n 1))"
-        yield f"(define-fun f{n} ((n Int)) Int (g {call} (g {call} (g {call} {call}))))\n", (
-            f"(assert (< (f{n} x0) 0))"
+        yield (
+            f"(define-fun f{n} ((n Int)) Int (g {call} (g {call} (g {call} {call}))))\n",
+            (f"(assert (< (f{n} x0) 0))"),
         )
 
 

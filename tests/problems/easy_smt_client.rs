@@ -32,6 +32,7 @@ fn values_and_scopes() -> std::io::Result<()> {
 #[test]
 fn a_core_after_an_error() -> std::io::Result<()> {
     let mut solver = start()?;
+    solver.set_option(":produce-unsat-cores", solver.true_())?;
     let x = solver.declare_const("x", solver.int_sort())?;
     assert!(solver.assert(solver.atom("undeclared")).is_err());
     solver.assert(solver.named("low", solver.lt(x, solver.numeral(0))))?;
