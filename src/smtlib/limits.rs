@@ -4,7 +4,7 @@
 pub const NESTING: usize = 1_000_000;
 /// Bytes in one command. A script may have any number of commands.
 pub const COMMAND_BYTES: usize = 256 << 20;
-/// Sorts within sorts. Solving costs the square of this depth.
+/// Sorts within sorts. Solving is far from linear in this depth.
 pub const SORT_NESTING: u32 = 1000;
 /// Enough for the widest bit-vector. Z3 takes quadratic time over a numeral, and cannot be stopped.
 pub const NUMERAL_DIGITS: usize = 20_000;
