@@ -188,8 +188,11 @@ impl Problem {
             {
                 // An equation would be substituted, and leave the solver nothing to do.
                 let value = world.values[name.name()].text(sort, 1);
-                self.assertions.push(Sexp::read(&format!("(not (distinct {name} {value}))")));
-                self.shiftable = false;
+                let pin = Sexp::read(&format!("(not (distinct {name} {value}))"));
+                if world.satisfies(&pin) && !pin.mentions("@nth") {
+                    self.assertions.push(pin);
+                    self.shiftable = false;
+                }
             }
         }
     }
