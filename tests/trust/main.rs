@@ -27,6 +27,18 @@ fn is_selected(variable: &str, name: &str) -> bool {
     setting::<String>(variable).is_none_or(|list| list.split(',').any(|listed| listed == name))
 }
 
+/// Each paragraph of the file is a problem that was once answered wrongly or not at all.
+#[test]
+fn shrunk_faults_stay_fixed() {
+    for script in include_str!("shrunk.txt").split("\n\n") {
+        let (expected, _) = script.trim_start_matches("; ").split_once(':').unwrap();
+        let mut solver = satchel_smt::Solver::new();
+        solver.set_timeout(Some(Duration::from_secs(60)));
+        solver.run(script).unwrap();
+        assert_eq!(solver.check().to_string(), expected, "{script}");
+    }
+}
+
 /// Time-outs depend on the machine, so only the long run counts them as faults.
 #[test]
 fn quick_run() {
