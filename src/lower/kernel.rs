@@ -40,8 +40,9 @@ pub struct Star {
     pub atom: TermId,
     pub predicate: TermId,
     pub targets: Vec<TermId>,
-    /// One sparse function per coordinate: together they list the summands.
-    pub columns: Vec<SymbolId>,
+    /// The summands are the points of a sparse set, and these terms give their coordinates.
+    pub present: SymbolId,
+    pub entries: Vec<TermId>,
     /// Whether the input depends on the atom being false.
     pub denied: bool,
 }

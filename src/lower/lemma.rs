@@ -46,7 +46,7 @@ pub enum Lemma {
     Peel,
     /// A new point lies beyond the named ones, and what has finite support is zero there.
     Far,
-    /// `y = 0 ∨ p(y) → star`, and `star → y = Σz. x(z) ∧ ∀z. x(z) = 0 ∨ p(x(z))`.
+    /// `y = 0 ∨ p(y) → star`, and `star → y = Σz ∈ Z. x(z) ∧ ∀z ∈ Z. p(x(z))`.
     Star,
     /// `h = k ∨ content(h) ≠ content(k)`.
     Extensionality,

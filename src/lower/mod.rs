@@ -116,13 +116,18 @@ impl Lowering {
             this.assume(t, Lemma::Input, lowered);
         }
         for &(guard, formula) in guarded {
-            let lowered = this.at(t, formula, &[]);
-            this.learn(t, Lemma::Input, guard, lowered);
+            this.assert_under(t, guard, formula);
         }
         for restriction in std::mem::take(&mut this.restrictions) {
             this.assume(t, Lemma::Input, restriction);
         }
         this
+    }
+
+    /// Asserts that an input formula holds if `guard` does.
+    pub fn assert_under(&mut self, t: &mut Terms, guard: TermId, formula: TermId) {
+        let lowered = self.at(t, formula, &[]);
+        self.learn(t, Lemma::Input, guard, lowered);
     }
 
     /// Fails when the budget ran out during lowering, which leaves the kernel meaningless.

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::member::is_set;
-use super::names::{Step, is_composite};
+use super::names::{Role, Step, is_composite};
 use super::read::View;
 use super::total::Range;
 use crate::term::{Op, SortId, SortKind, TermId, Terms};
@@ -48,6 +48,19 @@ impl Lowering {
                 let fits = t.simplify(Op::Is(constructor), &[data], SortId::BOOL);
                 let undefined = t.not(fits);
                 self.partial(t, term, &[data], undefined, &[data])
+            }
+            (Op::Nth, &[rank]) => {
+                let (rank, sort) = (self.at(t, rank, &[]), t.sort(term));
+                match (t.kind(sort), t.as_int(rank)) {
+                    (SortKind::Int, _) => rank,
+                    (SortKind::Declared(_), Some(number)) => t.numeral(number.clone(), sort),
+                    _ => {
+                        // Only the evaluator knows the enumeration.
+                        let key = ("nth", t.variable(sort, &[]), 0);
+                        let nth = self.names.symbol(t, key, (&[SortId::INT], sort), Role::Plain);
+                        t.app(nth, &[rank])
+                    }
+                }
             }
             (Op::VecFst, &[vector]) => self.at(t, vector, &[Step::Fst]),
             (Op::VecEnd, &[vector]) => self.at(t, vector, &[Step::End]),

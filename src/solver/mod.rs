@@ -3,6 +3,8 @@
 mod api;
 mod core;
 mod delegate;
+#[cfg(test)]
+mod lemma_tests;
 mod oracle;
 mod reduce;
 mod search;

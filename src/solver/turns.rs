@@ -103,11 +103,8 @@ impl Turns<'_> {
             let mut outcome = None;
             if let Some((rounds, longest)) = turn.filter(|_| main.lowering.has_ranges) {
                 outcome = self.side_search(Some(longest), SIDE_ROUNDS, |_| true)?;
-                if outcome.is_none()
-                    && rounds > SCHEDULE[0].0
-                    && !main.lowering.kernel.images.is_empty()
-                {
-                    outcome = self.side_search(None, 2 * rounds, |check| check.transfer_ranks())?;
+                if outcome.is_none() && !main.lowering.kernel.images.is_empty() {
+                    outcome = self.side_search(None, 3 * rounds, |check| check.transfer_ranks())?;
                 }
             }
             effort *= 4;

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use super::candidate::Candidate;
-use super::shape::{Shape, Slot, Usage};
+use super::shape::{LONGEST_PERIOD, Shape, Slot, Usage};
 use crate::lower::{Below, Lowering, Owner, Role};
 use crate::model::Value;
 use crate::term::{Map, Op, OrderedMap, OrderedSet, SortId, SortKind, TermId, Terms};
@@ -43,6 +43,8 @@ pub struct Domain {
     pub pins: OrderedSet<TermId>,
     /// Its reads, each with the variable that indexes it.
     pub cells: OrderedSet<(TermId, TermId)>,
+    /// Guards repeat after so many integers, within a region.
+    pub period: u32,
     /// Whether the order of all named points matters, and not only that of the cuts.
     pub sequential: bool,
     /// Whether some universal relates two points.
@@ -273,6 +275,7 @@ impl Domain {
             cuts: OrderedSet::default(),
             pins: OrderedSet::default(),
             cells: OrderedSet::default(),
+            period: 1,
             sequential: false,
             relational: false,
             irregular: false,
@@ -312,6 +315,14 @@ impl Domain {
         self.relational |= shape.usages.len() > 1;
         self.irregular |= shape.outside().is_some();
         self.computed |= usage.computed;
+        for &modulus in &usage.moduli {
+            match (1..=LONGEST_PERIOD)
+                .find(|period| period % self.period == 0 && period % modulus == 0)
+            {
+                Some(period) => self.period = period,
+                None => self.computed = true,
+            }
+        }
     }
 }
 

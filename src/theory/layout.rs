@@ -5,13 +5,15 @@
 
 use std::rc::Rc;
 
+use dashu_int::ops::RemEuclid;
+
 use super::candidate::{Point, Row, number};
 use super::domain::{Domain, Form};
 use super::universal::advance;
 use super::{Check, Result};
 use crate::lower::Lemma;
 use crate::model::Value;
-use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, TermId};
+use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, TermId, Terms};
 
 /// Points named per domain in the hope of a default row, once the fragment gives no promise of one.
 const MOST_IRREGULAR_ATTEMPTS: usize = 4;
@@ -28,6 +30,8 @@ pub struct Region {
     /// The bounds, each with a term that has that value.
     pub lo: Option<(Int, TermId)>,
     pub hi: Option<(Int, TermId)>,
+    /// If given, it has only the integers with this remainder by this period.
+    pub lane: Option<(u32, u32)>,
     /// How many anonymous points it has; `None` for as many as wanted.
     pub room: Option<Int>,
     pub blocks: Vec<Block>,
@@ -38,9 +42,37 @@ pub struct Region {
 }
 
 impl Region {
+    pub fn stride(&self) -> u32 {
+        self.lane.map_or(1, |(_, period)| period)
+    }
+
+    /// The first integer from `start` on with the right remainder.
+    pub fn align(&self, start: &Int) -> Int {
+        let (remainder, period) = self.lane.unwrap_or((0, 1));
+        start + (Int::from(remainder) - start).rem_euclid(Int::from(period))
+    }
+
     pub fn contains(&self, value: &Value) -> bool {
+        self.spans(value) && self.align(number(value)) == *number(value)
+    }
+
+    fn spans(&self, value: &Value) -> bool {
         self.lo.as_ref().is_none_or(|(lo, _)| lo <= number(value))
             && self.hi.as_ref().is_none_or(|(hi, _)| number(value) < hi)
+    }
+
+    pub fn is_in_lane(&self, t: &mut Terms, point: TermId) -> TermId {
+        let Some((remainder, period)) = self.lane else { return TermId::TRUE };
+        let (remainder, period) = (t.int(remainder), t.int(period));
+        let actual = t.simplify(Op::Mod, &[point, period], SortId::INT);
+        t.eq(actual, remainder)
+    }
+
+    /// How many of its points lie below `bound`, counted from wherever.
+    pub fn points_below(&self, t: &mut Terms, bound: TermId) -> TermId {
+        let (remainder, period) = self.lane.unwrap_or((0, 1));
+        let (shifted, period) = (t.offset(bound, -1 - i64::from(remainder)), t.int(period));
+        t.simplify(Op::Div, &[shifted, period], SortId::INT)
     }
 
     /// The position of the first named value that is not left of it.
@@ -48,6 +80,11 @@ impl Region {
         self.lo
             .as_ref()
             .map_or(0, |(lo, _)| domain.named.partition_point(|value, _| number(value) < lo))
+    }
+
+    fn named<'d>(&self, domain: &'d Domain) -> impl Iterator<Item = (&'d Value, &'d Vec<TermId>)> {
+        let onward = domain.named[self.first_named(domain)..].iter();
+        onward.take_while(|(value, _)| self.spans(value)).filter(|(value, _)| self.contains(value))
     }
 
     fn neighbours<'d>(&self, domain: &'d Domain) -> Vec<&'d Value> {
@@ -74,7 +111,10 @@ impl Region {
             (lo, _) => (lo.as_ref().map_or(Int::ZERO, |(lo, _)| lo.clone()), 1),
         };
         let values = (0_i64..).map(|n| Value::Int(&start + n * step));
-        values.filter(|value| !domain.named.contains_key(value)).take(count).collect()
+        values
+            .filter(|value| self.contains(value) && !domain.named.contains_key(value))
+            .take(count)
+            .collect()
     }
 }
 
@@ -97,17 +137,22 @@ impl Check<'_> {
         }
         bounds.sort_by(|a, b| a.0.cmp(&b.0));
         bounds.dedup_by(|a, b| a.0 == b.0);
-        let below = |bound: &Int| domain.named.partition_point(|value, _| number(value) < bound);
         let lows = [None].into_iter().chain(bounds.iter().cloned().map(Some));
         let highs = bounds.iter().cloned().map(Some).chain([None]);
-        let region = |(lo, hi): (Option<(Int, TermId)>, Option<(Int, TermId)>)| {
-            let room = lo
-                .as_ref()
-                .zip(hi.as_ref())
-                .map(|((lo, _), (hi, _))| hi - lo - (below(hi) - below(lo)));
-            Region { lo, hi, room, ..Region::default() }
-        };
-        lows.zip(highs).map(region).filter(|region| region.room != Some(Int::ZERO)).collect()
+        let lanes = (0..domain.period)
+            .map(|remainder| (domain.period > 1).then_some((remainder, domain.period)));
+        let mut regions = Vec::new();
+        for ((lo, hi), lane) in
+            lows.zip(highs).flat_map(|bounds| lanes.clone().map(move |lane| (bounds.clone(), lane)))
+        {
+            let mut region = Region { lo, hi, lane, ..Region::default() };
+            if let (Some((lo, _)), Some((hi, _))) = (&region.lo, &region.hi) {
+                let points = (region.align(hi) - region.align(lo)) / region.stride();
+                region.room = Some(points - region.named(domain).count());
+            }
+            regions.extend((region.room != Some(Int::ZERO)).then_some(region));
+        }
+        regions
     }
 
     /// Gives each region that needs one a default row. Returns whether it named a point instead.
@@ -182,12 +227,8 @@ impl Check<'_> {
         if domain.sequential {
             return region.neighbours(domain);
         }
-        let inside = domain
-            .named
-            .iter()
-            .skip(region.first_named(domain))
-            .take_while(|(value, _)| region.contains(value));
-        inside
+        region
+            .named(domain)
             .filter(|(_, class)| !class.iter().any(|point| domain.pins.contains(point)))
             .map(|(value, _)| value)
             .collect()
@@ -330,13 +371,17 @@ impl Check<'_> {
                 .named
                 .get(&Value::Int(number(&sample) - 1))
                 .filter(|_| number(&sample) != lo);
-            let point = before.map_or(*cut, |class| self.t.offset(class[0], 1));
+            let distance = self.t.int(number(&sample) - lo);
+            let point = match before {
+                Some(class) => self.t.offset(class[0], 1),
+                None => self.t.sum(&[*cut, distance]),
+            };
             return self.domains.name(domain.anchor, point);
         }
         let attempts = self.memory.far_points.entry(domain.anchor).or_default();
         *attempts += 1;
         if (domain.irregular || endless.is_some() || domain.relational)
-            && *attempts > MOST_IRREGULAR_ATTEMPTS + domain.totals.len()
+            && *attempts > MOST_IRREGULAR_ATTEMPTS * domain.period as usize + domain.totals.len()
         {
             return false;
         }
@@ -352,6 +397,7 @@ impl Check<'_> {
             _ => t.or(&sides),
         }];
         facts.extend(domain.pins.iter().map(|&pin| t.differ(far, pin)));
+        facts.push(region.is_in_lane(t, far));
         let mut premise = endless.map_or(TermId::TRUE, |total| t.not(total.finite));
         if t.size(domain.sort) == Size::Infinite || endless.is_some() {
             facts.extend(domain.sparse_cells_vanish(t, self.lowering, far));

@@ -23,15 +23,12 @@ use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Engines, Mode};
 use crate::lower::{Lemma, Lowering};
 use crate::model::{Model, Value};
-use crate::term::{Map, OrderedMap, OrderedSet, Set, SortId, SymbolId, TermId, Terms};
+use crate::term::{Map, OrderedMap, OrderedSet, Set, SortId, SortKind, SymbolId, TermId, Terms};
 use candidate::{Candidate, Point};
 use domain::Anchor;
 use layout::Region;
 
 type Result<T> = std::result::Result<T, Reason>;
-
-/// Up to so many instances are added at the start, since that costs less than the rounds it saves.
-const EAGER_INSTANCES: usize = 150;
 
 /// Integers that are preferred small.
 const MOST_SMALL_NUMBERS: usize = 200;
@@ -127,7 +124,7 @@ impl<'a> Check<'a> {
         self.name_keys_of_input();
         self.domains.update(self.t, self.lowering);
         self.instantiate_compared_pairs();
-        self.instantiate_all(crate::trace::knob("EAGER", EAGER_INSTANCES));
+        self.instantiate_eagerly();
         self.take_in_forms()
     }
 
@@ -137,8 +134,18 @@ impl<'a> Check<'a> {
             self.prepare_words()?;
             self.prepare_trees()?;
             self.domains.update(self.t, self.lowering);
-            for domain in self.domains.all.clone().iter().filter(|domain| !domain.runs.is_empty()) {
-                self.step_words(domain)?;
+            let needs_work = |domain: &&Domain| !domain.runs.is_empty() || domain.points.is_empty();
+            for domain in
+                self.domains.all.iter().filter(needs_work).cloned().collect::<Vec<Domain>>()
+            {
+                self.step_words(&domain)?;
+                if let (SortKind::Declared(_), true) =
+                    (self.t.kind(domain.sort), domain.points.is_empty())
+                {
+                    // No sort is empty.
+                    let point = self.t.fresh_constant("some", domain.sort);
+                    self.lowering.track(self.t, point);
+                }
             }
             self.prepare_images();
             self.describe_elements();
@@ -160,6 +167,11 @@ impl<'a> Check<'a> {
         if self.check_named_points()? || self.check_rest()? {
             self.unfold_stale_reads()?;
             return Ok(None);
+        }
+        if self.memory.stays_inside {
+            return Err(Reason::Incomplete(
+                "the universals inside the fragment do not suffice".to_owned(),
+            ));
         }
         let layouts = std::mem::take(&mut self.layouts);
         let model = values::Builder::new(self, &layouts).build(symbols);

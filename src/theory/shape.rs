@@ -4,6 +4,9 @@
 use crate::lower::{Guard, Linear, Lowering, Owner};
 use crate::term::{Int, Op, SortId, TermId, Terms};
 
+/// The longest period of remainders that regions are split by.
+pub const LONGEST_PERIOD: u32 = 64;
+
 /// An argument position of a function.
 pub type Slot = (Owner, usize);
 
@@ -16,6 +19,8 @@ pub struct Usage {
     pub cuts: Vec<TermId>,
     /// Each `t` of a guard `x = t`.
     pub pins: Vec<TermId>,
+    /// Each `k` of a term `(x + t) mod k`.
+    pub moduli: Vec<u32>,
     /// The positions of the variables that it is compared with.
     pub partners: Vec<usize>,
     /// Whether it is compared by order with another variable.
@@ -72,6 +77,7 @@ impl Shape {
                     }
                 }
                 Op::Eq | Op::Le if shape.read_guard(t, variables, term) => {}
+                Op::Mod if shape.read_remainder(t, variables, term) => {}
                 op => {
                     shape.alternating |=
                         op.binds() || matches!(op, Op::TreeSum | Op::TreeIn(_) | Op::Star);
@@ -102,6 +108,20 @@ impl Shape {
         true
     }
 
+    /// Records `term` if it is the remainder of a lone variable by a small number.
+    fn read_remainder(&mut self, t: &Terms, variables: &[TermId], term: TermId) -> bool {
+        let (&[x], &[dividend, divisor]) = (variables, t.args(term)) else { return false };
+        let modulus = t
+            .as_int(divisor)
+            .and_then(|k| u32::try_from(k).ok())
+            .filter(|k| (1..=LONGEST_PERIOD).contains(k));
+        let parts = Linear::difference(t, dividend, TermId::ZERO).monomials;
+        let modulus =
+            modulus.filter(|_| parts.iter().all(|&(part, _)| part == x || t.is_closed(part)));
+        self.usages[0].moduli.extend(modulus);
+        modulus.is_some()
+    }
+
     /// Why the form lies outside the decided fragment, if it does.
     pub fn outside(&self) -> Option<&'static str> {
         if self.alternating {
@@ -110,6 +130,8 @@ impl Shape {
             Some("a read's index is computed from its variable")
         } else if self.usages.iter().any(|usage| usage.computed) {
             Some("its variable is used other than as an index or in a guard")
+        } else if self.usages.iter().any(|usage| !usage.moduli.is_empty()) {
+            Some("it takes a remainder of its variable")
         } else {
             None
         }

@@ -244,31 +244,41 @@ impl Check<'_> {
     }
 
     /// Counts the elements up to each one that the input reads, on both sides of each equation between
-    /// images. That is the argument by which sorted permutations are equal.
+    /// images of sorted ranges. That is the argument by which sorted permutations are equal.
     pub fn transfer_ranks(&mut self) -> bool {
+        let y = self.t.variable(SortId::INT, &[]);
+        let mut sorted = self.live_images();
+        sorted.retain(|live| self.t.sort(live.image.y) == SortId::INT && self.is_sorted(live));
+        let Some(elements) = sorted.first().map(|live| self.domains.all[live.elements].clone())
+        else {
+            return false;
+        };
+        let counts: Vec<TermId> = sorted.iter().map(|live| self.t.app(live.symbol, &[y])).collect();
+        let mut reads = self.lowering.kernel.reads[..self.memory.input_reads].to_vec();
+        reads.retain(|read| elements.points.contains(read) && !self.t.args(*read).is_empty());
         let mut news = false;
-        for LiveImage { image, points, elements, .. } in self.live_images() {
-            let is_ordered =
-                self.domains.all[points].sequential && self.t.sort(image.y) == SortId::INT;
-            if !is_ordered {
-                continue;
-            }
-            let (domain, y) =
-                (self.domains.all[elements].clone(), self.t.variable(SortId::INT, &[]));
-            let reads = self.lowering.kernel.reads[..self.memory.input_reads].to_vec();
-            for element in reads
-                .into_iter()
-                .filter(|read| domain.points.contains(read) && !self.t.args(*read).is_empty())
-                .collect::<Vec<_>>()
+        for &(universal, _) in &elements.universals {
+            let cells = self.domains.shape(Form::Universal(universal)).cells.clone();
+            for &element in reads.iter().filter(|_| cells.iter().all(|cell| counts.contains(cell)))
             {
                 let below = self.t.le(y, element);
                 let weight = self.t.indicator(below);
-                for &(universal, _) in &domain.universals {
-                    news |= self.memory.transferred.insert((universal, weight))
-                        && self.transfer_across(universal, weight, true);
-                }
+                news |= self.transfer_across(universal, weight, true);
             }
         }
         news
+    }
+
+    /// Whether some universal orders the keys of an image, from where its range starts.
+    fn is_sorted(&mut self, live: &LiveImage) -> bool {
+        let Some(((lo, _), _)) = confined(self.t, live.image.x, live.image.weight) else {
+            return false;
+        };
+        self.domains.all[live.points].universals.iter().any(|&(universal, _)| {
+            let shape = self.domains.shape(Form::Universal(universal));
+            shape.usages.iter().any(|usage| usage.ordered)
+                && shape.cells.iter().all(|&cell| self.t.op(cell) == self.t.op(live.image.key))
+                && shape.usages.iter().any(|usage| usage.cuts.contains(&lo))
+        })
     }
 }

@@ -7,8 +7,10 @@ use super::domain::{Anchor, Form};
 use super::{Check, Result};
 use crate::lower::{Lemma, Lowering, extend_each};
 use crate::model::Value;
-use crate::term::{Op, OrderedSet, TermId, Terms, deep};
+use crate::term::{Op, OrderedMap, OrderedSet, TermId, Terms, deep};
 
+/// Up to so many instances are added at the start.
+const EAGER_INSTANCES: usize = 200;
 /// Instances added for one universal over several variables in one round.
 const BATCH: usize = 60;
 /// Points with one value, up to which all get the instance that one of them needs.
@@ -58,26 +60,38 @@ impl Check<'_> {
             && self.candidate.holds(self.t, self.lowering.kernel.universals[universal].atom)
     }
 
-    /// Adds every instance at named points, if there are at most `limit`.
-    pub fn instantiate_all(&mut self, limit: usize) {
-        let mut instances = Vec::new();
-        for universal in 0..self.lowering.kernel.universals.len() {
-            let (form, mut tuples) = (Form::Universal(universal), vec![Vec::new()]);
-            for position in 0..self.lowering.kernel.universals[universal].variables.len() {
-                let points: Vec<TermId> =
-                    self.domains.of_variable(form, position).points.iter().copied().collect();
-                if instances.len() + tuples.len() * points.len() > limit {
-                    return;
-                }
-                tuples = crate::lower::extend_each(&tuples, &points);
-            }
+    /// Adds instances at the start where there are few, since that costs less than the rounds it saves.
+    pub(super) fn instantiate_eagerly(&mut self) {
+        let mut groups: OrderedMap<(usize, Anchor), Vec<(usize, Vec<Vec<TermId>>)>> =
+            OrderedMap::default();
+        for (universal, definition) in self.lowering.kernel.universals.iter().enumerate() {
+            let form = Form::Universal(universal);
+            let domains =
+                (0..definition.variables.len()).map(|at| self.domains.of_variable(form, at));
             if !self.domains.shape(form).alternating {
-                instances.extend(tuples.into_iter().map(|tuple| (universal, tuple)));
+                let points =
+                    domains.map(|domain| domain.points.iter().copied().collect()).collect();
+                let key = (definition.variables.len(), self.domains.of_variable(form, 0).anchor);
+                groups.entry(key).or_default().push((universal, points));
             }
         }
-        instances.into_iter().for_each(|(universal, tuple)| {
-            _ = instantiate(self.t, self.lowering, universal, &tuple)
-        });
+        groups.sort_by(|a, _, b, _| a.0.cmp(&b.0));
+        let mut allowance = crate::trace::knob("EAGER", EAGER_INSTANCES);
+        for group in groups.into_values() {
+            let size = |points: &[Vec<TermId>]| {
+                points.iter().fold(1_usize, |all, own| all.saturating_mul(own.len()))
+            };
+            let needed =
+                group.iter().fold(0_usize, |all, (_, points)| all.saturating_add(size(points)));
+            let Some(left) = allowance.checked_sub(needed) else { continue };
+            allowance = left;
+            for (universal, points) in group {
+                for tuple in points.iter().fold(vec![Vec::new()], |all, own| extend_each(&all, own))
+                {
+                    instantiate(self.t, self.lowering, universal, &tuple);
+                }
+            }
+        }
     }
 
     /// Instantiates universals over two indices at the pairs whose cells the input compares. Without

@@ -4,6 +4,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use dashu_int::ops::RemEuclid;
+
 use super::Check;
 use super::candidate::{Point, Row, default_of, number};
 use super::domain::Anchor;
@@ -111,10 +113,12 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     fn list_summands(&mut self) {
         for star in self.check.lowering.kernel.stars.values() {
-            let domain = star.columns.first().and_then(|&first| {
-                self.check.domains.position(Anchor::Slot((Owner::Symbol(first), 0)))
-            });
-            let Some(domain) = domain else { continue };
+            let Some(domain) =
+                self.check.domains.position(Anchor::Slot((Owner::Symbol(star.present), 0)))
+            else {
+                continue;
+            };
+            let z = self.check.t.variable(SortId::INT, &[]);
             let named = self.check.domains.all[domain]
                 .named
                 .keys()
@@ -123,13 +127,11 @@ impl<'b, 'a> Builder<'b, 'a> {
             let anonymous =
                 blocks.map(|block| (anonymous(&block.rows[0], Int::ZERO), block.times.clone()));
             let summand = |(point, times): (Point, Int)| {
-                let entry = |&column: &SymbolId| {
-                    self.check.candidate.cell(column, std::slice::from_ref(&point))
-                };
+                self.check.candidate.bind([(z, point)]);
                 let vector: Vec<Int> = star
-                    .columns
+                    .entries
                     .iter()
-                    .map(|c| entry(c).map_or(Int::ZERO, |v| number(&v).clone()))
+                    .map(|&entry| self.check.candidate.int(self.check.t, entry))
                     .collect();
                 (!vector.iter().all(Int::is_zero)).then_some((vector, times))
             };
@@ -221,22 +223,29 @@ impl<'b, 'a> Builder<'b, 'a> {
         for key in keys {
             graph.points.push((self.convert(key.clone(), index), cell(self, Point::named(key))));
         }
-        for region in regions {
-            for (start, rows) in self.runs(region, index, &ranks) {
-                let mut values: Vec<Value> =
-                    rows.iter().map(|row| cell(self, anonymous(row, start.clone()))).collect();
-                let next = (!rows[0].slopes.is_empty())
-                    .then(|| cell(self, anonymous(&rows[0], &start + 1)));
-                let fill = match (values.len(), &values[0], next) {
-                    (1, Value::Int(first), Some(Value::Int(second))) if *first != second => {
-                        Fill::Ramp { step: second - first, first: first.clone() }
-                    }
-                    (1, ..) => Fill::Same(values.remove(0)),
-                    _ => Fill::Cycle(values),
-                };
-                graph.runs.pop_if(|(earlier, _)| *earlier == start);
-                graph.runs.push((start, fill));
-            }
+        let runs: Vec<Run> = regions
+            .iter()
+            .flat_map(|region| {
+                self.runs(region, index, &ranks)
+                    .into_iter()
+                    .map(|(start, rows)| (start, region.lane, rows))
+                    .collect::<Vec<_>>()
+            })
+            .collect();
+        for (start, rows) in interleave(runs, leftmost) {
+            let mut values: Vec<Value> =
+                rows.iter().map(|row| cell(self, anonymous(row, start.clone()))).collect();
+            let next = (rows.len() == 1 && !rows[0].slopes.is_empty())
+                .then(|| cell(self, anonymous(&rows[0], &start + 1)));
+            let fill = match (values.len(), &values[0], next) {
+                (1, Value::Int(first), Some(Value::Int(second))) if *first != second => {
+                    Fill::Ramp { step: second - first, first: first.clone() }
+                }
+                (1, ..) => Fill::Same(values.remove(0)),
+                _ => Fill::Cycle(values),
+            };
+            graph.runs.pop_if(|(earlier, _)| *earlier == start);
+            graph.runs.push((start, fill));
         }
         let cells = place.then(Some(Step::At(())), None);
         if let Some(&leaf) =
@@ -288,7 +297,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         index: SortId,
         ranks: &[Int],
     ) -> Vec<(Int, Int)> {
-        let length = |block: &Block| &block.times * block.rows.len();
+        let length = |block: &Block| &block.times * block.rows.len() * region.stride();
         let hint = self
             .ranks(region.hint.iter().cloned().collect(), index)
             .pop()
@@ -301,10 +310,14 @@ impl<'b, 'a> Builder<'b, 'a> {
             }
             _ => Int::ZERO,
         };
+        start = region.align(
+            &(start
+                - if region.lo.is_none() && region.hi.is_some() { region.stride() - 1 } else { 0 }),
+        );
         let place = |block: &Block| {
             let mut end = &start + length(block);
             for rank in ranks.iter().skip_while(|rank| **rank < start) {
-                end += Int::from(*rank < end);
+                end += Int::from(*rank < end && region.align(rank) == *rank) * region.stride();
             }
             (std::mem::replace(&mut start, end.clone()), end)
         };
@@ -323,7 +336,11 @@ impl<'b, 'a> Builder<'b, 'a> {
         let before =
             region.lo.as_ref().map(|(lo, _)| lo.clone()).or(is_pattern.then_some(Int::ZERO));
         let before = before.filter(|start| places.first().is_none_or(|(first, _)| start < first));
-        let after = places.last().map(|(_, end)| end.clone());
+        // A lane's last block may end past the region, but has no point there.
+        let after = places
+            .last()
+            .map(|(_, end)| end.clone())
+            .filter(|end| region.hi.as_ref().is_none_or(|(hi, _)| end < hi));
         let default = |start: Option<Int>| {
             start.filter(|_| !region.default.is_empty()).map(|start| (start, &region.default[..]))
         };
@@ -443,4 +460,23 @@ impl<'b, 'a> Builder<'b, 'a> {
 
 fn anonymous(row: &Rc<Row>, rank: Int) -> Point {
     Point { value: Value::Int(rank), row: Some(row.clone()) }
+}
+
+/// Where a run starts, its lane, and its rows.
+type Run<'r> = (Int, Option<(u32, u32)>, &'r [Rc<Row>]);
+
+/// Merges the runs of lanes into runs whose rows take turns.
+fn interleave(mut runs: Vec<Run>, leftmost: &Rc<Row>) -> Vec<(Int, Vec<Rc<Row>>)> {
+    let Some((_, period)) = runs.first().and_then(|run| run.1) else {
+        return runs.into_iter().map(|(start, _, rows)| (start, rows.to_vec())).collect();
+    };
+    runs.sort_by(|a, b| a.0.cmp(&b.0));
+    let mut lanes = vec![leftmost.clone(); period as usize];
+    let merge = |(start, lane, rows): Run| {
+        lanes[lane.map_or(0, |(remainder, _)| remainder as usize)] = rows[0].clone();
+        let mut rows = lanes.clone();
+        rows.rotate_left(usize::try_from((&start).rem_euclid(Int::from(period))).unwrap_or(0));
+        (start, rows)
+    };
+    runs.into_iter().map(merge).collect()
 }

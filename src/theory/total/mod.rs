@@ -119,6 +119,18 @@ impl Check<'_> {
             .collect();
         for region in regions {
             match (&region.lo, &region.hi, self.t.size(domain.sort)) {
+                (Some((_, lo)), Some((_, hi)), _) if region.lane.is_some() => {
+                    let parts = [self.t.within(*lo, x, *hi), region.is_in_lane(self.t, x)];
+                    let (inside, [first, last]) = (
+                        self.t.and(&parts),
+                        [*lo, *hi].map(|bound| region.points_below(self.t, bound)),
+                    );
+                    dimensions.push(Dimension::new(
+                        self.t.length(first, last),
+                        self.t.indicator(inside),
+                        3,
+                    ));
+                }
                 (Some((from, lo)), Some((to, hi)), _)
                     if !natural.contains(&(from.clone(), to.clone())) =>
                 {
