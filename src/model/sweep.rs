@@ -167,6 +167,7 @@ impl<'a> Evaluator<'a> {
         if at_start == rising {
             return Ok(at_start);
         }
+        self.tick()?;
         let at_end = match self.levels[level].range.last() {
             Some(last) => deep(|| self.non_negative(&form.at(&last)))?,
             None => rising,

@@ -244,7 +244,7 @@ fn printed_model(trial: &mut Trial) -> Finding {
     Ok(complete)
 }
 
-/// A problem of a decided fragment gets an answer.
+/// A problem of a decided fragment gets an answer. In any other, the evaluator is not what gives up.
 fn decided(trial: &mut Trial) -> Finding {
     match trial.answer()? {
         Answer::Unknown(reason) if trial.problem.profile.decided => {
@@ -252,6 +252,9 @@ fn decided(trial: &mut Trial) -> Finding {
             let kind =
                 if reason == Reason::Timeout { "timeout" } else { without_particulars(&text) };
             fault(format!("unknown in {}: {kind}", trial.problem.profile.name), text.as_str())
+        }
+        Answer::Unknown(Reason::Incomplete(why)) if why.starts_with("the model ") => {
+            fault(format!("unknown: {why}"), "")
         }
         _ => Ok(trial.problem.profile.decided),
     }
