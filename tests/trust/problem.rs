@@ -32,7 +32,7 @@ const fn profile(
     Profile { name, decided, shiftable, rarity: 1, sections }
 }
 
-pub const PROFILES: [Profile; 20] = [
+pub const PROFILES: [Profile; 21] = [
     profile("sets", true, false, "core of-any of-int/of-declared sets"),
     profile("bags", true, false, "core of-any of-int/of-declared bags"),
     profile(
@@ -98,6 +98,7 @@ pub const PROFILES: [Profile; 20] = [
         false,
         "core of-any of-int by-any by-int sets bags members images arrays properties counting vectors/none wild",
     ),
+    profile("sorting", false, false, "core sorting"),
     profile(
         "nested",
         false,

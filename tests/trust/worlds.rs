@@ -78,6 +78,32 @@ fn random_tree(nodes: usize, label: &mut dyn FnMut(&mut Rng) -> Value, rng: &mut
     Value::data("tree.node", &fields)
 }
 
+/// A value like another: equal values, permutations and sorted copies are rare by chance, and are
+/// what many formulas are about.
+fn relative(value: &Value, rng: &mut Rng) -> Value {
+    let rearrange = |cells: &mut [Value], rng: &mut Rng| match rng.u8(..3) {
+        0 => cells.sort(),
+        1 => rng.shuffle(cells),
+        _ => {}
+    };
+    match value {
+        Value::Vec { fst, end, cells } => {
+            let mut cells = cells.to_vec();
+            rearrange(&mut cells, rng);
+            Value::Vec { fst: *fst, end: *end, cells: cells.into() }
+        }
+        Value::Array(array) if matches!(array.cells.keys().next(), Some(Value::Int(_))) => {
+            let window = (rng.i128(-1..=1)..rng.i128(2..=5)).map(Value::Int);
+            let mut cells: Vec<Value> = window.clone().flat_map(|key| array.get(&key)).collect();
+            rearrange(&mut cells, rng);
+            let mut array = Array::clone(array);
+            window.zip(cells).for_each(|(key, cell)| array.set(key, cell));
+            Value::Array(array.into())
+        }
+        _ => value.clone(),
+    }
+}
+
 impl Problem {
     /// The definitions of the problem, and nothing for its declared symbols yet.
     pub fn bare_world(&self, size: Option<usize>, rng: &mut Rng) -> World {
@@ -105,6 +131,14 @@ impl Problem {
         world.values.insert("K".into(), Value::Int(1));
         for (name, sort) in self.symbols() {
             world.values.insert(name, random_value(&sort, size, rng));
+        }
+        let symbols: Vec<(Rc<str>, Sexp)> = self.symbols().collect();
+        for (name, sort) in &symbols {
+            let twins: Vec<_> = symbols.iter().filter(|twin| twin.1 == *sort).collect();
+            if let Some(twin) = rng.choice(twins).filter(|_| !sort.items().is_empty() && rng.bool())
+            {
+                world.values.insert(name.clone(), relative(&world.values[&twin.0], rng));
+            }
         }
         self.choose_universe(&mut world, rng);
         world
@@ -136,10 +170,9 @@ impl Problem {
                 let Some((name, sort)) = rng.choice(&symbols).filter(|_| failing > 0) else {
                     break;
                 };
-                // Equal values are rare by chance, and often needed.
                 let twin = rng.choice(&symbols).filter(|twin| twin.1 == *sort && twin.0 != *name);
                 let value = match twin {
-                    Some(twin) => world.values[&twin.0].clone(),
+                    Some(twin) => relative(&world.values[&twin.0], rng),
                     None => random_value(sort, world.size, rng),
                 };
                 let mut changed = world.clone();
