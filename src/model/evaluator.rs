@@ -273,8 +273,9 @@ impl<'a> Evaluator<'a> {
                 self.apply(function, &args)?
             }
             Op::Numeral(index) if sort != SortId::INT => {
-                let number = super::linear::Linear::of(self.terms.integer_at(index).clone());
-                self.numbered_value(number, sort)?
+                // Different literals are different values, so the sort must be large enough for each.
+                let number = self.terms.integer_at(index).clone();
+                self.import(&Value::Int(number), sort)?
             }
             Op::Nth => {
                 let rank = self.number(args[0])?;

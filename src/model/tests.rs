@@ -188,6 +188,7 @@ fn illegal_models_are_refused() {
         assert!(fixture.holds("true").is_err(), "{name}");
     }
     let mut fixture = Fixture::new();
+    assert!(fixture.holds("(= (as @Three_3 Three) (as @Three_0 Three))").is_err());
     let formula = "(set.is_empty (as set.universe (Set U)))";
     assert_eq!(fixture.holds(formula), Ok(false));
     let sort = fixture.sort("(Set U)");
