@@ -205,7 +205,11 @@ impl Check<'_> {
             let alike = self.t.eq(left_finite, right_finite);
             conclusion = self.t.and(&[conclusion, alike]);
         }
-        let lemma = self.t.implies(atom, conclusion);
+        let is_product = |&term: &TermId| self.t.op(term) == Op::Mul && self.t.as_int(self.t.args(term)[0]).is_none();
+if !self.memory.is_nonlinear && self.t.post_order(&[conclusion], |term| self.t.is_closed(term)).iter().any(is_product) {
+    return false;
+}
+let lemma = self.t.implies(atom, conclusion);
         if checked {
             self.lowering.learn(self.t, Lemma::Transfer, atom, conclusion)
         } else {
