@@ -22,7 +22,7 @@ pub struct State {
     forms: Map<TermId, (TermId, Option<TermId>)>,
     active: Map<TermId, Polarity>,
     private: Set<TermId>,
-    asserted: Set<TermId>,
+    facts: Set<TermId>,
 }
 
 impl Lowering {
@@ -50,16 +50,16 @@ impl Lowering {
         if formula == TermId::TRUE {
             return false;
         }
-        let known = self.abstraction.active.len() + self.pending.len();
+        let known = self.abstraction.active.len() + self.asserted.len();
         self.activate(t, premise, MENTIONED);
         self.activate(t, conclusion, MENTIONED | POSITIVE);
-        if self.abstraction.asserted.insert(formula) {
+        if self.abstraction.facts.insert(formula) {
             if t.op(formula) == Op::And {
-                self.abstraction.asserted.extend(t.args(formula));
+                self.abstraction.facts.extend(t.args(formula));
             }
-            self.pending.push((kind, formula));
+            self.asserted.push((kind, formula));
         }
-        self.abstraction.active.len() + self.pending.len() > known
+        self.abstraction.active.len() + self.asserted.len() > known
     }
 
     /// Asserts a consequence of what is known, which brings no new form to check.
@@ -72,12 +72,13 @@ impl Lowering {
     pub fn track(&mut self, t: &mut Terms, term: TermId) -> TermId {
         let term = self.ground(t, term);
         self.activate(t, term, MENTIONED | BOTH);
+        self.kernel.tracked.push(term);
         term
     }
 
     /// Whether a ground formula is asserted as it stands.
     pub fn is_fact(&self, formula: TermId) -> bool {
-        self.abstraction.asserted.contains(&formula)
+        self.abstraction.facts.contains(&formula)
     }
 
     /// The closed form that a constant stands for.
@@ -103,7 +104,7 @@ impl Lowering {
     }
 
     pub fn ground(&mut self, t: &mut Terms, term: TermId) -> TermId {
-        if t.args(term).is_empty() {
+        if t.args(term).is_empty() || self.is_stopped() {
             return term;
         }
         if let Some(&known) = self.abstraction.grounded.get(&term) {
@@ -232,6 +233,7 @@ impl Lowering {
         let op = t.op(term);
         if op.is_literal() && t.sort(term).index() <= SortId::STRING.index()
             || matches!(op, Op::Var(_))
+            || self.is_stopped()
         {
             return false;
         }

@@ -1,6 +1,7 @@
 //! Finds the assertions that merely define a constant. Lowering substitutes those, which turns a
 //! program in single-assignment form back into terms and spares a universal per assignment.
 
+use crate::budget::{Budget, Reason};
 use crate::term::{Map, Op, OrderedMap, Set, SymbolId, TermId, Terms, deep};
 
 #[derive(Debug, Default)]
@@ -11,8 +12,8 @@ pub struct Definitions {
 }
 
 impl Definitions {
-    pub fn of(t: &Terms, assertions: &[TermId]) -> Definitions {
-        let conjuncts = conjuncts(t, assertions);
+    pub fn of(t: &Terms, assertions: &[TermId], budget: &Budget) -> Result<Definitions, Reason> {
+        let conjuncts = conjuncts(t, assertions, budget)?;
         let mut search = Cycles::default();
         let mut defining = Map::default();
         for &(conjunct, holds) in &conjuncts {
@@ -31,6 +32,7 @@ impl Definitions {
             }
         }
         for symbol in search.candidates.keys().copied().collect::<Vec<SymbolId>>() {
+            budget.poll()?;
             search.visit_symbol(t, symbol);
         }
         let Cycles { candidates: mut terms, cyclic, .. } = search;
@@ -40,7 +42,7 @@ impl Definitions {
         };
         let constraints =
             conjuncts.into_iter().filter(|(conjunct, holds)| !(*holds && defines(conjunct)));
-        Definitions { constraints: constraints.collect(), terms }
+        Ok(Definitions { constraints: constraints.collect(), terms })
     }
 
     /// Follows definitions until the term is no defined constant.
@@ -54,11 +56,18 @@ impl Definitions {
     }
 }
 
-fn conjuncts(t: &Terms, assertions: &[TermId]) -> Vec<(TermId, bool)> {
+fn conjuncts(
+    t: &Terms,
+    assertions: &[TermId],
+    budget: &Budget,
+) -> Result<Vec<(TermId, bool)>, Reason> {
     let (mut found, mut seen) = (Vec::new(), Set::default());
     let mut stack: Vec<(TermId, bool)> =
         assertions.iter().rev().map(|&assertion| (assertion, true)).collect();
     while let Some((formula, holds)) = stack.pop() {
+        if seen.len().is_multiple_of(1024) {
+            budget.poll()?;
+        }
         match (t.op(formula), holds, t.args(formula)) {
             _ if !seen.insert((formula, holds)) => {}
             (Op::Not, _, &[inner]) => stack.push((inner, !holds)),
@@ -71,7 +80,7 @@ fn conjuncts(t: &Terms, assertions: &[TermId]) -> Vec<(TermId, bool)> {
             _ => found.push((formula, holds)),
         }
     }
-    found
+    Ok(found)
 }
 
 /// A depth-first search that leaves a constant undefined when its definition leads back to it.

@@ -65,6 +65,8 @@ pub struct Kernel {
     pub measures: OrderedMap<SortId, OrderedSet<Measure>>,
     /// Constants and applications that occur in the ground formula or as parameters of a form.
     pub reads: Vec<TermId>,
+    /// Terms whose values the theories have asked for.
+    pub tracked: Vec<TermId>,
     /// Ground terms of declared, collection and tree sorts.
     pub opaque: Vec<TermId>,
     /// Lists of terms that the input asserts to be pairwise distinct.

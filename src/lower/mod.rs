@@ -55,14 +55,16 @@ pub struct Options {
 
 /// Writes times reads, above which chains of writes are named.
 const MOST_READS_OVER_WRITES: usize = 2000;
+/// Chains of at most so many writes are never worth it.
+const SHORT_CHAIN: usize = 8;
 
 #[derive(Default)]
 pub struct Lowering {
     pub names: Names,
     pub kernel: Kernel,
     pub definitions: Definitions,
-    /// Ground formulas that the engine has yet to see.
-    pub pending: Vec<(Lemma, TermId)>,
+    /// Every ground formula so far, for the engine to take in order.
+    pub asserted: Vec<(Lemma, TermId)>,
     /// The sorts whose universe the input mentions.
     pub universes: OrderedSet<SortId>,
     /// Whether some total is over a range.
@@ -93,15 +95,25 @@ impl Lowering {
     ) -> Lowering {
         let roots: Vec<TermId> =
             assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula)).collect();
-        let subterms = t.post_order(&roots, |_| true);
+        let subterms = t.subterms(&roots);
         let count =
             |ops: [Op; 2]| subterms.iter().filter(|&&term| ops.contains(&t.op(term))).count();
         let writes = count([Op::Store, Op::VecSet]);
-        options.name_writes &=
-            writes * writes.max(count([Op::Select, Op::VecGet])) > MOST_READS_OVER_WRITES;
-        let definitions = Definitions::of(t, assertions);
-        let mut this =
-            Lowering { names, definitions, options, budget: budget.clone(), ..Lowering::default() };
+        let (definitions, stopped) = match Definitions::of(t, assertions, budget) {
+            Ok(definitions) => (definitions, None),
+            Err(reason) => (Definitions::default(), Some(reason)),
+        };
+        options.name_writes &= writes * writes.max(count([Op::Select, Op::VecGet]))
+            > MOST_READS_OVER_WRITES
+            && has_long_chain(t, &subterms, &definitions);
+        let mut this = Lowering {
+            names,
+            definitions,
+            options,
+            stopped,
+            budget: budget.clone(),
+            ..Lowering::default()
+        };
         let mut constraints = this.definitions.constraints.clone();
         let universes = subterms.iter().filter(|&&term| t.op(term) == Op::Universe);
         this.universes = universes.map(|&universe| t.sort(universe)).collect();
@@ -110,7 +122,11 @@ impl Lowering {
                 .into_iter()
                 .map(|subset| (subset, true)),
         );
+
         for (constraint, holds) in constraints {
+            if this.is_stopped() {
+                break;
+            }
             let lowered = this.at(t, constraint, &[]);
             let lowered = if holds { lowered } else { t.not(lowered) };
             this.assume(t, Lemma::Input, lowered);
@@ -152,6 +168,16 @@ impl Lowering {
         let (apart, different) = (t.differ(a, b), t.not(same));
         self.learn(t, Lemma::Extensionality, apart, different)
     }
+}
+
+fn has_long_chain(t: &Terms, subterms: &[TermId], definitions: &Definitions) -> bool {
+    let is_write = |term: &TermId| matches!(t.op(*term), Op::Store | Op::VecSet);
+    let below = |&write: &TermId| Some(definitions.resolve(t, t.args(write)[0])).filter(is_write);
+    subterms
+        .iter()
+        .copied()
+        .filter(is_write)
+        .any(|top| std::iter::successors(Some(top), below).nth(SHORT_CHAIN).is_some())
 }
 
 /// Each declared set lies within the universe of its sort, where the input mentions that.

@@ -275,6 +275,9 @@ impl Lowering {
 
     /// Extensional equality.
     pub fn equal(&mut self, t: &mut Terms, a: &View, b: &View) -> TermId {
+        if self.is_stopped() {
+            return TermId::TRUE;
+        }
         let same_part = |this: &mut Lowering, t: &mut Terms, step: Step| {
             let (a, b) = (this.part(t, a, step), this.part(t, b, step));
             t.eq(a, b)
@@ -292,6 +295,10 @@ impl Lowering {
         };
         let x = t.variable(index, &[a.context(), b.context()].concat());
         let cells = deep(|| self.equal(t, &a.cell(t, x), &b.cell(t, x)));
+        self.stopped = self.stopped.take().or_else(|| self.budget.poll().err());
+        if self.stopped.is_some() {
+            return cells;
+        }
         if !matches!(t.kind(a.sort), SortKind::Vec(_)) {
             return t.forall(&[x], cells);
         }

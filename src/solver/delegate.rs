@@ -7,11 +7,12 @@ use super::oracle::judge;
 use super::search::{Search, positions};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Mode, Verdict};
+use crate::lower::Lemma;
 use crate::term::{Map, Op, SortId, SortKind, TermId, Terms};
 
 /// Whether an engine gives every operator and sort in the assertions its meaning.
 pub fn is_plain(t: &Terms, assertions: &[TermId]) -> bool {
-    let subterms = t.post_order(assertions, |_| true);
+    let subterms = t.subterms(assertions);
     let is_ours = |op: Op| op > Op::ConstArray || op == Op::Nth;
     let (mut sorts, mut seen): (Vec<SortId>, crate::term::Set<SortId>) =
         (subterms.iter().map(|&term| t.sort(term)).collect(), Default::default());
@@ -44,6 +45,7 @@ pub fn delegate(
     effort: Option<u32>,
     budget: &Budget,
 ) -> Result<Option<Outcome>, Reason> {
+    search.lowering.intact()?;
     let is_plain = is_plain(t, &search.assertions);
     let formulas = if is_plain {
         let guarded = search
@@ -77,10 +79,8 @@ pub fn delegate(
 
 /// The abstraction with its lemmas so far, and its universals as quantifiers.
 fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
-    let pending =
-        search.lowering.pending.iter().filter(|(kind, _)| *kind != crate::lower::Lemma::Preference);
-    let mut formulas: Vec<TermId> =
-        search.asserted.iter().copied().chain(pending.map(|&(_, formula)| formula)).collect();
+    let lemmas = search.lowering.asserted.iter().filter(|(kind, _)| *kind != Lemma::Preference);
+    let mut formulas: Vec<TermId> = lemmas.map(|&(_, formula)| formula).collect();
     let mut done = Map::default();
     for universal in &search.lowering.kernel.universals {
         let body = skolemise(t, universal.body, &mut done, &mut formulas);

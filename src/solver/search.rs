@@ -5,7 +5,7 @@ use super::core::{Core, Outcome, Query};
 use super::oracle::{judge, refute_denials};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Mode, Verdict};
-use crate::lower::{Lemma, Lowering, Names, Options};
+use crate::lower::{Lowering, Names, Options};
 use crate::smtlib::brief;
 use crate::term::{Op, OrderedSet, SortId, SymbolId, TermId, Terms};
 use crate::theory::{Check, Domains, Memory};
@@ -17,8 +17,8 @@ pub struct Search {
     pub lowering: Lowering,
     pub domains: Domains,
     pub memory: Memory,
-    /// What the engine has been told.
-    pub asserted: Vec<TermId>,
+    /// How many of the formulas the engine has been told.
+    told: usize,
     /// One constant for each tracked assertion.
     pub switches: Vec<TermId>,
     /// The assertions as written, tracked ones included.
@@ -42,7 +42,7 @@ impl Search {
     ) -> Search {
         let assertions = [query.assertions, query.tracked].concat();
         let (mut symbols, mut memory) = (OrderedSet::default(), Memory::default());
-        for term in t.post_order(&assertions, |_| true) {
+        for term in t.subterms(&assertions) {
             match t.op(term) {
                 Op::App(symbol) => _ = symbols.insert(symbol),
                 Op::Mul => {
@@ -61,7 +61,7 @@ impl Search {
             lowering: Lowering::new(t, names, (query.assertions, &guarded), options, budget),
             domains: Domains::default(),
             memory,
-            asserted: Vec::new(),
+            told: 0,
             switches: guarded.into_iter().map(|(switch, _)| switch).collect(),
             assertions,
             rounds: 0,
@@ -99,6 +99,7 @@ impl Search {
                 budget,
             );
             let Some(model) = check.run(values, &self.symbols)? else { continue };
+            check.lowering.intact()?;
             if refute_denials(&mut check, budget)? {
                 continue;
             }
@@ -138,24 +139,25 @@ impl Search {
         core: &mut Core,
         budget: &Budget,
     ) -> Result<Option<Vec<usize>>, Reason> {
-        if self.lowering.pending.iter().any(|&(_, formula)| formula == TermId::FALSE) {
+        self.lowering.intact()?;
+        let news = &self.lowering.asserted
+            [std::mem::replace(&mut self.told, self.lowering.asserted.len())..];
+        if news.iter().any(|&(_, formula)| formula == TermId::FALSE) {
             return Ok(Some(Vec::new()));
         }
-        if self.engine.is_none()
-            && self.lowering.pending.is_empty()
-            && self.lowering.kernel.reads.is_empty()
-        {
+        if self.engine.is_none() && news.is_empty() && self.lowering.kernel.reads.is_empty() {
             return Ok(None);
         }
         let engine = match &mut self.engine {
             Some(engine) => engine,
             none => none.insert(core.engines.open(Mode::Ground)?),
         };
-        for (kind, formula) in std::mem::take(&mut self.lowering.pending) {
+        for &(kind, formula) in news {
+            budget.poll()?;
             core.count(kind.counter(), 1);
             crate::trace::lemma(t, self.rounds, kind, formula);
             engine.assert(t, formula)?;
-            self.asserted.extend((kind != Lemma::Preference).then_some(formula));
+
             self.satisfied = None;
         }
         loop {

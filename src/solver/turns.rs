@@ -68,26 +68,8 @@ impl Turns<'_> {
             .any(|(form, shape)| matches!(form, Form::Universal(_)) && shape.outside().is_some());
         let is_plain = is_quantified && is_plain(self.t, &main.assertions);
         let (mut effort, mut stuck) = (QUANTIFIER_EFFORT, None);
-        if is_plain {
-            main.effort = Some(SIDE_EFFORT);
-            if main.lowering.kernel.universals.len() <= FEW_UNIVERSALS {
-                let turn = self.advance(main, HEAD_START);
-                if let Some(outcome) = self.optional(turn)? {
-                    return Ok(outcome);
-                }
-            }
-            if let Some(outcome) = self.delegate(main, Some(effort))? {
-                return Ok(outcome);
-            }
-        }
-        if is_quantified && !is_plain && main.lowering.kernel.universals.len() > FEW_UNIVERSALS {
-            let stay_inside = |check: &mut Check| {
-                check.stay_inside();
-                true
-            };
-            if let Some(outcome) = self.side_search(None, SCHEDULE[0].0, stay_inside)? {
-                return Ok(outcome);
-            }
+        if is_quantified && let Some(outcome) = self.open_with_quantifiers(main, is_plain)? {
+            return Ok(outcome);
         }
         for turn in SCHEDULE.map(Some).into_iter().chain([None]) {
             if stuck.is_none() {
@@ -121,9 +103,31 @@ impl Turns<'_> {
             .unwrap_or(Reason::Incomplete("the search made no progress".to_owned())))
     }
 
+    /// The first attempts on a problem with quantifiers outside the fragment. A few suit the loop; among
+    /// many, the engine's matching finds the ones that matter sooner.
+    fn open_with_quantifiers(&mut self, main: &mut Search, is_plain: bool) -> Turn {
+        main.effort = is_plain.then_some(SIDE_EFFORT);
+        let is_few = main.lowering.kernel.universals.len() <= FEW_UNIVERSALS;
+        if is_few {
+            let turn = self.advance(main, HEAD_START);
+            if let Some(outcome) = self.optional(turn)? {
+                return Ok(Some(outcome));
+            }
+        }
+        let effort = if is_plain { QUANTIFIER_EFFORT } else { QUANTIFIER_EFFORT / 16 };
+        let outcome = if is_plain || !is_few { self.delegate(main, Some(effort))? } else { None };
+        if outcome.is_some() || is_plain || is_few {
+            return Ok(outcome);
+        }
+        self.side_search(None, SCHEDULE[0].0, |check| {
+            check.stay_inside();
+            true
+        })
+    }
+
     /// Runs the loop up to a round, or to the limits outside the decided fragments.
     fn advance(&mut self, main: &mut Search, last: usize) -> Turn {
-        let lemmas = |main: &Search| main.asserted.len() + main.lowering.pending.len();
+        let lemmas = |main: &Search| main.lowering.asserted.len();
         let most = lemmas(main) + MOST_LEMMAS_OUTSIDE;
         while main.rounds < last {
             if let Some(outcome) = main.run(self.t, self.core, main.rounds + 1, self.budget)? {

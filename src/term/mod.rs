@@ -10,7 +10,7 @@ mod walk;
 
 pub use op::{BvOp, Op};
 pub use signature::{MAX_WIDTH, Mismatch};
-pub use sort::{Constructor, Datatype, DatatypeId, Field, Size, SortId, SortKind};
+pub use sort::{Constructor, Datatype, Field, Size, SortId, SortKind};
 pub use store::{Mark, Symbol, SymbolId, TermId, Terms, TreeLanguage, TreeRule};
 pub use table::{Family, OPERATORS};
 pub use walk::deep;

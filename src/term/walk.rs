@@ -33,6 +33,20 @@ impl Terms {
         order
     }
 
+    /// Every subterm of `roots`, arguments first. It sweeps the store, which beats `post_order` on a
+    /// whole input.
+    pub fn subterms(&self, roots: &[TermId]) -> Vec<TermId> {
+        let mut reached: Vec<Option<TermId>> =
+            vec![None; roots.iter().max().map_or(0, |last| last.index() + 1)];
+        roots.iter().for_each(|&root| reached[root.index()] = Some(root));
+        for index in (0..reached.len()).rev() {
+            if let Some(term) = reached[index] {
+                self.args(term).iter().for_each(|&arg| reached[arg.index()] = Some(arg));
+            }
+        }
+        reached.into_iter().flatten().collect()
+    }
+
     /// Replaces free variables, all at once and without capture.
     pub fn substitute(&mut self, term: TermId, pairs: &[(TermId, TermId)]) -> TermId {
         self.substitute_with(term, pairs, Terms::make)

@@ -55,6 +55,8 @@ pub enum Origin {
 #[derive(Default)]
 pub struct Candidate {
     pub tables: Map<SymbolId, OrderedMap<Key, (Value, Origin)>>,
+    /// The atoms of universals that nothing depends on.
+    pub idle: Set<TermId>,
     sparse: Set<SymbolId>,
     closed: Map<TermId, Value>,
     open: Map<TermId, Option<Value>>,
@@ -120,7 +122,25 @@ impl Candidate {
             ..Candidate::default()
         };
         this.sparse = lowering.names.sparse().collect();
-        for &read in reads {
+        if lowering.kernel.writes.is_empty() && !lowering.kernel.universals.is_empty() {
+            let needed = super::relevance::needed(t, lowering, &mut this);
+            let is_read = |term: TermId| matches!(t.op(term), Op::App(_));
+            // An index keeps its value, so that the named points are the engine's.
+            let indices: Vec<TermId> =
+                reads.iter().flat_map(|&read| t.args(read)).copied().collect();
+            let indices: Set<TermId> = t.post_order(&indices, |_| true).into_iter().collect();
+            this.closed.retain(|&term, _| {
+                is_read(term)
+                    && (t.args(term).is_empty()
+                        || needed.contains(&term)
+                        || indices.contains(&term))
+            });
+            let atoms = lowering.kernel.universals.iter().map(|universal| universal.atom);
+            this.idle = atoms.filter(|atom| !needed.contains(atom)).collect();
+        }
+        let reads: Vec<TermId> =
+            reads.iter().copied().filter(|read| this.closed.contains_key(read)).collect();
+        for read in reads {
             if let (Op::App(symbol), false) = (t.op(read), t.args(read).is_empty())
                 && lowering.names.role(symbol) != Role::Write
             {

@@ -5,6 +5,7 @@ mod candidate;
 mod domain;
 mod image;
 mod layout;
+mod relevance;
 mod repair;
 mod run;
 mod shape;
@@ -59,7 +60,8 @@ pub struct Memory {
     pub is_eager: bool,
     /// The domains whose totals have been in conflict.
     refuted: Set<Anchor>,
-    instance_rounds: usize,
+
+    stale_rounds: usize,
     has_started: bool,
     stays_inside: bool,
     /// How many of the kernel's reads the input made.
@@ -130,7 +132,7 @@ impl<'a> Check<'a> {
 
     fn take_in_forms(&mut self) -> Result<()> {
         loop {
-            let known = (self.lowering.pending.len(), self.lowering.kernel.reads.len());
+            let known = (self.lowering.asserted.len(), self.lowering.kernel.reads.len());
             self.prepare_words()?;
             self.prepare_trees()?;
             self.domains.update(self.t, self.lowering);
@@ -152,7 +154,7 @@ impl<'a> Check<'a> {
             self.transfer_slices();
             self.transfer();
             self.budget.poll()?;
-            if known == (self.lowering.pending.len(), self.lowering.kernel.reads.len()) {
+            if known == (self.lowering.asserted.len(), self.lowering.kernel.reads.len()) {
                 return self.lowering.intact();
             }
         }

@@ -7,6 +7,8 @@ use super::image::LiveImage;
 use crate::lower::{Guard, Lemma, Linear, Owner, confined};
 use crate::term::{Int, Op, OrderedSet, SortId, TermId};
 
+/// With more universals than this, sums stay out of the search until a candidate gets them wrong.
+const EAGER_TRANSFERS: usize = 24;
 /// Summands and slices beyond this are left to pricing.
 const MOST_SLICES: usize = 400;
 
@@ -109,7 +111,7 @@ impl Check<'_> {
     /// Sums both sides of each equation or inclusion, with every weight that the input sums by.
     pub(super) fn transfer(&mut self) {
         for domain in self.domains.all.clone().iter().filter(|domain| !domain.totals.is_empty()) {
-            if domain.universals.len() > crate::trace::knob("EAGERT", 24)
+            if domain.universals.len() > EAGER_TRANSFERS
                 && !self.memory.refuted.contains(&domain.anchor)
                 && !self.memory.is_eager
             {
@@ -205,11 +207,19 @@ impl Check<'_> {
             let alike = self.t.eq(left_finite, right_finite);
             conclusion = self.t.and(&[conclusion, alike]);
         }
-        let is_product = |&term: &TermId| self.t.op(term) == Op::Mul && self.t.as_int(self.t.args(term)[0]).is_none();
-if !self.memory.is_nonlinear && self.t.post_order(&[conclusion], |term| self.t.is_closed(term)).iter().any(is_product) {
-    return false;
-}
-let lemma = self.t.implies(atom, conclusion);
+        let is_product = |&term: &TermId| {
+            self.t.op(term) == Op::Mul && self.t.as_int(self.t.args(term)[0]).is_none()
+        };
+        if !self.memory.is_nonlinear
+            && self
+                .t
+                .post_order(&[conclusion], |term| self.t.is_closed(term))
+                .iter()
+                .any(is_product)
+        {
+            return false;
+        }
+        let lemma = self.t.implies(atom, conclusion);
         if checked {
             self.lowering.learn(self.t, Lemma::Transfer, atom, conclusion)
         } else {

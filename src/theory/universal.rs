@@ -57,6 +57,7 @@ impl Check<'_> {
 
     pub(super) fn is_true(&mut self, universal: usize) -> bool {
         !self.is_set_aside(universal)
+            && !self.candidate.idle.contains(&self.lowering.kernel.universals[universal].atom)
             && self.candidate.holds(self.t, self.lowering.kernel.universals[universal].atom)
     }
 
@@ -76,7 +77,7 @@ impl Check<'_> {
             }
         }
         groups.sort_by(|a, _, b, _| a.0.cmp(&b.0));
-        let mut allowance = crate::trace::knob("EAGER", EAGER_INSTANCES);
+        let mut allowance = EAGER_INSTANCES;
         for group in groups.into_values() {
             let size = |points: &[Vec<TermId>]| {
                 points.iter().fold(1_usize, |all, own| all.saturating_mul(own.len()))
@@ -99,7 +100,7 @@ impl Check<'_> {
     pub(super) fn instantiate_compared_pairs(&mut self) {
         let t = &*self.t;
         let formulas: Vec<TermId> =
-            self.lowering.pending.iter().map(|&(_, formula)| formula).collect();
+            self.lowering.asserted.iter().map(|&(_, formula)| formula).collect();
         let binary = |&universal: &usize| {
             self.lowering.kernel.universals[universal].variables.len() == 2
                 && self.domains.shape(Form::Universal(universal)).outside().is_none()
@@ -145,23 +146,7 @@ impl Check<'_> {
                 .collect();
             for value in (0..self.domains.all[domain].named.len()).filter(|_| !unary.is_empty()) {
                 self.budget.poll()?;
-                let violated = self.violations_at(domain, value, &unary);
-                if self.memory.instance_rounds >= crate::trace::knob("WIDE", 4) {
-                    let points: OrderedSet<TermId> =
-                        violated.iter().map(|(_, points)| points[0]).collect();
-                    let all: Vec<usize> = self.domains.all[domain]
-                        .universals
-                        .iter()
-                        .map(|&(u, _)| u)
-                        .filter(|&u| is_unary(self, u))
-                        .collect();
-                    found.extend(
-                        points
-                            .into_iter()
-                            .flat_map(|point| all.iter().map(move |&u| (u, vec![point]))),
-                    );
-                }
-                found.extend(violated);
+                found.extend(self.violations_at(domain, value, &unary));
             }
         }
         for universal in (0..count).filter(|&universal| active[universal]) {
@@ -171,7 +156,7 @@ impl Check<'_> {
                 );
             }
         }
-        self.memory.instance_rounds += usize::from(!found.is_empty());
+
         for (universal, points) in found {
             self.budget.poll()?;
             news |= instantiate(self.t, self.lowering, universal, &points);
@@ -227,9 +212,8 @@ impl Check<'_> {
                 continue;
             }
             let (chain, mut points) = self.reasons(universal, x);
-            let sc = crate::trace::knob("CLASS", SMALL_CLASS);
-            if points.is_empty() || class.len() <= sc {
-                points.extend(class.iter().take(sc.max(1)));
+            if points.is_empty() || class.len() <= SMALL_CLASS {
+                points.extend(class.iter().take(SMALL_CLASS));
             }
             instances.extend(
                 chain

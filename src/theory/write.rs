@@ -7,7 +7,10 @@ use super::candidate::{Key, Origin};
 use super::{Check, Result};
 use crate::lower::{Below, Lemma, Role};
 use crate::model::Value;
-use crate::term::{Map, Op, SymbolId};
+use crate::term::{Map, Op, OrderedSet, SymbolId, TermId};
+
+/// Rounds in which only the reads that the engine has seen are unfolded.
+const ROUNDS_OF_OWN_READS: usize = 3;
 
 impl Check<'_> {
     /// Notes each read whose value is not the chain's in `stale_reads`.
@@ -60,6 +63,21 @@ impl Check<'_> {
     /// Unfolds each stale read down to the write that it hits. Returns whether that is news.
     pub(super) fn unfold_stale_reads(&mut self) -> Result<bool> {
         let mut news = false;
+        if !self.stale_reads.is_empty() && self.memory.stale_rounds < ROUNDS_OF_OWN_READS {
+            // Reads that only later writes make have no say in the abstraction yet.
+            self.memory.stale_rounds += 1;
+            let formulas: Vec<TermId> =
+                self.lowering.asserted.iter().map(|&(_, formula)| formula).collect();
+            let own: OrderedSet<TermId> = self
+                .t
+                .post_order(&formulas, |_| true)
+                .into_iter()
+                .filter(|term| self.stale_reads.contains(term))
+                .collect();
+            if !own.is_empty() {
+                self.stale_reads = own;
+            }
+        }
         for mut read in std::mem::take(&mut self.stale_reads) {
             self.budget.poll()?;
             let index = self.t.args(read)[0];

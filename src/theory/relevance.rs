@@ -1,0 +1,49 @@
+//! What a candidate needs. The engine gives a value to every read and atom, also in branches that the
+//! formula does not depend on. Checking universals against those would only cost rounds.
+
+use super::candidate::Candidate;
+use crate::lower::{Lemma, Lowering};
+use crate::term::{Op, Set, TermId, Terms};
+
+/// The terms whose values make the asserted formulas true, or that some form has as a parameter.
+pub fn needed(t: &Terms, lowering: &Lowering, candidate: &mut Candidate) -> Set<TermId> {
+    let (mut justified, mut whole) = (Vec::new(), lowering.kernel.tracked.clone());
+    for &(kind, formula) in &lowering.asserted {
+        match kind {
+            Lemma::Input | Lemma::Instance | Lemma::Witness | Lemma::Choice => {
+                justified.push(formula)
+            }
+            // Any legal value of a count will do.
+            Lemma::Natural => {}
+            _ => whole.push(formula),
+        }
+    }
+    whole.extend(lowering.kernel.universals.iter().map(|universal| universal.body));
+    whole.extend(lowering.kernel.totals.iter().map(|total| total.summand));
+    whole.extend(lowering.kernel.runs.iter().map(|run| run.regex));
+    let mut needed: Set<TermId> = t.post_order(&whole, |_| true).into_iter().collect();
+    while let Some(term) = justified.pop() {
+        if !needed.insert(term) {
+            continue;
+        }
+        match (t.op(term), t.args(term)) {
+            (op @ (Op::And | Op::Or), parts) if candidate.holds(t, term) == (op == Op::Or) => {
+                let mut decisive = parts
+                    .iter()
+                    .copied()
+                    .filter(|&part| candidate.holds(t, part) == (op == Op::Or));
+                let first = decisive.next();
+                let cheapest = first.into_iter().chain(decisive).find(|&part| {
+                    needed.contains(&part)
+                        || t.op(part) == Op::Not && t.args(t.args(part)[0]).is_empty()
+                });
+                justified.extend(cheapest.or(first));
+            }
+            (Op::Ite, &[condition, yes, no]) => {
+                justified.extend([condition, if candidate.holds(t, condition) { yes } else { no }])
+            }
+            (_, args) => justified.extend(args),
+        }
+    }
+    needed
+}
