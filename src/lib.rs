@@ -41,7 +41,6 @@ mod smtlib;
 mod solver;
 mod term;
 mod theory;
-mod trace;
 
 pub use budget::Reason;
 pub use script::{Reduction, Script};

@@ -55,8 +55,6 @@ pub trait Engine {
 pub enum Mode {
     /// Quantifier-free formulas, with arrays opaque.
     Ground,
-    /// As `Ground`, but arrays are the engine's own, with `Select`, `Store` and `Eq`.
-    Arrays,
     /// The engine's own arrays, `ConstArray`, `Lambda`, quantifiers and patterns.
     Quantified,
 }

@@ -2,8 +2,8 @@
 
 use super::prefix::Prefix;
 use super::read::Write;
-use super::structure::{Measure, OpaqueTree};
 use super::total::{Image, Range};
+use super::tree::{Measure, OpaqueTree};
 use crate::term::{Map, OrderedMap, OrderedSet, SortId, SymbolId, TermId};
 
 /// `atom → ∀variables. body`. The other direction needs only a witness, and has one already.

@@ -5,6 +5,7 @@
 mod abstraction;
 mod build;
 mod define;
+mod estimate;
 mod kernel;
 mod lemma;
 mod linear;
@@ -15,8 +16,10 @@ mod prefix;
 mod quantifier;
 mod read;
 mod scalar;
+mod star;
 mod structure;
 mod total;
+mod tree;
 
 pub use define::Definitions;
 pub use kernel::{Kernel, Run, Star, Total, Universal};
@@ -25,8 +28,8 @@ pub use linear::{Guard, Linear};
 pub use names::{Names, Owner, Role, Route, Step, is_composite};
 pub use quantifier::extend_each;
 pub use read::Below;
-pub use structure::{Language, OpaqueTree};
 pub use total::{Image, Range, confined};
+pub use tree::{Language, OpaqueTree};
 
 use crate::budget::{Budget, Reason};
 use crate::term::{Map, Op, OrderedSet, SortId, SortKind, TermId, Terms};

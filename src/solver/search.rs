@@ -155,7 +155,6 @@ impl Search {
         for &(kind, formula) in news {
             budget.poll()?;
             core.count(kind.counter(), 1);
-            crate::trace::lemma(t, self.rounds, kind, formula);
             engine.assert(t, formula)?;
 
             self.satisfied = None;
@@ -168,10 +167,7 @@ impl Search {
                 return Ok(None);
             }
             let effort = if preferences.is_empty() { self.effort } else { Some(PREFERENCE_EFFORT) };
-            let start = std::time::Instant::now(); // trace
-            let verdict = engine.check(t, &assumptions, effort, budget)?;
-            crate::trace::solved(self.rounds, start, &verdict, preferences.len());
-            match verdict {
+            match engine.check(t, &assumptions, effort, budget)? {
                 Verdict::Sat => self.satisfied = Some(assumptions),
                 Verdict::Unknown(why) if preferences.is_empty() => return Err(Reason::Engine(why)),
                 Verdict::Unknown(_) => preferences.clear(),

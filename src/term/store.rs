@@ -210,6 +210,7 @@ impl Terms {
         self.nodes[term.index()].free == 0
     }
 
+    #[cfg(test)]
     pub fn count(&self) -> usize {
         self.nodes.len()
     }

@@ -2,9 +2,12 @@
 //! lemmas or with the values of the points that the abstraction does not name.
 
 mod candidate;
+mod defaults;
 mod domain;
+mod eager;
 mod image;
-mod layout;
+mod placement;
+mod region;
 mod relevance;
 mod repair;
 mod run;
@@ -27,7 +30,7 @@ use crate::model::{Model, Value};
 use crate::term::{Map, OrderedMap, OrderedSet, Set, SortId, SortKind, SymbolId, TermId, Terms};
 use candidate::{Candidate, Point};
 use domain::Anchor;
-use layout::Region;
+use region::Region;
 
 type Result<T> = std::result::Result<T, Reason>;
 
@@ -245,7 +248,7 @@ impl<'a> Check<'a> {
             .filter(|_| domain.sequential && domain.relational && places.len() == 2)
         {
             for at in (1..=next).rev() {
-                let point = |(block, value): (&layout::Block, &Value)| Point {
+                let point = |(block, value): (&region::Block, &Value)| Point {
                     value: value.clone(),
                     row: Some(block.rows[0].clone()),
                 };

@@ -4,7 +4,7 @@
 
 use super::candidate::{Point, Row};
 use super::domain::{Domain, Form};
-use super::layout::Region;
+use super::region::Region;
 use super::values::Builder;
 use super::{Check, Result};
 use crate::engine::Verdict;

@@ -54,7 +54,7 @@ impl Context {
         Ok(Context {
             z3,
             opaque_arrays: Translator::new(z3, Mode::Ground),
-            native_arrays: Translator::new(z3, Mode::Arrays),
+            native_arrays: Translator::new(z3, Mode::Quantified),
             pool: Pool::new(z3),
             effort: None,
             bloated: false,

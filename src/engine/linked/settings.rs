@@ -23,8 +23,7 @@ pub enum Setting {
 pub enum Profile {
     /// Linear arithmetic and functions. Without the other theories a small check takes half the time.
     Linear,
-    /// The same with arrays.
-    LinearArrays,
+
     /// Any quantifier-free formula.
     General,
     /// What the `z3` command does: preprocessing by tactics, chosen by the formula.
@@ -36,7 +35,7 @@ impl Profile {
         match mode {
             Mode::Quantified => Profile::Tactics,
             _ if theories.has(Theories::OTHER) => Profile::General,
-            _ if theories.has(Theories::ARRAYS) => Profile::LinearArrays,
+
             _ => Profile::Linear,
         }
     }
@@ -45,10 +44,8 @@ impl Profile {
         // Z3 would otherwise replace the handler of Ctrl-C during each check.
         let mut all = vec![(c"ctrl_c", Setting::Flag(false))];
         all.push((c"random_seed", Setting::Number(seed)));
-        match self {
-            Profile::Linear => all.push((c"smt.logic", Setting::Word(c"QF_UFLIA"))),
-            Profile::LinearArrays => all.push((c"smt.logic", Setting::Word(c"QF_AUFLIA"))),
-            Profile::General | Profile::Tactics => {}
+        if self == Profile::Linear {
+            all.push((c"smt.logic", Setting::Word(c"QF_UFLIA")));
         }
         all
     }

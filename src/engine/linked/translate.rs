@@ -15,8 +15,8 @@ pub struct Theories(u8);
 
 impl Theories {
     pub const OPAQUE_LITERALS: Theories = Theories(1);
-    pub const ARRAYS: Theories = Theories(2);
-    pub const OTHER: Theories = Theories(4);
+
+    pub const OTHER: Theories = Theories(2);
 
     pub fn has(self, other: Theories) -> bool {
         self.0 & other.0 != 0
@@ -152,16 +152,6 @@ impl Translator {
         let (sort, args) = (terms.sort(term), terms.args(term));
         match (terms.op(term), terms.kind(sort)) {
             (_, SortKind::BitVec(_) | SortKind::Datatype(_)) => Theories::OTHER,
-            (Op::ConstArray | Op::Lambda | Op::Forall | Op::Exists, _) => Theories::OTHER,
-            (_, SortKind::Array(index, cell)) if !self.sorts.mode.hides(terms, sort) => {
-                // The plain array solver takes every index sort to be infinite.
-                let plain = |part| part == SortId::INT || self.sorts.mode.hides(terms, part);
-                if plain(index) && (plain(cell) || cell == SortId::BOOL) {
-                    Theories::ARRAYS
-                } else {
-                    Theories::OTHER
-                }
-            }
             (Op::Mul, _) if args.iter().filter(|factor| varies(factor)).count() > 1 => {
                 Theories::OTHER
             }

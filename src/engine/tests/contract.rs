@@ -57,7 +57,7 @@ const COMMON: &[(Mode, &str)] = &[
         (values ((g a) "2") ((g (as @U_1 U)) "2") ((= b (as @U_0 U)) "true") ((as @U_7 U) "7") (d "2"))"#,
     ),
     (
-        Mode::Arrays,
+        Mode::Quantified,
         r#"(declare-consts a b (Array Int Int)) (declare-consts i Int)
         (assert (= b (store a i 3))) (assert (= (select a 1) 4))
         (push) (assert (= a b)) (assert (= i 1)) (check unsat) (pop)
@@ -85,7 +85,7 @@ const BEYOND_YICES: &[(Mode, &str)] = &[
         (values (x "5") (y "7") ((bv2nat b) "5")) (pop) (assert (> y 20)) (check sat)"#,
     ),
     (
-        Mode::Arrays,
+        Mode::Quantified,
         r#"(declare-datatypes ((Node 0)) (((leaf) (node (next (Array Int Bool))))))
         (declare-consts n Node) (declare-consts a b c (Array Bool Bool)) (declare-consts m (Array Int Int))
         (assert (= m (store ((as const (Array Int Int)) 1) 2 3)))

@@ -111,7 +111,8 @@ pub fn reduce(
 fn separate_handles(t: &mut Terms, lowering: &mut Lowering) {
     let mut next = 0;
     while let Some(&handle) = lowering.kernel.opaque.get(next) {
-        for earlier in lowering.kernel.opaque[..next].to_vec() {
+        for position in 0..next {
+            let earlier = lowering.kernel.opaque[position];
             if t.sort(earlier) == t.sort(handle) && is_composite(t, t.sort(handle)) {
                 lowering.separate(t, earlier, handle);
             }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::super::candidate::Point;
 use super::super::domain::Anchor;
-use super::super::layout::Region;
+use super::super::region::Region;
 use super::super::{Check, Result};
 use super::derivation::LEAF;
 use super::{Flow, within_limits};

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::super::candidate::{Point, number};
 use super::super::domain::Domain;
-use super::super::layout::{Block, Region};
+use super::super::region::{Block, Region};
 use super::super::{Check, Result};
 use super::derivation::LEAF;
 use super::regex::{accepts_empty, normalise};
@@ -14,6 +14,9 @@ use super::{Flow, within_limits};
 use crate::lower::{Lemma, Role};
 use crate::model::{Tree, Value};
 use crate::term::{OrderedSet, SortId, SymbolId, TermId, Terms};
+
+/// Flows, each with the position of its region.
+type Stretches = Vec<(usize, Rc<Flow>)>;
 
 pub struct Automaton {
     state_at: SymbolId,
@@ -101,7 +104,7 @@ impl Check<'_> {
         &mut self,
         domain: &Domain,
         regions: &[Region],
-    ) -> Result<Option<Vec<(usize, Rc<Flow>)>>> {
+    ) -> Result<Option<Stretches>> {
         let (mut flows, mut news) = (Vec::new(), false);
         for (position, region) in regions.iter().enumerate() {
             let (Some((from, lo)), Some((_, hi))) = (&region.lo, &region.hi) else { continue };

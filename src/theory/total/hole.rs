@@ -8,19 +8,16 @@
 use super::super::domain::Domain;
 use super::super::{Check, Purpose, Result};
 use super::Totals;
+use super::combination::Points;
 use super::lattice::{Congruence, separating_congruence};
 use super::lemma::sparse;
 use super::pricing::{Cap, Membership, Pricing};
 use super::simplex::dot;
 use crate::lower::Lemma;
-use crate::model::Value;
 use crate::term::{Int, Op, Rational, SortId, TermId, Terms};
 
 /// Further points looked for before giving up on listing them all.
 const MOST_LISTED: usize = 24;
-
-/// Points with their multiplicities, or `None` after a lemma or a preference.
-pub type Filling = Option<Vec<(Vec<Value>, Int)>>;
 
 /// Lemmas between two attempts to hold the parameters still.
 const DRIFT: usize = 3;
@@ -55,12 +52,13 @@ fn is_new(t: &mut Terms, vector: &[TermId], known: &[Vec<Int>]) -> TermId {
 }
 
 impl Check<'_> {
+    /// The points that make up the rest, or `None` after a lemma or a preference.
     pub(super) fn fill(
         &mut self,
         domain: &Domain,
         totals: &Totals,
         pricing: &mut Pricing,
-    ) -> Result<Filling> {
+    ) -> Result<Option<Points>> {
         let all: Vec<usize> = (0..totals.dimensions.len()).collect();
         let (mut fitting, mut listed) = (crate::term::Set::default(), 0);
         loop {

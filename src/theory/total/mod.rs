@@ -3,6 +3,7 @@
 //! such a sum, which gives the blocks of a model, or learns why that is impossible. Its cost depends
 //! on the number of totals, and never on their values or on the number of Venn regions.
 
+mod combination;
 mod cone;
 mod hole;
 mod lattice;
@@ -21,7 +22,7 @@ pub use simplex::primitive;
 
 use super::candidate::{Origin, Point, Row};
 use super::domain::Domain;
-use super::layout::{Block, Region};
+use super::region::{Block, Region};
 use super::{Check, Purpose, Result};
 use crate::lower::{Range, Role, confined};
 use crate::model::Value;

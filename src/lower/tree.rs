@@ -1,0 +1,251 @@
+//! Trees. One that constructors build is measured by recursion. Any other is a sparse set of nodes with
+//! a label each, so its measures are totals; the theory of runs gives those nodes a shape.
+
+use super::names::Role;
+use super::{Lemma, Lowering};
+use crate::term::{Int, Op, OrderedSet, SortId, SortKind, SymbolId, TermId, Terms, deep};
+
+/// A tree language with its guards, as lambdas over a label.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Language {
+    pub index: u32,
+    pub guards: Vec<TermId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Measure {
+    /// The sum of a lambda over the labels. The lambda of an image has a free variable.
+    Sum(TermId),
+    In(Language),
+}
+
+#[derive(Clone, Debug)]
+pub struct OpaqueTree {
+    /// Both are functions of a node's number.
+    pub present: SymbolId,
+    pub label: SymbolId,
+    pub size: TermId,
+    pub languages: OrderedSet<Language>,
+}
+
+impl Terms {
+    pub fn empty_tree(&mut self, sort: SortId) -> TermId {
+        self.numeral(Int::ZERO, sort)
+    }
+
+    pub(super) fn label_sort(&self, tree: TermId) -> SortId {
+        if let SortKind::Tree(label) = self.kind(self.sort(tree)) { label } else { SortId::INT }
+    }
+}
+
+impl Lowering {
+    /// `parts` are a label and two trees.
+    pub(super) fn node(&mut self, t: &mut Terms, parts: &[TermId]) -> TermId {
+        let symbol = self.node_symbol(t, parts[1]);
+        t.app(symbol, parts)
+    }
+
+    pub(super) fn node_symbol(&mut self, t: &mut Terms, tree: TermId) -> SymbolId {
+        let (sort, label) = (t.sort(tree), t.label_sort(tree));
+        let empty = t.empty_tree(sort);
+        self.names.symbol(t, ("node", empty, 0), (&[label, sort, sort], sort), Role::Plain)
+    }
+
+    /// The label and children of a tree, as the arguments of the node that it is, if it is one.
+    pub fn children(&mut self, t: &mut Terms, tree: TermId) -> Option<[TermId; 3]> {
+        let node = self.node_symbol(t, tree);
+        (t.op(tree) == Op::App(node)).then(|| [0, 1, 2].map(|position| t.args(tree)[position]))
+    }
+
+    /// The same as `children`, as functions of any tree.
+    pub(super) fn projections(&mut self, t: &mut Terms, tree: TermId) -> [TermId; 3] {
+        let (sort, label) = (t.sort(tree), t.label_sort(tree));
+        let empty = t.empty_tree(sort);
+        [(0, label), (1, sort), (2, sort)].map(|(position, result)| {
+            let symbol =
+                self.names.symbol(t, ("child", empty, position), (&[sort], result), Role::Plain);
+            t.app(symbol, &[tree])
+        })
+    }
+
+    /// Gives a tree children of its own, so that it can be told from another.
+    pub fn unfold_tree(&mut self, t: &mut Terms, tree: TermId) -> bool {
+        let (parts, empty) = (self.projections(t, tree), t.empty_tree(t.sort(tree)));
+        let node = self.node(t, &parts);
+        let cases = [t.eq(tree, empty), t.eq(tree, node)];
+        let either = t.or(&cases);
+        self.assume(t, Lemma::Tree, either)
+    }
+
+    pub(super) fn register_tree(&mut self, t: &mut Terms, tree: TermId) {
+        let empty = t.empty_tree(t.sort(tree));
+        let is_empty = t.eq(tree, empty);
+        let fact = if let Some(children) = self.children(t, tree) {
+            // Functions that undo `node` make it injective. Models need no values for them.
+            let mut facts = vec![t.not(is_empty)];
+            for (position, child) in children.into_iter().enumerate() {
+                let signature = (&[t.sort(tree)][..], t.sort(child));
+                let inverse =
+                    self.names.symbol(t, ("inverse", empty, position), signature, Role::Private);
+                let undone = t.app(inverse, &[tree]);
+                facts.push(t.eq(undone, child));
+            }
+            t.and(&facts)
+        } else if tree == empty {
+            TermId::TRUE
+        } else {
+            let size = self.opaque_tree(t, tree).size;
+            let sizeless = t.eq(size, TermId::ZERO);
+            t.eq(is_empty, sizeless)
+        };
+        self.assume(t, Lemma::Tree, fact);
+    }
+
+    pub(super) fn opaque_tree(&mut self, t: &mut Terms, tree: TermId) -> &mut OpaqueTree {
+        if !self.kernel.trees.contains_key(&tree) {
+            let (node, label) = (&[SortId::INT][..], t.label_sort(tree));
+            let present =
+                self.names.symbol(t, ("present", tree, 0), (node, SortId::BOOL), Role::Sparse);
+            let any = t.variable(label, &[]);
+            let label = self.names.symbol(t, ("label", tree, 0), (node, label), Role::Plain);
+            let z = t.variable(SortId::INT, &[]);
+            let here = t.app(present, &[z]);
+            let one = t.indicator(here);
+            let size = self.total(t, z, None, one).value;
+            let size = self.ground(t, size);
+            self.kernel.trees.insert(
+                tree,
+                OpaqueTree { present, label, size, languages: OrderedSet::default() },
+            );
+            self.kernel
+                .measures
+                .entry(t.sort(tree))
+                .or_default()
+                .insert(Measure::Sum(t.lambda(any, TermId::ONE)));
+            self.track(t, tree);
+        }
+        &mut self.kernel.trees[&tree]
+    }
+
+    /// The value of a closed `TreeSum` or `TreeIn` of the kernel.
+    pub(super) fn measure(&mut self, t: &mut Terms, op: Op, args: &[TermId]) -> TermId {
+        let args: Vec<TermId> = args.iter().map(|&arg| self.ground(t, arg)).collect();
+        let measure = match op {
+            Op::TreeIn(index) => Measure::In(Language { index, guards: args[1..].to_vec() }),
+            _ => Measure::Sum(args[1]),
+        };
+        self.kernel.measures.entry(t.sort(args[0])).or_default().insert(measure.clone());
+        self.measured(t, args[0], &measure)[0]
+    }
+
+    pub(super) fn tree_image(&mut self, t: &mut Terms, tree: TermId, y: TermId) -> TermId {
+        let tree = self.at(t, tree, &[]);
+        let label = t.variable(t.sort(y), &[y]);
+        let hit = t.eq(label, y);
+        let one = t.indicator(hit);
+        let args = [tree, t.lambda(label, one)];
+        if t.is_closed(tree) {
+            self.measure(t, Op::TreeSum, &args)
+        } else {
+            t.make(Op::TreeSum, &args, SortId::INT)
+        }
+    }
+
+    /// That equal trees agree in all that the input asks about trees. Returns whether that is news.
+    pub fn tie_trees(&mut self, t: &mut Terms, a: TermId, b: TermId) -> bool {
+        let (same, mut news) = (t.eq(a, b), false);
+        for measure in self.kernel.measures.get(&t.sort(a)).cloned().unwrap_or_default() {
+            for (of_a, of_b) in
+                self.measured(t, a, &measure).into_iter().zip(self.measured(t, b, &measure))
+            {
+                let agree = t.eq(of_a, of_b);
+                let element = t.free(agree).first().copied();
+                let agree = t.forall(element.as_slice(), agree);
+                news |= self.learn(t, Lemma::Tree, same, agree);
+            }
+        }
+        news
+    }
+
+    pub(super) fn measured(
+        &mut self,
+        t: &mut Terms,
+        tree: TermId,
+        measure: &Measure,
+    ) -> Vec<TermId> {
+        match measure {
+            Measure::Sum(lambda) => vec![self.fold(t, tree, *lambda)],
+            Measure::In(language) => self.accepting_states(t, tree, language),
+        }
+    }
+
+    pub(super) fn fold(&mut self, t: &mut Terms, tree: TermId, lambda: TermId) -> TermId {
+        if let Some(&known) = self.folds.get(&(tree, lambda)) {
+            return known;
+        }
+        let inner =
+            |this: &mut Self, t: &mut Terms, part: TermId| deep(|| this.fold(t, part, lambda));
+        let sum = if let Some([label, left, right]) = self.children(t, tree) {
+            let parts = [t.beta(lambda, &[label]), inner(self, t, left), inner(self, t, right)];
+            t.sum(&parts)
+        } else if let (Op::Ite, &[condition, yes, no]) = (t.op(tree), t.args(tree)) {
+            let (yes, no) = (inner(self, t, yes), inner(self, t, no));
+            t.ite(condition, yes, no)
+        } else if t.op(tree).is_literal() {
+            TermId::ZERO
+        } else {
+            let &mut OpaqueTree { present, label, .. } = self.opaque_tree(t, tree);
+            let z = t.variable(SortId::INT, &[]);
+            let (here, label) = (t.app(present, &[z]), t.app(label, &[z]));
+            let weight = t.beta(lambda, &[label]);
+            let summand = t.when(here, weight);
+            self.peel(t, (z, None, t.free(lambda).first().copied()), summand).value
+        };
+        self.folds.insert((tree, lambda), sum);
+        sum
+    }
+
+    /// For each state of the language, whether it accepts the tree.
+    pub fn accepting_states(
+        &mut self,
+        t: &mut Terms,
+        tree: TermId,
+        language: &Language,
+    ) -> Vec<TermId> {
+        let key = (tree, language.clone());
+        if let Some(known) = self.acceptance.get(&key) {
+            return known.clone();
+        }
+        let automaton = t.tree_language(language.index).clone();
+        let inner = |this: &mut Self, t: &mut Terms, part: TermId| {
+            deep(|| this.accepting_states(t, part, language))
+        };
+        let states: Vec<TermId> = if let Some([label, left, right]) = self.children(t, tree) {
+            let (left, right) = (inner(self, t, left), inner(self, t, right));
+            let mut states = vec![TermId::FALSE; left.len()];
+            for (rule, &guard) in automaton.rules.iter().zip(&language.guards) {
+                let applies = [t.beta(guard, &[label]), left[rule.left], right[rule.right]];
+                let applies = t.and(&applies);
+                states[rule.state] = t.or(&[states[rule.state], applies]);
+            }
+            states
+        } else if let (Op::Ite, &[condition, yes, no]) = (t.op(tree), t.args(tree)) {
+            let (yes, no) = (inner(self, t, yes), inner(self, t, no));
+            yes.into_iter().zip(no).map(|(yes, no)| t.ite(condition, yes, no)).collect()
+        } else if t.op(tree).is_literal() {
+            automaton.accepts_empty.iter().map(|&accepts| TermId::of_bool(accepts)).collect()
+        } else {
+            self.opaque_tree(t, tree).languages.insert(language.clone());
+            let form = t.make(
+                Op::TreeIn(language.index),
+                &[&[tree], &language.guards[..]].concat(),
+                SortId::BOOL,
+            );
+            let state =
+                |state: usize| self.names.constant(t, ("accepts", form, state), SortId::BOOL);
+            (0..automaton.accepts_empty.len()).map(state).collect()
+        };
+        self.acceptance.insert(key, states.clone());
+        states
+    }
+}
