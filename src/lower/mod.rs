@@ -154,11 +154,15 @@ impl Lowering {
         self.stopped.clone().map_or(Ok(()), Err)
     }
 
+    /// Polls the budget now and then.
     fn is_stopped(&mut self) -> bool {
         self.steps = self.steps.wrapping_add(1);
-        if self.steps.is_multiple_of(64) && self.stopped.is_none() {
-            self.stopped = self.budget.poll().err();
-        }
+        if self.steps.is_multiple_of(64) { self.must_stop() } else { self.stopped.is_some() }
+    }
+
+    /// Polls the budget, before a step that may take long.
+    fn must_stop(&mut self) -> bool {
+        self.stopped = self.stopped.take().or_else(|| self.budget.poll().err());
         self.stopped.is_some()
     }
 

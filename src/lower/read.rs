@@ -4,6 +4,9 @@ use super::Lowering;
 use super::names::{Owner, Path, Role, Step, is_composite};
 use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
 
+/// Lowering takes a read past at most so many writes, so that it stays linear.
+const MOST_WRITES_SKIPPED: usize = 200;
+
 /// The part of an input term, or of a handle, that lies at a path.
 #[derive(Clone, Debug)]
 pub struct View {
@@ -200,7 +203,8 @@ impl Lowering {
 
     /// A read of a chain, taken past the writes that visibly do not matter to it.
     pub(super) fn read_link(&self, t: &mut Terms, mut link: SymbolId, index: TermId) -> TermId {
-        while let Some(&write) = self.kernel.writes.get(&link) {
+        for _ in 0..MOST_WRITES_SKIPPED {
+            let Some(&write) = self.kernel.writes.get(&link) else { break };
             let rewrites_itself = |below: SymbolId| {
                 t.op(write.value) == Op::App(below) && t.args(write.value) == [index]
             };
@@ -295,8 +299,7 @@ impl Lowering {
         };
         let x = t.variable(index, &[a.context(), b.context()].concat());
         let cells = deep(|| self.equal(t, &a.cell(t, x), &b.cell(t, x)));
-        self.stopped = self.stopped.take().or_else(|| self.budget.poll().err());
-        if self.stopped.is_some() {
+        if self.must_stop() {
             return cells;
         }
         if !matches!(t.kind(a.sort), SortKind::Vec(_)) {

@@ -10,6 +10,9 @@ use crate::term::{Op, Set, Size, SortId, TermId, Terms, deep};
 /// A range of at most so many cells is written out.
 const SHORT_RANGE: u32 = 4;
 
+/// More literals than this are taken out of a total all at once.
+const FEW_LITERALS: usize = 8;
+
 /// Half-open.
 pub type Range = (TermId, TermId);
 
@@ -48,7 +51,7 @@ impl Lowering {
         if let Some(&known) = self.totals.get(&(binder, summand)) {
             return known;
         }
-        if self.is_stopped() {
+        if self.must_stop() {
             return Summed { value: TermId::ZERO, finite: TermId::TRUE };
         }
         let total = deep(|| self.peel_once(t, binder, summand));
@@ -84,8 +87,24 @@ impl Lowering {
         }
         let inside =
             |t: &mut Terms, at: TermId| range.map_or(TermId::TRUE, |(lo, hi)| t.within(lo, at, hi));
+        let literals = literal_exceptions(t, x, summand);
+        if literals.len() > FEW_LITERALS {
+            let elsewhere = without(t, summand, &literals);
+            let rest = self.peel(t, binder, elsewhere);
+            let mut parts = vec![rest.value];
+            for (point, actual) in self.at_literals(t, x, summand, &literals) {
+                let (counted, assumed) =
+                    (inside(t, point), t.instantiate(elsewhere, &[(x, point)]));
+                let correction = t.minus(actual, assumed);
+                parts.push(t.when(counted, correction));
+            }
+            return Summed { value: t.sum(&parts), ..rest };
+        }
         if let Some((point, unfolded, elsewhere)) = self.exception(t, x, summand) {
             let rest = self.peel(t, binder, elsewhere);
+            if self.must_stop() {
+                return rest;
+            }
             let [actual, assumed] = [unfolded, elsewhere].map(|term| {
                 let read = t.rewrite_open(term, |t, part| match t.op(part) {
                     Op::App(link)
@@ -142,6 +161,28 @@ impl Lowering {
             t.when(inside, value)
         };
         Some((0..longest).map(cell).collect())
+    }
+
+    /// The summand at each literal. Halving the list keeps a long one from costing its square.
+    fn at_literals(
+        &mut self,
+        t: &mut Terms,
+        x: TermId,
+        summand: TermId,
+        literals: &[Literal],
+    ) -> Vec<(TermId, TermId)> {
+        match literals {
+            _ if self.must_stop() => Vec::new(),
+            &[(_, point)] => vec![(point, t.instantiate(summand, &[(x, point)]))],
+            _ => {
+                let (low, high) = literals.split_at(literals.len() / 2);
+                let halves = [(low, high), (high, low)].map(|(own, others)| {
+                    let summand = without(t, summand, others);
+                    self.at_literals(t, x, summand, own)
+                });
+                halves.concat()
+            }
+        }
     }
 
     /// A point that `summand` singles out, the summand with that made explicit, and the summand
@@ -273,4 +314,22 @@ pub fn confined(t: &mut Terms, x: TermId, summand: TermId) -> Option<(Range, Ter
     }
     let condition = t.and(&others);
     Some(((lo?, hi?), t.when(condition, value)))
+}
+
+/// An atom `x = k`, and the literal `k`.
+type Literal = (TermId, TermId);
+
+fn literal_exceptions(t: &Terms, x: TermId, summand: TermId) -> Vec<Literal> {
+    let parts = t.post_order(&[summand], |part| t.mentions(part, x) && !t.op(part).binds());
+    let literal = |atom: TermId| match (t.op(atom), t.args(atom)) {
+        (Op::Eq, &[a, b] | &[b, a]) if a == x && t.op(b).is_literal() => Some((atom, b)),
+        _ => None,
+    };
+    parts.into_iter().filter_map(literal).collect()
+}
+
+/// The summand at points other than these literals.
+fn without(t: &mut Terms, summand: TermId, literals: &[Literal]) -> TermId {
+    let atoms: Set<TermId> = literals.iter().map(|&(atom, _)| atom).collect();
+    t.rewrite_open(summand, |_, part| atoms.contains(&part).then_some(TermId::FALSE))
 }

@@ -9,13 +9,15 @@ use super::search::Search;
 use crate::budget::{Budget, Reason};
 use crate::lower::{Names, Options};
 use crate::smtlib::brief;
-use crate::term::Terms;
+use crate::term::{Op, SortId, SortKind, Symbol, TermId, Terms};
 use crate::theory::{Check, Form};
 
 /// After so many rounds in all, ranges of at most so many cells get a turn.
 const SCHEDULE: [(usize, u32); 3] = [(12, 3), (30, 6), (120, 16)];
 /// The longest range in a model that is made small for people.
 const READABLE_RANGE: u32 = 4;
+/// The levels of a small tree.
+const SMALL_TREE: u32 = 4;
 /// Rounds, and the engine's effort in each, for a search beside the main one.
 const SIDE_ROUNDS: usize = 60;
 const SIDE_EFFORT: u32 = 5_000_000;
@@ -62,6 +64,12 @@ impl Turns<'_> {
     fn take_turns(&mut self, main: &mut Search) -> Result<Outcome, Reason> {
         main.lowering.intact()?;
         main.domains.update(self.t, &main.lowering);
+        // Determinising several languages is costly, and a model is usually a small tree.
+        if main.lowering.kernel.trees.values().any(|tree| tree.languages.len() > 1)
+            && let Some(outcome) = self.search_small_trees(main)?
+        {
+            return Ok(outcome);
+        }
         let is_quantified = main
             .domains
             .shapes()
@@ -163,6 +171,24 @@ impl Turns<'_> {
             .filter(|outcome| longest_range.is_none() || matches!(outcome, Outcome::Sat(_))))
     }
 
+    /// A model in which each declared tree has at most `SMALL_TREE` levels.
+    fn search_small_trees(&mut self, main: &Search) -> Turn {
+        let mut assertions = Vec::new();
+        for &tree in main.lowering.kernel.trees.keys() {
+            if matches!(self.t.op(tree), Op::App(symbol) if !self.t.symbol(symbol).internal && self.t.args(tree).is_empty())
+            {
+                let shape = any_tree(self.t, self.t.sort(tree), SMALL_TREE);
+                assertions.push(self.t.make(Op::Eq, &[tree, shape], SortId::BOOL));
+            }
+        }
+        assertions.extend(self.query.assertions);
+        let query = Query { assertions: &assertions, ..*self.query };
+        let mut turns = Turns { t: self.t, core: self.core, query: &query, budget: self.budget };
+        Ok(turns
+            .side_search(None, SIDE_ROUNDS, |_| true)?
+            .filter(|outcome| matches!(outcome, Outcome::Sat(_))))
+    }
+
     fn delegate(&mut self, main: &Search, effort: Option<u32>) -> Turn {
         let turn = delegate(self.t, self.core, (self.query, main), effort, self.budget);
         self.optional(turn)
@@ -181,4 +207,22 @@ impl Turns<'_> {
             brief(self.t, term)
         )))
     }
+}
+
+/// An input term over new constants that can be any tree of so many levels.
+fn any_tree(t: &mut Terms, sort: SortId, levels: u32) -> TermId {
+    let empty = t.make(Op::TreeEmpty, &[], sort);
+    let (SortKind::Tree(label), 1..) = (t.kind(sort), levels) else { return empty };
+    let [is_node, label] = [SortId::BOOL, label].map(|result| {
+        let symbol = t.declare(Symbol {
+            name: "part".to_owned(),
+            parameters: Vec::new(),
+            result,
+            internal: false,
+        });
+        t.app(symbol, &[])
+    });
+    let parts = [label, any_tree(t, sort, levels - 1), any_tree(t, sort, levels - 1)];
+    let node = t.make(Op::TreeNode, &parts, sort);
+    t.make(Op::Ite, &[is_node, node, empty], sort)
 }

@@ -13,6 +13,7 @@ use crate::lower::Lemma;
 use crate::model::Value;
 use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, TermId};
 
+const MOST_ELEMENTS_NAMED: usize = 256;
 /// Points named per domain in the hope of a default row, once the fragment gives no promise of one.
 const MOST_IRREGULAR_ATTEMPTS: usize = 4;
 
@@ -82,6 +83,31 @@ impl Check<'_> {
             news |= self.name_point_in(domain, &Region::default(), Some(&total));
         }
         Ok(news)
+    }
+
+    /// No declared sort is empty, and one that has an element `@U_n` has those before it too.
+    pub(super) fn name_required_elements(&mut self) {
+        for domain in self
+            .domains
+            .all
+            .iter()
+            .filter(|domain| matches!(self.t.kind(domain.sort), SortKind::Declared(_)))
+            .collect::<Vec<&Domain>>()
+        {
+            let number = |&point: &TermId| match self.t.op(point) {
+                Op::Numeral(index) => usize::try_from(self.t.integer_at(index)).ok(),
+                _ => None,
+            };
+            let highest =
+                domain.points.iter().filter_map(number).filter(|&n| n <= MOST_ELEMENTS_NAMED).max();
+            let mut required: Vec<TermId> =
+                (0..highest.unwrap_or(0)).map(|n| self.t.numeral(n.into(), domain.sort)).collect();
+            required.retain(|element| !domain.points.contains(element));
+            required.extend(
+                domain.points.is_empty().then(|| self.t.fresh_constant("some", domain.sort)),
+            );
+            required.into_iter().for_each(|element| _ = self.lowering.track(self.t, element));
+        }
     }
 
     /// The named points whose copies may fit into a region.

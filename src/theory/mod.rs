@@ -27,7 +27,7 @@ use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Engines, Mode};
 use crate::lower::{Lemma, Lowering};
 use crate::model::{Model, Value};
-use crate::term::{Map, OrderedMap, OrderedSet, Set, SortId, SortKind, SymbolId, TermId, Terms};
+use crate::term::{Map, OrderedMap, OrderedSet, Set, SortId, SymbolId, TermId, Terms};
 use candidate::{Candidate, Point};
 use domain::Anchor;
 use region::Region;
@@ -133,31 +133,34 @@ impl<'a> Check<'a> {
         self.take_in_forms()
     }
 
+    fn extent(&self) -> [usize; 3] {
+        let kernel = &self.lowering.kernel;
+        [self.lowering.asserted.len(), kernel.reads.len(), kernel.opaque.len()]
+    }
+
     fn take_in_forms(&mut self) -> Result<()> {
         loop {
-            let known = (self.lowering.asserted.len(), self.lowering.kernel.reads.len());
+            let known = self.extent();
             self.prepare_words()?;
             self.prepare_trees()?;
             self.domains.update(self.t, self.lowering);
-            let needs_work = |domain: &&Domain| !domain.runs.is_empty() || domain.points.is_empty();
-            for domain in
-                self.domains.all.iter().filter(needs_work).cloned().collect::<Vec<Domain>>()
+            for domain in self
+                .domains
+                .all
+                .iter()
+                .filter(|domain| !domain.runs.is_empty())
+                .cloned()
+                .collect::<Vec<Domain>>()
             {
                 self.step_words(&domain)?;
-                if let (SortKind::Declared(_), true) =
-                    (self.t.kind(domain.sort), domain.points.is_empty())
-                {
-                    // No sort is empty.
-                    let point = self.t.fresh_constant("some", domain.sort);
-                    self.lowering.track(self.t, point);
-                }
             }
+            self.name_required_elements();
             self.prepare_images();
             self.describe_elements();
             self.transfer_slices();
             self.transfer();
             self.budget.poll()?;
-            if known == (self.lowering.asserted.len(), self.lowering.kernel.reads.len()) {
+            if known == self.extent() {
                 return self.lowering.intact();
             }
         }

@@ -22,7 +22,7 @@ use derivation::{LEAF, Rule, derive, reachable};
 
 /// The size limits of an automaton, and of the product of those that read one index or tree.
 const MOST_STATES: usize = 500;
-const MOST_TRANSITIONS: usize = 2500;
+const MOST_TRANSITIONS: usize = 10_000;
 
 #[derive(Clone, Debug)]
 struct Transition {
