@@ -24,7 +24,7 @@ pub enum Lemma {
     Prefix,
     /// `store(a, i, v)[j] = ite(j = i, v, a[j])`.
     ReadOverWrite,
-    /// `image(y) = Σx. [key(x) = y] weight(x)`, and `Σy. image(y) = Σx. weight(x)`.
+    /// `image(y) = Σx. [key(x) = y] weight(x)`, and `Σy. [φ(y)] image(y) = Σx. [φ(key(x))] weight(x)`.
     Image,
     /// `weight(p) <= image(key(p))`.
     Counted,
@@ -38,6 +38,8 @@ pub enum Lemma {
     Slice,
     /// `c·u < 0 → c·e(w) < 0`, where `w` is a point outside `N` and the true universals hold at it.
     Cone,
+    /// Where some totals exist, so does the number of points that add to them.
+    Cases,
     /// `d·u ≢ 0 → d·e(w) ≢ 0 (mod m)`, with `w` as for `Cone`.
     Congruence,
     /// `u` is a natural combination of the vectors `G`, or `e(w)` is neither zero nor in `G`.
@@ -79,6 +81,7 @@ impl Lemma {
             Lemma::Transfer => "lemmas-transfer",
             Lemma::Slice => "lemmas-slice",
             Lemma::Cone => "lemmas-cone",
+            Lemma::Cases => "lemmas-cases",
             Lemma::Congruence => "lemmas-congruence",
             Lemma::Closure => "lemmas-closure",
             Lemma::Peel => "lemmas-peel",

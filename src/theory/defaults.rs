@@ -264,7 +264,12 @@ impl Check<'_> {
                 Some(class) => self.t.offset(class[0], 1),
                 None => self.t.sum(&[*cut, distance]),
             };
-            return self.domains.name(domain.anchor, point);
+            // A progression is pinned down by both its ends.
+            let last =
+                region.hi.as_ref().filter(|(_, hi)| domain.computed && domain.cuts.contains(hi));
+            let last = last
+                .is_some_and(|&(_, hi)| self.domains.name(domain.anchor, self.t.offset(hi, -1)));
+            return self.domains.name(domain.anchor, point) || last;
         }
         let attempts = self.memory.far_points.entry(domain.anchor).or_default();
         *attempts += 1;

@@ -4,8 +4,8 @@
 use super::candidate::Point;
 use super::domain::{Anchor, Form};
 use super::{Check, Result};
-use crate::lower::{Guard, Image, Lemma, Owner, Range, Role, Universal, confined};
-use crate::term::{Int, OrderedSet, SortId, SymbolId, TermId, Terms};
+use crate::lower::{Guard, Image, Lemma, Owner, Range, Role, Total, Universal, confined};
+use crate::term::{Int, Op, OrderedSet, SortId, SymbolId, TermId, Terms};
 
 /// Up to so many keys are named at the start.
 const EAGER_KEYS: usize = 60;
@@ -30,7 +30,10 @@ impl Check<'_> {
 
     /// States the size of each image that is new.
     pub(super) fn prepare_images(&mut self) {
-        for LiveImage { symbol, image, .. } in self.live_images() {
+        for LiveImage { symbol, image, elements, .. } in self.live_images() {
+            for total in self.domains.all[elements].totals.clone() {
+                self.pull_back(symbol, image, self.lowering.kernel.totals[total]);
+            }
             if self.memory.weighed.insert(symbol) {
                 let y = self.t.variable(self.t.sort(image.y), &[]);
                 let count = self.t.app(symbol, &[y]);
@@ -39,6 +42,27 @@ impl Check<'_> {
                 let conserved = self.t.eq(mass, weight);
                 self.lowering.assume(self.t, Lemma::Image, conserved);
             }
+        }
+    }
+
+    /// The size of a filtered image is the weight of the points whose keys pass.
+    fn pull_back(&mut self, symbol: SymbolId, image: Image, total: Total) {
+        let (Op::Ite, &[passes, count, TermId::ZERO]) =
+            (self.t.op(total.summand), self.t.args(total.summand))
+        else {
+            return;
+        };
+        let is_count = |&part: &TermId| self.lowering.names.role_of(self.t, part) == Role::Image;
+        let is_own = self.t.op(count) == Op::App(symbol) && self.t.args(count) == [total.x];
+        if is_own
+            && !self.t.post_order(&[passes], |part| !self.t.is_closed(part)).iter().any(is_count)
+            && self.memory.pulled_back.insert(total.value)
+        {
+            let passes = self.t.instantiate(passes, &[(total.x, image.key)]);
+            let summand = self.t.when(passes, image.weight);
+            let weight = self.sum_over(image.x, summand);
+            let same = self.t.eq(total.value, weight);
+            self.lowering.assume(self.t, Lemma::Image, same);
         }
     }
 

@@ -65,6 +65,9 @@ pub struct Memory {
     refuted: Set<Anchor>,
 
     stale_rounds: usize,
+    cases_counted: Set<Anchor>,
+    /// The totals over an image that are tied to a total over its points.
+    pulled_back: Set<TermId>,
     has_started: bool,
     stays_inside: bool,
     /// How many of the kernel's reads the input made.

@@ -6,7 +6,7 @@ use super::image::LiveImage;
 use super::values::Builder;
 use crate::lower::confined;
 use crate::model::{Fill, Value};
-use crate::term::{Int, Op, SymbolId};
+use crate::term::{Int, Op, SymbolId, TermId, Terms};
 
 /// Runs for one block of elements, each of which occurs several times.
 const MOST_RUNS: usize = 10_000;
@@ -25,41 +25,80 @@ fn between(start: &Int, end: &Int, ranks: &[Int]) -> Vec<(Int, Int)> {
     starts.zip(inside.chain([end]).cloned()).filter(|(from, to)| from < to).collect()
 }
 
+/// The functions, outermost first, that `key` applies to `leaf(x)`.
+fn maps_over(t: &Terms, mut key: TermId, leaf: SymbolId, x: TermId) -> Option<Vec<SymbolId>> {
+    let mut maps = Vec::new();
+    loop {
+        let (Op::App(symbol), &[argument]) = (t.op(key), t.args(key)) else { return None };
+        if argument == x {
+            return (symbol == leaf).then_some(maps);
+        }
+        maps.push(symbol);
+        key = argument;
+    }
+}
+
 impl Builder<'_, '_> {
     /// Rewrites the runs of the array `leaf`, whose named indices are `named`.
     pub(super) fn spread(&mut self, leaf: SymbolId, runs: &mut Vec<(Int, Fill)>, named: &[Int]) {
-        let t = &*self.check.t;
-        let mut images = self.check.live_images();
-        images.retain(|live| {
-            t.op(live.image.key) == Op::App(leaf) && t.args(live.image.key) == [live.image.x]
-        });
         let mut ranges = Vec::new();
-        for live in images {
-            if let Some(((lo, hi), _)) = confined(self.check.t, live.image.x, live.image.weight) {
+        for live in self.check.live_images() {
+            let (t, image) = (&mut *self.check.t, live.image);
+            if let (Some(maps), Some(((lo, hi), _))) =
+                (maps_over(t, image.key, leaf, image.x), confined(t, image.x, image.weight))
+            {
                 ranges.push((
                     [lo, hi].map(|bound| self.check.candidate.int(self.check.t, bound)),
                     live,
+                    maps,
                 ));
             }
         }
         // Of nested ranges, the inner ones say where the elements go.
-        ranges.sort_by_key(|([lo, hi], _)| hi - lo);
-        for ([lo, hi], live) in ranges {
-            let mut stock = self.stock(&live);
-            for at in (0..runs.len().saturating_sub(1))
-                .rev()
-                .filter(|_| !stock.is_empty())
-                .collect::<Vec<usize>>()
-            {
+        ranges.sort_by_key(|([lo, hi], ..)| hi - lo);
+        for ([lo, hi], live, maps) in ranges {
+            let elements = self.stock(&live);
+            let mut stock = maps.iter().fold(elements, |stock, &map| self.preimages(map, stock));
+            for at in (0..runs.len().saturating_sub(1)).rev() {
                 let ((start, fill), (end, _)) = (runs[at].clone(), runs[at + 1].clone());
-                let is_unnamed = matches!(&fill, Fill::Same(value) if !self.check.domains.all[live.elements].named.contains_key(value));
-                if is_unnamed && lo <= start && end <= hi {
+                let Fill::Same(cell) = fill else { continue };
+                let key = maps.iter().rev().try_fold(cell, |value, &map| {
+                    self.check.candidate.cell(map, &[Point::named(value)])
+                });
+                let is_named = key.is_some_and(|key| {
+                    self.check.domains.all[live.elements].named.contains_key(&key)
+                });
+                if !is_named && lo <= start && end <= hi {
                     let dealt = deal(&mut stock, between(&start, &end, named));
                     let kept = dealt.first().is_none_or(|(first, _)| *first != start);
                     runs.splice(at + usize::from(kept)..=at, dealt);
                 }
             }
         }
+    }
+
+    /// New arguments at which `map` takes the values in stock.
+    fn preimages(&mut self, map: SymbolId, mut stock: Vec<Stock>) -> Vec<Stock> {
+        let length: Int = stock.iter().map(|part| &part.length).sum();
+        if length.is_zero() {
+            return stock;
+        }
+        let listed =
+            self.check.candidate.tables.get(&map).into_iter().flat_map(|table| table.keys());
+        let listed = self.ranks(
+            listed.map(|key| key[0].clone()).collect(),
+            self.check.t.symbol(map).parameters[0],
+        );
+        let runs = self.spread_maps.entry(map).or_default();
+        let first =
+            runs.last().map(|(end, _)| end).or(listed.last()).map_or(Int::ZERO, |last| last + 1);
+        let end = &first + &length;
+        runs.extend(deal(&mut stock, vec![(first.clone(), end.clone())]));
+        runs.push((
+            end,
+            Fill::Same(self.model.default_value(self.check.t, self.check.t.symbol(map).result)),
+        ));
+        vec![Stock { first, step: Int::ONE, length }]
     }
 
     /// The anonymous elements of an image, in increasing order.

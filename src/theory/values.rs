@@ -20,6 +20,8 @@ pub struct Builder<'b, 'a> {
     leaves: Map<Owner, Vec<SymbolId>>,
     trees: OrderedMap<(SortId, Value), Vec<TermId>>,
     converted: Map<(SortId, Value), Value>,
+    /// The runs that spreading an image adds to the functions in its key.
+    pub(super) spread_maps: Map<SymbolId, Vec<(Int, Fill)>>,
 }
 
 /// A place in a value under construction.
@@ -73,6 +75,7 @@ impl<'b, 'a> Builder<'b, 'a> {
             model,
             leaves,
             converted: Map::default(),
+            spread_maps: Map::default(),
         }
     }
 
@@ -105,6 +108,13 @@ impl<'b, 'a> Builder<'b, 'a> {
         for sort in self.check.lowering.universes.clone() {
             let universe = self.value(&place(Owner::Universe(sort)), sort);
             self.model.unspecified.insert((crate::term::Op::Universe, sort), universe);
+        }
+        for (map, runs) in std::mem::take(&mut self.spread_maps) {
+            if let Some(Meaning::Value(Value::Graph(graph))) = self.model.symbols.get_mut(&map)
+                && graph.runs.is_empty()
+            {
+                Arc::make_mut(graph).runs = runs;
+            }
         }
         self.list_summands();
         self.model

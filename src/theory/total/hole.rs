@@ -1,6 +1,7 @@
 //! Integer holes: totals that lie in the cone of the points but are no sum of them.
 //!
-//! A point that is too large to be among the summands is capped away, which also settles totals on a
+//! First the points in each case of the summands are counted, since the engine knows counts to be
+//! integers. A point that is too large to be among the summands is capped away, which also settles totals on a
 //! face that only a limit of points reaches. Then the totals may be off the lattice of the remaining
 //! points, or those may be few enough to list. Any other hole lies close to a face, and naming the
 //! points off that face, one by one, moves it onto it.
@@ -13,12 +14,14 @@ use super::lattice::{Congruence, separating_congruence};
 use super::lemma::sparse;
 use super::pricing::{Cap, Membership, Pricing};
 use super::simplex::dot;
-use crate::lower::Lemma;
+use crate::lower::{Lemma, Total};
 use crate::term::{Int, Op, Rational, SortId, TermId, Terms};
 
 /// Further points looked for before giving up on listing them all.
 const MOST_LISTED: usize = 24;
 
+/// With more atoms than this in the summands, only all points together are counted.
+const MOST_CASES: usize = 6;
 /// Lemmas between two attempts to hold the parameters still.
 const DRIFT: usize = 3;
 /// Lemmas after which no more points are named for that.
@@ -73,6 +76,9 @@ impl Check<'_> {
                 };
             if let Some(points) = pricing.decompose(self.t, &totals.rest, &weights)? {
                 return Ok(Some(points));
+            }
+            if self.count_cases(domain, pricing) {
+                return Ok(None);
             }
             let known = (pricing.pool.generators.len(), pricing.caps.len());
             let used =
@@ -155,6 +161,45 @@ impl Check<'_> {
         }
         self.step_around(domain, totals, pricing);
         Ok(None)
+    }
+
+    /// Adds the number of points in each case of the summands as a total, once. Those numbers are
+    /// integers to the engine, which closes most holes. Returns whether it added any.
+    fn count_cases(&mut self, domain: &Domain, pricing: &Pricing) -> bool {
+        if domain.alternating || !self.memory.cases_counted.insert(domain.anchor) {
+            return false;
+        }
+        let (t, x) = (&mut *self.t, pricing.formula.x);
+        let totals: Vec<Total> =
+            domain.totals.iter().map(|&total| self.lowering.kernel.totals[total]).collect();
+        let nonzero: Vec<TermId> =
+            totals.iter().map(|total| t.differ(total.summand, TermId::ZERO)).collect();
+        let (counts, finite) = (
+            t.or(&nonzero),
+            t.and(&totals.iter().map(|total| total.finite).collect::<Vec<TermId>>()),
+        );
+        let premises = pricing
+            .formula
+            .premises
+            .iter()
+            .filter(|premise| premise.is_unary)
+            .map(|premise| premise.body);
+        let roots: Vec<TermId> = totals.iter().map(|total| total.summand).chain(premises).collect();
+        let mut cases = t.post_order(&roots, |part| !t.is_closed(part));
+        cases
+            .retain(|&atom| matches!(t.op(atom), Op::Le | Op::Eq) && t.guard_on(x, atom).is_none());
+        if cases.len() > MOST_CASES {
+            cases.clear();
+        }
+        let known = self.lowering.kernel.totals.len();
+        for case in cases.into_iter().chain([TermId::TRUE]) {
+            let counted = t.and(&[counts, case]);
+            let summand = t.indicator(counted);
+            let count = self.lowering.total(t, x, None, summand);
+            self.lowering.learn(t, Lemma::Cases, finite, count.finite);
+            self.lowering.track(t, count.value);
+        }
+        self.lowering.kernel.totals.len() > known
     }
 
     /// With parameters, each candidate can escape the last lemma by another value of theirs, and never
