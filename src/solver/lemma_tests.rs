@@ -36,7 +36,7 @@ const PRELUDE: &str = "
     (define-tree-language Full ((v Int)) ((Any (node (<= v 0) Nil Nil) (node (> v 0) Any Any)) (Nil (empty))))";
 
 /// A formula that makes the solver learn the kinds beside it.
-const CASES: [(&[Lemma], &str); 20] = [
+const CASES: &[(&[Lemma], &str)] = &[
     (&[Lemma::Witness, Lemma::Instance], "(and (bag.subbag x y) (bag.member i x) (not (= x y)))"),
     (&[Lemma::Choice], "(and (set.member j s) (< (set.min s) (array.max a i n)))"),
     (
@@ -82,11 +82,19 @@ const CASES: [(&[Lemma], &str); 20] = [
     ),
     (
         &[Lemma::Congruence],
-        "(and (= (bag.union_disjoint x x) (bag.union_disjoint (bag.from_set s) (bag.from_set r) (bag.from_set q))) (= s r) (= (bag.card (bag.filter (lambda ((e Int)) (= (bag.count e y) 2)) y)) (+ 1 (* 2 n))))",
+        "(= (array.sum (lambda ((p Int)) (+ (* 4 (select a p)) (* 6 (select b p)))) i n) (+ 1 (* 2 j)))",
+    ),
+    (
+        &[Lemma::Cases],
+        "(array.has_sum (lambda ((p Int)) (ite (= (select a p) 0) 0 (ite (> (select a p) 0) 3 5))) 7)",
     ),
     (
         &[Lemma::Closure],
-        "(array.has_sum (lambda ((p Int)) (ite (= (select a p) 0) 0 (ite (> (select a p) 0) 3 5))) 7)",
+        "(int.star-contains (lambda ((v Int)) (or (= v 10) (= v 13) (= v 17) (= v 22) (= v 29) (= v 31) (= v 37))) (ite (> i 1) 25 23))",
+    ),
+    (
+        &[Lemma::Cone],
+        "(and (set.subset s q) (set.subset r q) (< (set.card (set.inter s r)) (- (+ (set.card s) (set.card r)) (set.card q))))",
     ),
     (&[Lemma::Peel], "(and (= (set.card s) 3) (set.all (lambda ((e Int)) (= (* e e e) e)) s))"),
     (&[Lemma::Far], "(forall ((p Int)) (=> (> p i) (or (set.member p s) (= (select a p) 1))))"),
@@ -149,7 +157,7 @@ fn formula(solver: &mut Solver, text: &str) -> TermId {
 #[test]
 fn lemmas_hold_in_random_models() {
     let budget = Budget::default();
-    for (kinds, text) in CASES {
+    for &(kinds, text) in CASES {
         let mut solver = Solver::new();
         for (name, sort) in CONSTANTS {
             solver.run(&format!("(declare-const {name} {sort})")).unwrap();

@@ -13,12 +13,16 @@ use crate::theory::{Check, Domains, Memory};
 /// The engine's effort for a check under preferences, which are only a shortcut.
 const PREFERENCE_EFFORT: u32 = 3_000_000;
 
+const MOST_IDLE_ROUNDS: usize = 20;
+
 pub struct Search {
     pub lowering: Lowering,
     pub domains: Domains,
     pub memory: Memory,
     /// How many of the formulas the engine has been told.
     told: usize,
+    /// How many formulas, reads and points there are, and since which round.
+    progress: (usize, usize),
     /// One constant for each tracked assertion.
     pub switches: Vec<TermId>,
     /// The assertions as written, tracked ones included.
@@ -62,6 +66,7 @@ impl Search {
             domains: Domains::default(),
             memory,
             told: 0,
+            progress: (0, 0),
             switches: guarded.into_iter().map(|(switch, _)| switch).collect(),
             assertions,
             rounds: 0,
@@ -85,6 +90,7 @@ impl Search {
             self.rounds += 1;
             core.count("rounds", 1);
             self.check(t, core, budget).prepare()?;
+            self.note_progress()?;
             if let Some(used) = self.solve(t, core, budget)? {
                 return Ok(Some(Outcome::Unsat(used)));
             }
@@ -130,6 +136,19 @@ impl Search {
             &mut core.engines,
             budget,
         )
+    }
+
+    /// Ends a search whose rounds have stopped adding anything.
+    fn note_progress(&mut self) -> Result<(), Reason> {
+        let points: usize = self.domains.all.iter().map(|domain| domain.points.len()).sum();
+        let extent = self.lowering.asserted.len() + self.lowering.kernel.reads.len() + points;
+        if extent != self.progress.0 {
+            self.progress = (extent, self.rounds);
+        }
+        match self.rounds - self.progress.1 < MOST_IDLE_ROUNDS {
+            true => Ok(()),
+            false => Err(Reason::Incomplete("the search made no progress".to_owned())),
+        }
     }
 
     /// Finds a candidate, or returns the tracked assertions that make the abstraction unsatisfiable.

@@ -79,7 +79,7 @@ impl Check<'_> {
             }
         }
         for total in endless {
-            self.memory.refuted.insert(domain.anchor);
+            self.memory.history(domain.anchor).is_refuted = true;
             news |= self.name_point_in(domain, &Region::default(), Some(&total));
         }
         Ok(news)
@@ -271,7 +271,7 @@ impl Check<'_> {
                 .is_some_and(|&(_, hi)| self.domains.name(domain.anchor, self.t.offset(hi, -1)));
             return self.domains.name(domain.anchor, point) || last;
         }
-        let attempts = self.memory.far_points.entry(domain.anchor).or_default();
+        let attempts = &mut self.memory.history(domain.anchor).far_points;
         *attempts += 1;
         if (domain.irregular || endless.is_some() || domain.relational)
             && *attempts > MOST_IRREGULAR_ATTEMPTS * domain.period as usize + domain.totals.len()

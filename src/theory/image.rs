@@ -3,6 +3,7 @@
 
 use super::candidate::Point;
 use super::domain::{Anchor, Form};
+use super::memory::Once;
 use super::{Check, Result};
 use crate::lower::{Guard, Image, Lemma, Owner, Range, Role, Total, Universal, confined};
 use crate::term::{Int, Op, OrderedSet, SortId, SymbolId, TermId, Terms};
@@ -34,7 +35,7 @@ impl Check<'_> {
             for total in self.domains.all[elements].totals.clone() {
                 self.pull_back(symbol, image, self.lowering.kernel.totals[total]);
             }
-            if self.memory.weighed.insert(symbol) {
+            if self.memory.done.insert(Once::Mass(symbol)) {
                 let y = self.t.variable(self.t.sort(image.y), &[]);
                 let count = self.t.app(symbol, &[y]);
                 let mass = self.lowering.total(self.t, y, None, count).value;
@@ -56,7 +57,7 @@ impl Check<'_> {
         let is_own = self.t.op(count) == Op::App(symbol) && self.t.args(count) == [total.x];
         if is_own
             && !self.t.post_order(&[passes], |part| !self.t.is_closed(part)).iter().any(is_count)
-            && self.memory.pulled_back.insert(total.value)
+            && self.memory.done.insert(Once::PullBack(total.value))
         {
             let passes = self.t.instantiate(passes, &[(total.x, image.key)]);
             let summand = self.t.when(passes, image.weight);
@@ -83,13 +84,13 @@ impl Check<'_> {
             let y = self.t.variable(self.t.sort(key), &[]);
             let count = self.t.app(live.symbol, &[y]);
             for (universal, _) in self.domains.all[live.points].universals.clone() {
-                if self.memory.described.insert((live.symbol, Some(universal))) {
+                if self.memory.done.insert(Once::Bound(live.symbol, universal)) {
                     self.bound_elements(universal, live.image, range, count);
                 }
             }
             let siblings: Vec<&&LiveImage> =
                 counted.iter().filter(|other| other.image.key == key).collect();
-            if siblings.len() > 1 && self.memory.described.insert((live.symbol, None)) {
+            if siblings.len() > 1 && self.memory.done.insert(Once::Split(live.symbol)) {
                 let ranges: Vec<Range> = siblings
                     .iter()
                     .filter_map(|other| Some(confined(self.t, x, other.image.weight)?.0))

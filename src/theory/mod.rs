@@ -6,6 +6,7 @@ mod defaults;
 mod domain;
 mod eager;
 mod image;
+mod memory;
 mod placement;
 mod region;
 mod relevance;
@@ -14,6 +15,7 @@ mod run;
 mod shape;
 mod spread;
 mod star;
+mod steering;
 mod total;
 mod transfer;
 mod universal;
@@ -21,81 +23,19 @@ mod values;
 mod write;
 
 pub use domain::{Domain, Domains, Form};
+pub use memory::Memory;
 pub use universal::{advance, instantiate};
 
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Engines, Mode};
-use crate::lower::{Lemma, Lowering};
+use crate::lower::Lowering;
 use crate::model::{Model, Value};
-use crate::term::{Map, OrderedMap, OrderedSet, Set, SortId, SymbolId, TermId, Terms};
+use crate::term::{OrderedSet, SymbolId, TermId, Terms};
 use candidate::{Candidate, Point};
-use domain::Anchor;
 use region::Region;
+use steering::Purpose;
 
 type Result<T> = std::result::Result<T, Reason>;
-
-/// Integers that are preferred small.
-const MOST_SMALL_NUMBERS: usize = 200;
-
-/// What a preference is for. A domain has at most one of each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Purpose {
-    /// The rest is a combination of known points.
-    Combination,
-    /// The named points account for some totals.
-    Named,
-    /// Every total exists.
-    Finite,
-    /// An integer is small: the position of its read, and the bound.
-    Small(usize, i32),
-}
-
-/// What the theories keep from one round to the next.
-#[derive(Default)]
-pub struct Memory {
-    /// Constants to assume while that is possible, because they lead to a model.
-    pub preferences: OrderedMap<(Purpose, Anchor), TermId>,
-    /// Lemmas that speak only of forms, and so serve any later check that has those.
-    pub lasting: Vec<TermId>,
-    pub queries: u64,
-    pub is_nonlinear: bool,
-    /// Whether lemmas that save rounds are wanted whatever their number.
-    pub is_eager: bool,
-    /// The domains whose totals have been in conflict.
-    refuted: Set<Anchor>,
-
-    stale_rounds: usize,
-    cases_counted: Set<Anchor>,
-    /// The totals over an image that are tied to a total over its points.
-    pulled_back: Set<TermId>,
-    has_started: bool,
-    stays_inside: bool,
-    /// How many of the kernel's reads the input made.
-    input_reads: usize,
-    /// A second engine, for questions about a single point.
-    probe: Option<Box<dyn Engine>>,
-    pools: Map<Anchor, total::Pool>,
-    runs: run::Runs,
-    /// How many points a domain had when a preference was last tried.
-    tried: Map<(Purpose, Anchor), usize>,
-    turns: Map<Anchor, usize>,
-    far_points: Map<Anchor, usize>,
-    parametric_lemmas: Map<Anchor, usize>,
-    joint_lemmas: Map<Anchor, usize>,
-    scaled: Set<(usize, Vec<(usize, TermId)>)>,
-    instantiated: Set<(usize, Vec<TermId>)>,
-    stepped: Set<(usize, TermId)>,
-    transferred: Set<(usize, TermId)>,
-    sliced: Set<(usize, TermId, TermId)>,
-    /// The images whose size has been stated.
-    weighed: Set<SymbolId>,
-    /// The universals that have been carried to an image, and `None` for its splitting.
-    described: Set<(SymbolId, Option<usize>)>,
-    /// The counts that have a witness.
-    witnessed: Set<TermId>,
-    /// A summand as a function of an image's key.
-    weights: Map<(TermId, TermId), Option<TermId>>,
-}
 
 /// One round of checking.
 pub struct Check<'a> {
@@ -190,10 +130,6 @@ impl<'a> Check<'a> {
         Ok(Some(model))
     }
 
-    fn holds(&mut self, formula: TermId) -> bool {
-        self.candidate.holds(self.t, formula)
-    }
-
     fn check_named_points(&mut self) -> Result<bool> {
         let mut news = self.check_universals()? | self.check_trees();
         for domain in &self.domains.all.clone() {
@@ -269,53 +205,9 @@ impl<'a> Check<'a> {
         Ok(())
     }
 
-    /// Prefers each integer to be a digit, or else to be short, so that people can read the model.
-    pub fn prefer_small_numbers(&mut self) {
-        let reads = self
-            .lowering
-            .kernel
-            .reads
-            .iter()
-            .copied()
-            .filter(|&read| self.t.sort(read) == SortId::INT);
-        for (position, read) in
-            reads.take(MOST_SMALL_NUMBERS).enumerate().collect::<Vec<(usize, TermId)>>()
-        {
-            for (lo, hi) in [(0, 10), (-99, 100)] {
-                let (from, to) = (self.t.int(lo), self.t.int(hi));
-                let small = self.t.within(from, read, to);
-                self.prefer(Purpose::Small(position, hi), Anchor::Sort(SortId::INT), small);
-            }
-        }
-    }
-
-    fn prefer_finite(&mut self, domain: &Domain) -> bool {
-        let finite: Vec<TermId> =
-            domain.totals.iter().map(|&total| self.lowering.kernel.totals[total].finite).collect();
-        let all = self.t.and(&finite);
-        let is_untried = !self.holds(all)
-            && self.memory.tried.insert((Purpose::Finite, domain.anchor), 0).is_none();
-        if is_untried {
-            self.prefer(Purpose::Finite, domain.anchor, all);
-        }
-        is_untried
-    }
-
-    fn prefer(&mut self, purpose: Purpose, anchor: Anchor, wish: TermId) {
-        let switch = self.t.fresh_constant("prefer", SortId::BOOL);
-        self.lowering.learn(self.t, Lemma::Preference, switch, wish);
-        self.memory.preferences.insert((purpose, anchor), switch);
-    }
-
-    /// Whether a preference has yet to be tried with the points that a domain has now.
-    fn is_first_try(&mut self, purpose: Purpose, domain: &Domain) -> bool {
-        self.memory.tried.insert((purpose, domain.anchor), domain.points.len())
-            != Some(domain.points.len())
-    }
-
     /// Counts the times that points were peeled off a domain.
     fn turn(&mut self, domain: &Domain) -> usize {
-        let turn = self.memory.turns.entry(domain.anchor).or_default();
+        let turn = &mut self.memory.history(domain.anchor).peelings;
         *turn += 1;
         *turn - 1
     }

@@ -4,12 +4,13 @@
 use super::Check;
 use super::domain::{Domain, Form};
 use super::image::LiveImage;
+use super::memory::Once;
 use crate::lower::{Guard, Lemma, Linear, Owner, confined};
 use crate::term::{Int, Op, OrderedSet, SortId, TermId};
 
 /// With more universals than this, sums stay out of the search until a candidate gets them wrong.
 const EAGER_TRANSFERS: usize = 24;
-/// Summands and slices beyond this are left to pricing.
+/// With more summands than this, equal slices are left to pricing.
 const MOST_SLICES: usize = 400;
 
 /// Two cells that are equal between the bounds.
@@ -45,10 +46,10 @@ impl Check<'_> {
                 for (from, to) in [(cells[0], cells[1]), (cells[1], cells[0])] {
                     let image =
                         self.t.rewrite_open(summand, |_, part| (part == from).then_some(to));
-                    let key = (position, summand.min(image), summand.max(image));
+                    let key = Once::Slice(position, summand.min(image), summand.max(image));
                     if image == summand
-                        || self.memory.sliced.len() > MOST_SLICES
-                        || !self.memory.sliced.insert(key)
+                        || self.lowering.kernel.prefixes.len() > MOST_SLICES
+                        || !self.memory.done.insert(key)
                     {
                         continue;
                     }
@@ -112,7 +113,7 @@ impl Check<'_> {
     pub(super) fn transfer(&mut self) {
         for domain in self.domains.all.clone().iter().filter(|domain| !domain.totals.is_empty()) {
             if domain.universals.len() > EAGER_TRANSFERS
-                && !self.memory.refuted.contains(&domain.anchor)
+                && !self.memory.history(domain.anchor).is_refuted
                 && !self.memory.is_eager
             {
                 continue;
@@ -121,7 +122,7 @@ impl Check<'_> {
             let weights = self.weights(domain, y);
             for &(universal, _) in &domain.universals {
                 for &weight in &weights {
-                    if self.memory.transferred.insert((universal, weight)) {
+                    if self.memory.done.insert(Once::Transfer(universal, weight)) {
                         self.transfer_across(universal, weight, false);
                     }
                 }

@@ -4,6 +4,7 @@
 
 use super::candidate::{Key, Origin, Point};
 use super::domain::{Anchor, Form};
+use super::memory::Once;
 use super::{Check, Result};
 use crate::lower::{Lemma, Lowering, extend_each};
 use crate::model::Value;
@@ -279,7 +280,7 @@ impl Check<'_> {
             };
             if !holds {
                 let first: Vec<TermId> = chosen().map(|(_, class)| class[0]).collect();
-                if !shape.alternating || self.memory.instantiated.insert((universal, first)) {
+                if !shape.alternating || self.memory.done.insert(Once::Instance(universal, first)) {
                     violated.push(tuple.clone());
                 }
             }

@@ -80,6 +80,11 @@ fn features_get_their_verdicts() {
 }
 
 #[test]
+fn mixed_queries_get_their_verdicts() {
+    solve_all(&family("mixed"), &[]);
+}
+
+#[test]
 fn scaling_problems_get_their_verdicts() {
     solve_all(&family("scaling"), &[]);
 }

@@ -44,6 +44,11 @@ impl Profile {
         // Z3 would otherwise replace the handler of Ctrl-C during each check.
         let mut all = vec![(c"ctrl_c", Setting::Flag(false))];
         all.push((c"random_seed", Setting::Number(seed)));
+        if self != Profile::Tactics {
+            // Both walk whole rows again and again, and a sum over many writes is one long row.
+            all.push((c"arith.propagate_eqs", Setting::Flag(false)));
+            all.push((c"arith.bprop_on_pivoted_rows", Setting::Flag(false)));
+        }
         if self == Profile::Linear {
             all.push((c"smt.logic", Setting::Word(c"QF_UFLIA")));
         }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::super::candidate::{Point, number};
 use super::super::domain::Domain;
+use super::super::memory::Once;
 use super::super::region::{Block, Region};
 use super::super::{Check, Result};
 use super::derivation::LEAF;
@@ -77,8 +78,10 @@ impl Check<'_> {
         for &run in &domain.runs {
             let (automaton, crate::lower::Run { range: (lo, hi), x, .. }) =
                 (&self.memory.runs.automata[run], self.lowering.kernel.runs[run].clone());
-            for &point in
-                domain.points.iter().filter(|&&point| self.memory.stepped.insert((run, point)))
+            for &point in domain
+                .points
+                .iter()
+                .filter(|&&point| self.memory.done.insert(Once::Step(run, point)))
             {
                 self.budget.poll()?;
                 let (next, mut cases) = (t.offset(point, 1), Vec::new());

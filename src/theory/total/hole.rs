@@ -7,6 +7,7 @@
 //! points off that face, one by one, moves it onto it.
 
 use super::super::domain::Domain;
+use super::super::memory::Once;
 use super::super::{Check, Purpose, Result};
 use super::Totals;
 use super::combination::Points;
@@ -166,7 +167,7 @@ impl Check<'_> {
     /// Adds the number of points in each case of the summands as a total, once. Those numbers are
     /// integers to the engine, which closes most holes. Returns whether it added any.
     fn count_cases(&mut self, domain: &Domain, pricing: &Pricing) -> bool {
-        if domain.alternating || !self.memory.cases_counted.insert(domain.anchor) {
+        if domain.alternating || !self.memory.done.insert(Once::Cases(domain.anchor)) {
             return false;
         }
         let (t, x) = (&mut *self.t, pricing.formula.x);
@@ -208,7 +209,7 @@ impl Check<'_> {
         if pricing.formula.parameters.iter().all(|&parameter| is_index(self.t, domain, parameter)) {
             return;
         }
-        let count = self.memory.joint_lemmas.entry(domain.anchor).or_default();
+        let count = &mut self.memory.history(domain.anchor).joint_lemmas;
         *count += 1;
         if count.is_multiple_of(DRIFT * DRIFT) && *count <= MOST_DRIFT {
             // The points at hand may be too few to make up the totals.

@@ -3,6 +3,7 @@
 //! has in this candidate; the lemma holds whatever it found.
 
 use super::super::domain::Domain;
+use super::super::memory::Once;
 use super::super::{Check, Result};
 use super::Dimension;
 use super::point::{Premise, is_pure};
@@ -131,7 +132,7 @@ impl Check<'_> {
                 news |= self.state(domain, Lemma::Cone, dimension.finite, natural);
             } else if totals.rest[at] > Int::ZERO
                 && is_unexplained
-                && self.memory.witnessed.insert(dimension.value)
+                && self.memory.done.insert(Once::Witness(dimension.value))
             {
                 let rest = self.rest(domain, &totals.dimensions, []);
                 let premises = self.premises(domain, rest.x)?;
@@ -247,7 +248,7 @@ impl Check<'_> {
         seen: &[usize],
         mut found: (Vec<Int>, Vec<usize>),
     ) -> Result<()> {
-        self.memory.refuted.insert(domain.anchor);
+        self.memory.history(domain.anchor).is_refuted = true;
         let mut whole = totals.rest.clone();
         totals
             .named
@@ -344,9 +345,9 @@ impl Check<'_> {
     ) -> Vec<Vec<(usize, TermId)>> {
         /// Lemmas after which the linear ones seem not to be ending.
         const PATIENCE: usize = 40;
-        let count = self.memory.parametric_lemmas.entry(domain.anchor).or_default();
+        let count = &mut self.memory.history(domain.anchor).parametric_lemmas;
         *count += 1;
-        let (&[a, b], true) = (form, self.memory.is_nonlinear || *count > PATIENCE) else {
+        let (&[a, b], true) = (form, *count > PATIENCE || self.memory.is_nonlinear) else {
             return Vec::new();
         };
         let mut forms = Vec::new();
@@ -371,7 +372,9 @@ impl Check<'_> {
                 }
             }
         }
-        forms.retain(|form| self.memory.scaled.insert((domain.points.len(), form.clone())));
+        forms.retain(|form| {
+            self.memory.done.insert(Once::Scaled(domain.points.len(), form.clone()))
+        });
         forms
     }
 

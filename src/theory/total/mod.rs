@@ -214,13 +214,13 @@ impl Check<'_> {
         let switches = formula.premises.iter().enumerate().map(switch).collect();
         let weights = totals.dimensions.iter().map(|dimension| dimension.weight).collect();
         let (pool, mut probe) =
-            (self.memory.pools.remove(&domain.anchor).unwrap_or_default(), self.take_probe()?);
+            (std::mem::take(&mut self.memory.history(domain.anchor).pool), self.take_probe()?);
         let mut pricing =
             Pricing::new(self.t, (formula, switches, weights), pool, &mut *probe, self.budget);
         self.seed(domain, regions, &mut pricing)?;
         let result = work(self, &mut pricing)?;
         self.memory.queries += pricing.queries;
-        self.memory.pools.insert(domain.anchor, pricing.close()?);
+        self.memory.history(domain.anchor).pool = pricing.close()?;
         self.memory.probe = Some(probe);
         Ok(result)
     }
