@@ -90,7 +90,7 @@ const CASES: &[(&[Lemma], &str)] = &[
     ),
     (
         &[Lemma::Closure],
-        "(int.star-contains (lambda ((v Int)) (or (= v 10) (= v 13) (= v 17) (= v 22) (= v 29) (= v 31) (= v 37))) (ite (> i 1) 25 23))",
+        "(and (> i 1) (int.star-contains (lambda ((v Int)) (or (= v 10) (= v 13) (= v 17) (= v 22) (= v 29) (= v 31) (= v 37))) (ite (> i 1) 38 39)))",
     ),
     (
         &[Lemma::Cone],
