@@ -23,7 +23,7 @@ const SIDE_ROUNDS: usize = 60;
 const SIDE_EFFORT: u32 = 5_000_000;
 /// The engine's effort for its first turn with quantifiers; each later one gets four times more.
 const QUANTIFIER_EFFORT: u32 = 4_000_000;
-/// With so few universals, the loop has so many rounds before that.
+/// With so few universals, of at most two variables, the loop has so many rounds before that.
 const FEW_UNIVERSALS: usize = 8;
 const HEAD_START: usize = 4;
 /// Outside the decided fragments, the loop stops after so many rounds, or so many lemmas in one turn.
@@ -116,7 +116,7 @@ impl Turns<'_> {
     fn open_with_quantifiers(&mut self, main: &mut Search, is_plain: bool) -> Turn {
         main.effort = is_plain.then_some(SIDE_EFFORT);
         let is_few = main.lowering.kernel.universals.len() <= FEW_UNIVERSALS;
-        if is_few {
+        if is_few && main.lowering.kernel.universals.iter().all(|each| each.variables.len() <= 2) {
             let turn = self.advance(main, HEAD_START);
             if let Some(outcome) = self.optional(turn)? {
                 return Ok(Some(outcome));

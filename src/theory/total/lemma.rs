@@ -10,7 +10,7 @@ use super::point::{Premise, is_pure};
 use super::pricing::{Membership, Pricing};
 use super::simplex::dot;
 use crate::lower::Lemma;
-use crate::term::{Int, Map, Op, Size, TermId, Terms};
+use crate::term::{Int, Map, Op, Size, SortId, TermId, Terms};
 
 const MOST_PREMISES: usize = 24;
 
@@ -91,13 +91,34 @@ impl Check<'_> {
         dimensions: &'d [Dimension],
         points: impl IntoIterator<Item = TermId>,
     ) -> Rest<'d> {
-        let mut lists: Map<TermId, TermId> = Map::default();
+        let [mut lists, mut chains]: [Map<TermId, TermId>; 2] = Default::default();
         for &list in &self.lowering.kernel.distinct {
             lists.extend(self.t.args(list).iter().map(|&member| (member, list)));
         }
+        // Points that the input puts in increasing order are distinct too.
+        let ascending: Vec<TermId> = domain
+            .named
+            .values()
+            .filter(|_| domain.sort == SortId::INT)
+            .map(|class| class[0])
+            .collect();
+        for pair in ascending.windows(2) {
+            let rising = self.t.lt(pair[0], pair[1]);
+            if self.lowering.is_fact(rising) {
+                let first = *chains.entry(pair[0]).or_insert(pair[0]);
+                chains.insert(pair[1], first);
+            }
+        }
+        lists.extend(
+            chains
+                .into_iter()
+                .filter(|(point, _)| !lists.contains_key(point))
+                .collect::<Vec<(TermId, TermId)>>(),
+        );
         let mut rest =
             Rest { dimensions, x: self.t.variable(domain.sort, &[]), points: Vec::new() };
-        for point in points {
+        // A lemma holds without any of the points, so stopping early is safe.
+        for point in points.into_iter().take_while(|_| self.budget.poll().is_ok()) {
             let list = lists.get(&point);
             let others =
                 rest.points.iter().filter(|(other, _)| list.is_none() || lists.get(other) != list);
@@ -355,9 +376,7 @@ impl Check<'_> {
             let is_unit =
                 self.t.as_int(unit.1).is_some_and(|value| value.is_one() || *value == Int::NEG_ONE);
             for &parameter in pricing.formula.parameters.iter().filter(|_| is_unit) {
-                if self.t.sort(parameter) != crate::term::SortId::INT
-                    || domain.points.contains(&parameter)
-                {
+                if self.t.sort(parameter) != SortId::INT || domain.points.contains(&parameter) {
                     continue;
                 }
                 let value = self.candidate.int(self.t, parameter);
