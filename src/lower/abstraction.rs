@@ -4,9 +4,10 @@
 
 use super::kernel::{Run, Total, Universal};
 use super::names::{Role, is_composite};
+use super::read::Write;
 use super::total::confined;
 use super::{Lemma, Lowering};
-use crate::term::{Map, Op, Set, Size, SortId, SortKind, TermId, Terms, deep};
+use crate::term::{Map, Op, Set, Size, SortId, SortKind, SymbolId, TermId, Terms, deep};
 
 /// A set of the bits below.
 pub(super) type Polarity = u8;
@@ -290,12 +291,7 @@ impl Lowering {
     }
 
     /// The candidate follows a chain of writes by itself, so it needs the terms along it.
-    fn register_write(
-        &mut self,
-        t: &mut Terms,
-        link: crate::term::SymbolId,
-        write: super::read::Write,
-    ) {
+    fn register_write(&mut self, t: &mut Terms, link: SymbolId, write: Write) {
         let (mut link, mut write) = (link, write);
         loop {
             let x = t.variable(t.sort(write.index), &[]);

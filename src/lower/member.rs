@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::names::{Owner, Step};
 use super::read::View;
-use crate::term::{Op, SortId, SortKind, TermId, Terms, deep};
+use crate::term::{Op, Set, SortId, SortKind, TermId, Terms, deep};
 
 /// The least or greatest element of a collection of integers.
 #[derive(Clone, Copy, Debug)]
@@ -163,8 +163,7 @@ impl Lowering {
 
     /// The distinct operands below a tree of the operators that `joins` accepts.
     fn operands(&self, t: &Terms, term: TermId, joins: impl Fn(Op) -> bool) -> Vec<TermId> {
-        let (mut operands, mut seen, mut stack) =
-            (Vec::new(), crate::term::Set::default(), vec![term]);
+        let (mut operands, mut seen, mut stack) = (Vec::new(), Set::default(), vec![term]);
         while let Some(next) = stack.pop() {
             let next = self.definitions.resolve(t, next);
             if !seen.insert(next) {

@@ -2,7 +2,7 @@
 //! quantifiers, without variables that an equation or a tiny sort makes needless.
 
 use super::linear::Guard;
-use crate::term::{Int, Map, Op, Size, SortId, SortKind, TermId, Terms, deep};
+use crate::term::{Int, Map, Op, Set, Size, SortId, SortKind, TermId, Terms, deep};
 
 /// Binders over a sort with at most this many values are written out.
 const SMALL_SORT: usize = 8;
@@ -186,8 +186,7 @@ impl Terms {
 
     /// A formula as a flat disjunction, with negations pushed through conjunctions.
     pub fn disjuncts(&mut self, formula: TermId) -> Vec<TermId> {
-        let (mut parts, mut stack, mut seen) =
-            (Vec::new(), vec![formula], crate::term::Set::default());
+        let (mut parts, mut stack, mut seen) = (Vec::new(), vec![formula], Set::default());
         while let Some(part) = stack.pop() {
             match (self.op(part), self.args(part)) {
                 _ if !seen.insert(part) => {}

@@ -5,7 +5,7 @@ use super::member::is_set;
 use super::names::{Role, Step, is_composite};
 use super::read::View;
 use super::total::Range;
-use crate::term::{Op, SortId, SortKind, TermId, Terms};
+use crate::term::{BvOp, Op, SortId, SortKind, TermId, Terms};
 
 impl Lowering {
     pub(super) fn scalar(&mut self, t: &mut Terms, term: TermId) -> TermId {
@@ -128,9 +128,8 @@ impl Lowering {
                     self.equal(t, &View::of(t, array).cell(t, x), &View::of(t, other).cell(t, x));
                 let (lo, hi) = self.range(t, lo, hi);
                 let inside = match t.kind(t.sort(x)) {
-                    SortKind::BitVec(_) => [[lo, x], [x, hi]].map(|pair| {
-                        t.simplify(Op::Bv(crate::term::BvOp::Ule), &pair, SortId::BOOL)
-                    }),
+                    SortKind::BitVec(_) => [[lo, x], [x, hi]]
+                        .map(|pair| t.simplify(Op::Bv(BvOp::Ule), &pair, SortId::BOOL)),
                     _ => [[lo, x], [x, hi]].map(|pair| t.simplify(Op::Le, &pair, SortId::BOOL)),
                 };
                 let inside = t.and(&inside);

@@ -3,6 +3,7 @@
 
 use super::Lowering;
 use super::linear::Guard;
+use super::member::is_set;
 use super::names::{Role, Step};
 use super::read::View;
 use crate::term::{Op, Set, Size, SortId, TermId, Terms, deep};
@@ -275,7 +276,7 @@ impl Lowering {
                 let cards: Vec<TermId> = args.iter().map(|&part| card_of(self, t, part)).collect();
                 return t.sum(&cards);
             }
-            (Op::Image, &[_, bag]) if !super::member::is_set(t, bag) => {
+            (Op::Image, &[_, bag]) if !is_set(t, bag) => {
                 return card_of(self, t, bag);
             }
             (Op::TreeBagOf, &[tree]) => {

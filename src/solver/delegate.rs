@@ -8,13 +8,13 @@ use super::search::{Search, positions};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Mode, Verdict};
 use crate::lower::Lemma;
-use crate::term::{Map, Op, SortId, SortKind, TermId, Terms};
+use crate::term::{Map, Op, Set, SortId, SortKind, TermId, Terms, deep};
 
 /// Whether an engine gives every operator and sort in the assertions its meaning.
 pub fn is_plain(t: &Terms, assertions: &[TermId]) -> bool {
     let subterms = t.subterms(assertions);
     let is_ours = |op: Op| op > Op::ConstArray || op == Op::Nth;
-    let (mut sorts, mut seen): (Vec<SortId>, crate::term::Set<SortId>) =
+    let (mut sorts, mut seen): (Vec<SortId>, Set<SortId>) =
         (subterms.iter().map(|&term| t.sort(term)).collect(), Default::default());
     while let Some(sort) = sorts.pop() {
         match t.kind(sort) {
@@ -132,14 +132,13 @@ fn skolemise(
         let function = t.fresh_function("nested", &sorts, t.sort(term));
         let value = t.app(function, &variables);
         if op == Op::Choice {
-            let body = crate::term::deep(|| skolemise(t, args[1], done, axioms));
+            let body = deep(|| skolemise(t, args[1], done, axioms));
             let chosen = t.substitute(body, &[(args[0], value)]);
             axioms.push(close(t, chosen));
         }
         value
     } else {
-        args.iter_mut()
-            .for_each(|arg| *arg = crate::term::deep(|| skolemise(t, *arg, done, axioms)));
+        args.iter_mut().for_each(|arg| *arg = deep(|| skolemise(t, *arg, done, axioms)));
         t.make(op, &args, t.sort(term))
     };
     done.insert(term, result);

@@ -96,6 +96,10 @@ const CASES: &[(&[Lemma], &str)] = &[
         &[Lemma::Cone],
         "(and (set.subset s q) (set.subset r q) (< (set.card (set.inter s r)) (- (+ (set.card s) (set.card r)) (set.card q))))",
     ),
+    (
+        &[Lemma::Transfer],
+        "(and (bag.subbag (array.bagof a i j) (array.bagof b (- 1) 6)) (> (array.sum a i j) (array.sum b (- 1) 6)))",
+    ),
     (&[Lemma::Peel], "(and (= (set.card s) 3) (set.all (lambda ((e Int)) (= (* e e e) e)) s))"),
     (&[Lemma::Far], "(forall ((p Int)) (=> (> p i) (or (set.member p s) (= (select a p) 1))))"),
     (&[Lemma::Star], "(int.star-contains (lambda ((v Int) (z Int)) (and (<= 1 v 2) (= z 1))) i j)"),

@@ -7,7 +7,7 @@ use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Mode, Verdict};
 use crate::lower::{Lowering, Names, Options};
 use crate::smtlib::brief;
-use crate::term::{Op, OrderedSet, SortId, SymbolId, TermId, Terms};
+use crate::term::{Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms};
 use crate::theory::{Check, Domains, Memory};
 
 /// The engine's effort for a check under preferences, which are only a shortcut.
@@ -210,7 +210,7 @@ impl Search {
 
 /// The positions in `switches` of those that are `used`.
 pub fn positions(switches: &[TermId], used: &[TermId]) -> Vec<usize> {
-    let used: crate::term::Set<&TermId> = used.iter().collect();
+    let used: Set<&TermId> = used.iter().collect();
     (0..switches.len()).filter(|&at| used.contains(&switches[at])).collect()
 }
 

@@ -5,9 +5,12 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::relevance::needed;
 use crate::lower::{Lowering, Role};
 use crate::model::{Model, Value, apply_scalar};
-use crate::term::{Int, Map, Op, OrderedMap, Set, SortId, SortKind, SymbolId, TermId, Terms, deep};
+use crate::term::{
+    Field, Int, Map, Op, OrderedMap, Set, SortId, SortKind, SymbolId, TermId, Terms, deep,
+};
 
 pub type Key = SmallVec<[Value; 2]>;
 
@@ -76,7 +79,7 @@ pub fn default_of(t: &Terms, sort: SortId) -> Value {
                     .datatype(sort)
                     .into_iter()
                     .flat_map(|d| &d.constructors[constructor as usize].fields);
-                let field = |(value, field): (&Value, &crate::term::Field)| {
+                let field = |(value, field): (&Value, &Field)| {
                     deep(|| opaque(t, value.clone(), field.sort))
                 };
                 Value::Data(constructor, fields.iter().zip(sorts).map(field).collect())
@@ -123,7 +126,7 @@ impl Candidate {
         };
         this.sparse = lowering.names.sparse().collect();
         if lowering.kernel.writes.is_empty() && !lowering.kernel.universals.is_empty() {
-            let needed = super::relevance::needed(t, lowering, &mut this);
+            let needed = needed(t, lowering, &mut this);
             let is_read = |term: TermId| matches!(t.op(term), Op::App(_));
             // An index keeps its value, so that the named points are the engine's.
             let indices: Vec<TermId> =

@@ -9,9 +9,9 @@ use super::domain::{Domain, Form};
 use super::region::Region;
 use super::universal::advance;
 use super::{Check, Result};
-use crate::lower::Lemma;
+use crate::lower::{Lemma, Role, Total};
 use crate::model::Value;
-use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, TermId};
+use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, SymbolId, TermId};
 
 const MOST_ELEMENTS_NAMED: usize = 256;
 /// Points named per domain in the hope of a default row, once the fragment gives no promise of one.
@@ -24,9 +24,9 @@ impl Check<'_> {
         domain: &Domain,
         regions: &mut [Region],
     ) -> Result<bool> {
-        let totals: Vec<crate::lower::Total> =
+        let totals: Vec<Total> =
             domain.totals.iter().map(|&total| self.lowering.kernel.totals[total]).collect();
-        let (finite, mut endless): (Vec<crate::lower::Total>, Vec<_>) =
+        let (finite, mut endless): (Vec<Total>, Vec<_>) =
             totals.iter().partition(|total| self.candidate.holds(self.t, total.finite));
         // A declared sort may as well have no more elements than are in use.
         let optional =
@@ -53,7 +53,7 @@ impl Check<'_> {
                     .iter()
                     .map(|value| Point { value: value.clone(), row: Some(row.clone()) })
                     .collect();
-                let is_zero = |this: &mut Self, total: &crate::lower::Total| {
+                let is_zero = |this: &mut Self, total: &Total| {
                     this.candidate.bind([(total.x, points[0].clone())]);
                     this.candidate.int(this.t, total.summand).is_zero()
                 };
@@ -168,14 +168,14 @@ impl Check<'_> {
     }
 
     /// The arrays of integers that a domain indexes.
-    pub(super) fn integer_columns(&self, domain: &Domain) -> OrderedSet<crate::term::SymbolId> {
+    pub(super) fn integer_columns(&self, domain: &Domain) -> OrderedSet<SymbolId> {
         let column = |&(cell, _): &(TermId, TermId)| match (
             self.t.op(cell),
             self.t.args(cell),
             self.t.sort(cell),
         ) {
             (Op::App(symbol), [_], SortId::INT)
-                if self.lowering.names.role(symbol) == crate::lower::Role::Plain =>
+                if self.lowering.names.role(symbol) == Role::Plain =>
             {
                 Some(symbol)
             }
@@ -250,7 +250,7 @@ impl Check<'_> {
         &mut self,
         domain: &Domain,
         region: &Region,
-        endless: Option<&crate::lower::Total>,
+        endless: Option<&Total>,
     ) -> bool {
         if let (Some((lo, cut)), Some(_)) = (&region.lo, &region.hi) {
             // The first anonymous point follows a named one, unless it starts the region.

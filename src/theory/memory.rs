@@ -34,6 +34,8 @@ pub struct Memory {
     pub(super) tried: Map<(Purpose, Anchor), usize>,
     /// A summand as a function of an image's key.
     pub(super) weights: Map<(TermId, TermId), Option<TermId>>,
+    /// How often each star was found to hold after all.
+    pub(super) affirmed: Map<TermId, usize>,
     pub(super) done: Set<Once>,
 }
 

@@ -26,6 +26,8 @@ pub use domain::{Domain, Domains, Form};
 pub use memory::Memory;
 pub use universal::{advance, instantiate};
 
+use std::rc::Rc;
+
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Engines, Mode};
 use crate::lower::Lowering;
@@ -148,7 +150,7 @@ impl<'a> Check<'a> {
                 news = true;
                 continue;
             };
-            let flows: Vec<std::rc::Rc<run::Flow>> = words
+            let flows: Vec<Rc<run::Flow>> = words
                 .iter()
                 .map(|(_, flow)| flow.clone())
                 .chain(self.tree_flows(position))

@@ -2,13 +2,15 @@
 //! they nearly always hold: that different handles hold different values, that blocks get along with
 //! each other, and that a universal outside the fragment is happy with the default rows.
 
+use std::rc::Rc;
+
 use super::candidate::{Point, Row};
 use super::domain::{Domain, Form};
 use super::region::Region;
 use super::values::Builder;
 use super::{Check, Result};
 use crate::engine::Verdict;
-use crate::lower::is_composite;
+use crate::lower::{Universal, is_composite};
 use crate::model::{Value, literal};
 use crate::term::{Op, OrderedMap, SortId, SortKind, TermId};
 
@@ -122,15 +124,14 @@ impl Check<'_> {
         universal: usize,
         domain: &Domain,
         region: &Region,
-        row: std::rc::Rc<Row>,
+        row: Rc<Row>,
     ) -> Result<Option<TermId>> {
         if matches!(self.t.kind(domain.sort), SortKind::Declared(_) | SortKind::Tree(_))
             || is_composite(self.t, domain.sort)
         {
             return Ok(None);
         }
-        let crate::lower::Universal { variables, body, .. } =
-            self.lowering.kernel.universals[universal].clone();
+        let Universal { variables, body, .. } = self.lowering.kernel.universals[universal].clone();
         let (x, candidate) = (variables[0], &mut self.candidate);
         let point = self.lowering.names.constant(self.t, ("anywhere", x, 0), domain.sort);
         candidate.bind([(

@@ -2,7 +2,7 @@
 //! or compared with a ground term or another variable; then a point's cells say all there is to say.
 
 use crate::lower::{Guard, Linear, Lowering, Owner};
-use crate::term::{Int, Op, SortId, TermId, Terms};
+use crate::term::{Int, Op, Set, SortId, TermId, Terms};
 
 /// The longest period of remainders that regions are split by.
 pub const LONGEST_PERIOD: u32 = 64;
@@ -49,7 +49,7 @@ impl Shape {
     ) -> Shape {
         let mut shape =
             Shape { usages: vec![Usage::default(); variables.len()], ..Shape::default() };
-        let (mut stack, mut seen) = (bodies.to_vec(), crate::term::Set::default());
+        let (mut stack, mut seen) = (bodies.to_vec(), Set::default());
         while let Some(term) = stack.pop() {
             if !variables.iter().any(|&x| t.mentions(term, x)) || !seen.insert(term) {
                 continue;

@@ -5,7 +5,10 @@ use super::Check;
 use super::total::primitive;
 use crate::lower::{Lemma, Star};
 use crate::model::literal;
-use crate::term::{Int, Op, Rational, SortId, TermId};
+use crate::term::{Int, Op, Rational, SortId, TermId, Terms};
+
+const PATIENCE: usize = 6;
+const FEW_COPIES: u32 = 3;
 
 /// Summands with their multiplicities.
 pub type Decomposition = [(Vec<Int>, Int)];
@@ -22,7 +25,7 @@ impl Check<'_> {
             let variables: Vec<TermId> =
                 star.targets.iter().map(|_| self.t.fresh_variable(SortId::INT)).collect();
             let body = self.t.beta(star.predicate, &variables);
-            let mut fill = |t: &mut crate::term::Terms, term: TermId| {
+            let mut fill = |t: &mut Terms, term: TermId| {
                 t.rewrite_open(term, |t, part| {
                     let value = t.is_closed(part).then(|| self.candidate.value(t, part))?;
                     Some(literal(t, &value, t.sort(part)))
@@ -43,7 +46,7 @@ impl Check<'_> {
         let mut multipliers: Vec<TermId> =
             summands.iter().map(|(_, times)| t.int(times.clone())).collect();
         let inverse = left_inverse(summands, star.targets.len());
-        let less = |t: &mut crate::term::Terms, multipliers: &[TermId], at: usize| {
+        let less = |t: &mut Terms, multipliers: &[TermId], at: usize| {
             let parts =
                 summands.iter().zip(multipliers).map(|((vector, _), &times)| (-&vector[at], times));
             t.combination(parts.chain([(Int::ONE, star.targets[at])]))
@@ -66,8 +69,13 @@ impl Check<'_> {
             conditions.push(t.eq(remainder, TermId::ZERO));
         }
         let reached = t.and(&conditions);
-        // Or else one summand alone takes up the difference.
-        let mut ways = vec![reached];
+        // Or else one summand alone takes up the difference, beside the others or a few copies.
+        // Divisions are hard on the engine, so they wait until the other ways have not sufficed.
+        let affirmed = self.memory.affirmed.entry(star.atom).or_default();
+        *affirmed += 1;
+        let divides =
+            t.post_order(&[reached], |_| true).into_iter().any(|part| t.op(part) == Op::Div);
+        let mut ways = if divides && *affirmed <= PATIENCE { Vec::new() } else { vec![reached] };
         let mut multipliers: Vec<TermId> =
             summands.iter().map(|(_, times)| t.int(times.clone())).collect();
         for summand in 0..summands.len() {
@@ -77,6 +85,14 @@ impl Check<'_> {
                 (0..star.targets.len()).map(|at| less(t, &multipliers, at)).collect();
             ways.push(t.beta(star.predicate, &last));
             multipliers[summand] = all;
+            for times in (1..=FEW_COPIES).map(Int::from) {
+                let less_copies = |(entry, &target): (&Int, &TermId)| {
+                    t.combination([(Int::ONE, target), (-entry * &times, TermId::ONE)])
+                };
+                let last: Vec<TermId> =
+                    summands[summand].0.iter().zip(&star.targets).map(less_copies).collect();
+                ways.push(t.beta(star.predicate, &last));
+            }
         }
         let mut conditions = vec![t.or(&ways)];
         for (vector, _) in summands {

@@ -5,7 +5,7 @@ use super::Check;
 use super::domain::{Domain, Form};
 use super::image::LiveImage;
 use super::memory::Once;
-use crate::lower::{Guard, Lemma, Linear, Owner, confined};
+use crate::lower::{Guard, Lemma, Linear, Owner, Universal, confined};
 use crate::term::{Int, Op, OrderedSet, SortId, TermId};
 
 /// With more universals than this, sums stay out of the search until a candidate gets them wrong.
@@ -177,7 +177,7 @@ impl Check<'_> {
         weight: TermId,
         checked: bool,
     ) -> bool {
-        let crate::lower::Universal { atom, variables, body } =
+        let Universal { atom, variables, body } =
             self.lowering.kernel.universals[universal].clone();
         let &[y] = &variables[..] else { return false };
         let (is_equation, sides) = match (self.t.op(body), self.t.args(body)) {

@@ -2,11 +2,12 @@
 //! no read names are first filled in from the true universals, so that a chain of equalities is
 //! followed in one round, and a clash brings the whole chain as lemmas.
 
-use super::candidate::{Key, Origin, Point};
+use super::candidate::{Key, Origin, Point, number};
 use super::domain::{Anchor, Form};
 use super::memory::Once;
+use super::shape::Slot;
 use super::{Check, Result};
-use crate::lower::{Lemma, Lowering, extend_each};
+use crate::lower::{Lemma, Lowering, Role, extend_each};
 use crate::model::Value;
 use crate::term::{Op, OrderedSet, TermId, Terms, deep};
 
@@ -99,9 +100,8 @@ impl Check<'_> {
     fn missed_constrained_cell(&mut self, form: Form) -> bool {
         let Some(symbol) = self.candidate.missed.take() else { return false };
         let owner = self.lowering.names.owner(symbol);
-        let constrained = |&slot: &super::shape::Slot| {
-            slot.0 == owner && self.domains.position(Anchor::Slot(slot)).is_some()
-        };
+        let constrained =
+            |&slot: &Slot| slot.0 == owner && self.domains.position(Anchor::Slot(slot)).is_some();
         self.domains.shape(form).nested.iter().any(constrained)
     }
 
@@ -238,11 +238,10 @@ impl Check<'_> {
         let role = self.lowering.names.role(symbol);
         let is_direct =
             t.args(term).iter().all(|&arg| t.is_closed(arg) || matches!(t.op(arg), Op::Var(_)));
-        let is_legal = !(role.is_natural() && *super::candidate::number(&value) < 0.into());
+        let is_legal = !(role.is_natural() && *number(&value) < 0.into());
         let key: Option<Key> =
             t.args(term).iter().map(|&arg| self.candidate.known(t, arg)).collect();
-        let Some(key) = key.filter(|_| is_direct && is_legal && role != crate::lower::Role::Image)
-        else {
+        let Some(key) = key.filter(|_| is_direct && is_legal && role != Role::Image) else {
             return false;
         };
         self.candidate.suggest(symbol, key, value, Origin::Universal(by));

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Check;
-use super::candidate::{Point, Row, default_of, number};
+use super::candidate::{HOLE, Point, Row, default_of, number};
 use super::domain::Anchor;
 use super::placement::{Run, interleave};
 use super::region::Region;
 use crate::lower::{Owner, Route, Step, is_composite};
-use crate::model::{Fill, Graph, Meaning, Model, Tree, Value};
-use crate::term::{Int, Map, OrderedMap, OrderedSet, SortId, SortKind, SymbolId, TermId, deep};
+use crate::model::{Fill, Graph, Meaning, Model, Step as TreeStep, Tree, Value};
+use crate::term::{Int, Map, Op, OrderedMap, OrderedSet, SortId, SortKind, SymbolId, TermId, deep};
 
 pub struct Builder<'b, 'a> {
     pub(super) check: &'b mut Check<'a>,
@@ -107,7 +107,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         }
         for sort in self.check.lowering.universes.clone() {
             let universe = self.value(&place(Owner::Universe(sort)), sort);
-            self.model.unspecified.insert((crate::term::Op::Universe, sort), universe);
+            self.model.unspecified.insert((Op::Universe, sort), universe);
         }
         for (map, runs) in std::mem::take(&mut self.spread_maps) {
             if let Some(Meaning::Value(Value::Graph(graph))) = self.model.symbols.get_mut(&map)
@@ -285,7 +285,7 @@ impl<'b, 'a> Builder<'b, 'a> {
             entries.filter(|key| place.points.iter().zip(key.iter()).all(matches)).chain(columns);
         let keys: OrderedSet<&Value> =
             listed.filter_map(|key| key.get(place.points.len())).collect();
-        keys.into_iter().filter(|key| **key != super::candidate::HOLE).cloned().collect()
+        keys.into_iter().filter(|key| **key != HOLE).cloned().collect()
     }
 
     /// The value that the engine's value stands for.
@@ -378,7 +378,7 @@ impl<'b, 'a> Builder<'b, 'a> {
                 self.relabel(right, sort, done),
             ),
             Tree::Pump { path, times, below } => {
-                let step = |step: &crate::model::Step| crate::model::Step {
+                let step = |step: &TreeStep| TreeStep {
                     label: self.convert(step.label.clone(), sort),
                     descends_left: step.descends_left,
                     sibling: self.relabel(&step.sibling, sort, done),

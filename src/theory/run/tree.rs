@@ -4,7 +4,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::super::candidate::Point;
+use super::super::candidate::{Point, default_of};
 use super::super::domain::Anchor;
 use super::super::region::Region;
 use super::super::{Check, Result};
@@ -188,13 +188,7 @@ impl Check<'_> {
         });
         let labelled = |(point, count): (Point, Int)| {
             let value = self.candidate.cell(label, std::slice::from_ref(&point));
-            (
-                point,
-                count,
-                value.unwrap_or_else(|| {
-                    super::super::candidate::default_of(self.t, self.t.symbol(label).result)
-                }),
-            )
+            (point, count, value.unwrap_or_else(|| default_of(self.t, self.t.symbol(label).result)))
         };
         self.run_over(&flow, named.chain(anonymous).map(labelled).collect())
     }

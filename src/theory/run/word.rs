@@ -12,7 +12,7 @@ use super::super::{Check, Result};
 use super::derivation::LEAF;
 use super::regex::{accepts_empty, normalise};
 use super::{Flow, within_limits};
-use crate::lower::{Lemma, Role};
+use crate::lower::{Lemma, Role, Run};
 use crate::model::{Tree, Value};
 use crate::term::{OrderedSet, SortId, SymbolId, TermId, Terms};
 
@@ -35,7 +35,7 @@ impl Automaton {
 impl Check<'_> {
     pub(in crate::theory) fn prepare_words(&mut self) -> Result<()> {
         for position in self.memory.runs.automata.len()..self.lowering.kernel.runs.len() {
-            let crate::lower::Run { atom, range: (lo, hi), regex, x, .. } =
+            let Run { atom, range: (lo, hi), regex, x, .. } =
                 self.lowering.kernel.runs[position].clone();
             let mut states = OrderedSet::from_iter([normalise(self.t, regex)]);
             let mut moves: Vec<Vec<(TermId, usize)>> = Vec::new();
@@ -76,7 +76,7 @@ impl Check<'_> {
     pub(in crate::theory) fn step_words(&mut self, domain: &Domain) -> Result<()> {
         let t = &mut *self.t;
         for &run in &domain.runs {
-            let (automaton, crate::lower::Run { range: (lo, hi), x, .. }) =
+            let (automaton, Run { range: (lo, hi), x, .. }) =
                 (&self.memory.runs.automata[run], self.lowering.kernel.runs[run].clone());
             for &point in domain
                 .points

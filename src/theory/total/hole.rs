@@ -16,7 +16,8 @@ use super::lemma::sparse;
 use super::pricing::{Cap, Membership, Pricing};
 use super::simplex::dot;
 use crate::lower::{Lemma, Total};
-use crate::term::{Int, Op, Rational, SortId, TermId, Terms};
+use crate::model::literal;
+use crate::term::{Int, Op, Rational, Set, SortId, TermId, Terms};
 
 /// Further points looked for before giving up on listing them all.
 const MOST_LISTED: usize = 24;
@@ -64,7 +65,7 @@ impl Check<'_> {
         pricing: &mut Pricing,
     ) -> Result<Option<Points>> {
         let all: Vec<usize> = (0..totals.dimensions.len()).collect();
-        let (mut fitting, mut listed) = (crate::term::Set::default(), 0);
+        let (mut fitting, mut listed) = (Set::default(), 0);
         loop {
             let weights: Vec<(usize, Rational)> =
                 match pricing.membership(self.t, &all, &totals.rest)? {
@@ -245,7 +246,7 @@ impl Check<'_> {
         for &parameter in &pricing.formula.parameters {
             if !is_index(self.t, domain, parameter) {
                 let value = self.candidate.value(self.t, parameter);
-                let value = crate::model::literal(self.t, &value, self.t.sort(parameter));
+                let value = literal(self.t, &value, self.t.sort(parameter));
                 wishes.push(self.t.eq(parameter, value));
             }
         }

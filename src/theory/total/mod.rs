@@ -20,13 +20,14 @@ use std::rc::Rc;
 pub use pricing::Pool;
 pub use simplex::primitive;
 
-use super::candidate::{Origin, Point, Row};
-use super::domain::Domain;
+use super::candidate::{HOLE, Origin, Point, Row};
+use super::domain::{Anchor, Domain, Form};
 use super::region::{Block, Region};
+use super::shape::Slot;
 use super::{Check, Purpose, Result};
-use crate::lower::{Range, Role, confined};
+use crate::lower::{Range, Role, Total, confined};
 use crate::model::Value;
-use crate::term::{Int, OrderedMap, OrderedSet, SortId, TermId};
+use crate::term::{Int, OrderedMap, OrderedSet, Size, SortId, TermId};
 use point::Unknown;
 use pricing::{Membership, Pricing};
 
@@ -92,8 +93,7 @@ impl Check<'_> {
         let x = self.t.variable(domain.sort, &[]);
         let (mut dimensions, mut rooms) = (Vec::new(), OrderedMap::default());
         for &total in &domain.totals {
-            let crate::lower::Total { value, finite, summand, .. } =
-                self.lowering.kernel.totals[total];
+            let Total { value, finite, summand, .. } = self.lowering.kernel.totals[total];
             if self.candidate.holds(self.t, finite) {
                 let element = self
                     .lowering
@@ -137,7 +137,7 @@ impl Check<'_> {
                 {
                     _ = rooms.insert((*lo, *hi), 3)
                 }
-                (.., crate::term::Size::Finite(size)) => {
+                (.., Size::Finite(size)) => {
                     dimensions.push(Dimension::new(self.t.int(size), TermId::ONE, 2))
                 }
                 _ => {}
@@ -181,10 +181,8 @@ impl Check<'_> {
     pub(super) fn ground_irregular_summands(&mut self, domain: &Domain) -> bool {
         let known = self.lowering.kernel.reads.len();
         for &total in &domain.totals {
-            let shape = self.domains.shape(super::domain::Form::Total(total));
-            let is_constrained = |&slot: &super::shape::Slot| {
-                self.domains.position(super::domain::Anchor::Slot(slot)).is_some()
-            };
+            let shape = self.domains.shape(Form::Total(total));
+            let is_constrained = |&slot: &Slot| self.domains.position(Anchor::Slot(slot)).is_some();
             if shape.alternating || shape.nested.iter().any(is_constrained) {
                 let total = self.lowering.kernel.totals[total];
                 for class in domain.named.values() {
@@ -346,10 +344,7 @@ impl Check<'_> {
         let row = Rc::new(row);
         for ((unknown, term), value) in unknowns() {
             if let Unknown::Nested(symbol, _) = unknown {
-                let point = Point {
-                    value: place.clone().unwrap_or(super::candidate::HOLE),
-                    row: Some(row.clone()),
-                };
+                let point = Point { value: place.clone().unwrap_or(HOLE), row: Some(row.clone()) };
                 self.candidate.bind([(pricing.formula.x, point)]);
                 let key = self
                     .t

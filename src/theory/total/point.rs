@@ -7,7 +7,7 @@ use super::super::{Check, Result};
 use super::Dimension;
 use crate::lower::extend_each;
 use crate::model::literal;
-use crate::term::{Op, OrderedMap, OrderedSet, SymbolId, TermId, Terms};
+use crate::term::{Map, Op, OrderedMap, OrderedSet, SymbolId, TermId, Terms, deep};
 
 /// Instances of one universal over several variables that constrain a point.
 const MOST_INSTANCES: usize = 400;
@@ -118,7 +118,7 @@ impl Check<'_> {
             background: Vec::new(),
             parameters: OrderedSet::default(),
         };
-        let mut done = crate::term::Map::default();
+        let mut done = Map::default();
         for premise in self.premises(domain, x)? {
             let constraint = self.specialise(premise.body, &mut formula, &mut done);
             if constraint != TermId::TRUE {
@@ -178,12 +178,12 @@ impl Check<'_> {
         &mut self,
         term: TermId,
         formula: &mut PointFormula,
-        done: &mut crate::term::Map<TermId, TermId>,
+        done: &mut Map<TermId, TermId>,
     ) -> TermId {
         if let Some(&known) = done.get(&term) {
             return known;
         }
-        let result = crate::term::deep(|| self.specialise_level(term, formula, done));
+        let result = deep(|| self.specialise_level(term, formula, done));
         done.insert(term, result);
         result
     }
@@ -192,7 +192,7 @@ impl Check<'_> {
         &mut self,
         term: TermId,
         formula: &mut PointFormula,
-        done: &mut crate::term::Map<TermId, TermId>,
+        done: &mut Map<TermId, TermId>,
     ) -> TermId {
         let (op, sort, x) = (self.t.op(term), self.t.sort(term), formula.x);
         if self.t.is_closed(term) {

@@ -4,7 +4,7 @@
 
 use super::super::candidate::number;
 use super::program::Program;
-use super::simplex::{Optimum, Simplex, primitive};
+use super::simplex::{Optimum, Simplex, dot, primitive};
 use crate::budget::{Budget, Reason};
 use crate::model::Value;
 use crate::term::{Int, Map, Op, OrderedMap, Rational, Set, SortId, Terms, deep};
@@ -91,13 +91,11 @@ pub fn extreme(
     }
     let is_exact = columns.values().all(|&variable| simplex.value(variable).is_int());
     let Optimum::Unbounded(column, up) = optimum else {
-        let price = |cells: &[Value]| {
-            program.vector(t, cells).map(|vector| (super::simplex::dot(cost, &vector), vector))
-        };
+        let price =
+            |cells: &[Value]| program.vector(t, cells).map(|vector| (dot(cost, &vector), vector));
         let is_better = is_exact
             || price(&vertex).zip(price(&cells)).is_some_and(|((new, vector), (old, _))| {
-                new < old
-                    && caps.iter().all(|(form, cap)| super::simplex::dot(form, &vector) <= *cap)
+                new < old && caps.iter().all(|(form, cap)| dot(form, &vector) <= *cap)
             });
         return Ok(Extreme { cells: if is_better { vertex } else { cells }, ray: None });
     };
