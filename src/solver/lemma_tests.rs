@@ -98,7 +98,7 @@ const CASES: &[(&[Lemma], &str)] = &[
     ),
     (
         &[Lemma::Transfer],
-        "(and (bag.subbag (array.bagof a i j) (array.bagof b (- 1) 6)) (> (array.sum a i j) (array.sum b (- 1) 6)))",
+        "(and (bag.subbag (array.bagof a i j) (array.bagof b (- 1) 6)) (> (array.sum (lambda ((p Int)) (- (select a p))) i j) (array.sum (lambda ((p Int)) (- (select b p))) (- 1) 6)))",
     ),
     (&[Lemma::Peel], "(and (= (set.card s) 3) (set.all (lambda ((e Int)) (= (* e e e) e)) s))"),
     (&[Lemma::Far], "(forall ((p Int)) (=> (> p i) (or (set.member p s) (= (select a p) 1))))"),
