@@ -131,7 +131,7 @@ def big_words(exponent: int, broken: bool) -> str:
 
 
 def small_round(number: int) -> tuple[str, str]:
-    """One query of a long session over ROUNDS_PRELUDE, with its verdict."""
+    """One query of a long dialogue over ROUNDS_PRELUDE, with its verdict."""
     broken = number % 2
     query = check(
         f"(= (set.card a) {number + 2})",

@@ -2,13 +2,13 @@
 
 use std::fmt::Write;
 
-use super::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, Tag};
+use super::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, RecordId, Tag};
 use super::evaluator::{Evaluator, Halt, Outcome, Store};
 use super::linear::Linear;
 use super::table::{Span, Table};
 use super::{Model, Value};
 use crate::smtlib::{quote_string, quote_symbol, term_text};
-use crate::term::{Int, SortId, SortKind, Terms, deep};
+use crate::term::{Int, Map, Set, SortId, SortKind, Terms, deep};
 
 /// A longer text is cut short.
 const MAX_BYTES: usize = 1 << 16;
@@ -19,9 +19,16 @@ impl Model {
     /// One line that describes a value. It ends in `…` where it was too long to finish.
     pub fn render(&self, terms: &Terms, value: &Value, sort: SortId) -> String {
         let evaluator = Evaluator::plain(Store::Shared(terms), self);
-        let mut renderer = Renderer { evaluator, out: String::new() };
+        let mut renderer =
+            Renderer { evaluator, out: String::new(), shared: Map::default(), labels: 0 };
         let datum = renderer.evaluator.import(value, sort);
-        if datum.and_then(|datum| renderer.datum(&datum, sort)).is_err() {
+        let shown = datum.and_then(|datum| {
+            if matches!(terms.kind(sort), SortKind::Tree(_)) {
+                renderer.find_shared(&datum)?;
+            }
+            renderer.datum(&datum, sort)
+        });
+        if shown.is_err() {
             renderer.out.push('…');
         }
         renderer.out
@@ -31,6 +38,9 @@ impl Model {
 struct Renderer<'a> {
     evaluator: Evaluator<'a>,
     out: String,
+    /// The subtrees that occur twice, each with its label once it has been shown.
+    shared: Map<RecordId, Option<usize>>,
+    labels: usize,
 }
 
 impl Renderer<'_> {
@@ -68,7 +78,41 @@ impl Renderer<'_> {
         }
     }
 
+    /// The children of a tree that is a node.
+    fn children(&mut self, tree: &Datum) -> Outcome<Vec<Datum>> {
+        let record = self.evaluator.open(tree)?;
+        let is_node = matches!(record.tag, Tag::Constructor(_));
+        Ok(record.fields.iter().skip(1).filter(|_| is_node).cloned().collect())
+    }
+
+    /// Notes the subtrees of more than one node that a tree has twice.
+    fn find_shared(&mut self, tree: &Datum) -> Outcome<()> {
+        let (mut stack, mut seen) = (vec![tree.clone()], Set::default());
+        while let Some(next) = stack.pop() {
+            let (children, Datum::Record(id)) = (self.children(&next)?, next) else { continue };
+            if seen.insert(id) {
+                stack.extend(children);
+            } else if children
+                .iter()
+                .any(|child| self.children(child).is_ok_and(|below| !below.is_empty()))
+            {
+                self.shared.insert(id, None);
+            }
+        }
+        Ok(())
+    }
+
     fn constructed(&mut self, datum: &Datum, sort: SortId, kind: SortKind) -> Outcome<()> {
+        if let Datum::Record(id) = datum
+            && let Some(label) = self.shared.get_mut(id)
+        {
+            if let Some(label) = *label {
+                return self.put(format!("#{label}"));
+            }
+            self.labels += 1;
+            *label = Some(self.labels);
+            self.put(format!("#{}=", self.labels))?;
+        }
         let record = self.evaluator.open(datum)?;
         if let (Some(pump), SortKind::Tree(label)) = (self.evaluator.pump(&record)?, kind) {
             self.put(format!("repeat({}", &pump.steps / pump.period()))?;

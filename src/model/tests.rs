@@ -278,6 +278,10 @@ fn values_read_back_and_render() {
         ),
         ("(lambda ((x Int)) (* x x (select wave 0)))", ""),
         ("(lambda ((x Int)) (+ x (select wave x)))", ""),
+        (
+            "(let ((e (as tree.empty (Tree Int)))) (let ((s (tree.node 1 (tree.node 2 e e) e))) (tree.node 0 s s)))",
+            "node(0, #1=node(1, node(2, empty, empty), empty), #1)",
+        ),
         ("(lambda ((x Real)) x)", ""),
         ("rows", ""),
         ("wide", ""),

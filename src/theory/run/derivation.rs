@@ -21,6 +21,39 @@ pub struct Rule {
     pub count: Int,
 }
 
+/// `path` leads from `state` back to it, and is taken `times` times.
+struct Pump {
+    state: usize,
+    path: Vec<Step>,
+    times: Int,
+    /// Whether the path is one node whose other child has `state` too.
+    forks: bool,
+}
+
+impl Pump {
+    fn above(self, below: Arc<Tree>) -> Arc<Tree> {
+        Arc::new(match &self.path[..] {
+            // A balanced tree shares its subtrees, and so can be printed as a term.
+            [step] if self.forks => Tree::Node(
+                step.label.clone(),
+                below,
+                balanced(step, self.times - 1, &mut Map::default()),
+            ),
+            _ => Tree::Pump { path: self.path, times: self.times, below },
+        })
+    }
+}
+
+/// So many copies of a step's node, with its sibling at every leaf.
+fn balanced(step: &Step, nodes: Int, known: &mut Map<Int, Arc<Tree>>) -> Arc<Tree> {
+    if let Some(tree) = known.get(&nodes).or(nodes.is_zero().then_some(&step.sibling)) {
+        return tree.clone();
+    }
+    let [left, right] =
+        [&nodes / 2, (&nodes - 1) / 2].map(|half| deep(|| balanced(step, half, known)));
+    known.entry(nodes).or_insert(Arc::new(Tree::Node(step.label.clone(), left, right))).clone()
+}
+
 /// How often each rule is used, by its position.
 type Usage = Map<usize, Int>;
 
@@ -41,17 +74,17 @@ pub fn reachable(
 
 /// A tree for `root`. The counts must balance at each state, and `root` must reach every rule.
 pub fn derive(mut rules: Vec<Rule>, root: usize) -> Option<Arc<Tree>> {
-    let mut pumps: Vec<(usize, Vec<Step>, Int)> = Vec::new();
-    while let Some((state, path, usage, times)) = best_pump(&rules) {
-        usage.iter().for_each(|(&rule, uses)| rules[rule].count -= uses * &times);
-        pumps.push((state, path, times));
+    let mut pumps: Vec<Pump> = Vec::new();
+    while let Some((pump, usage)) = best_pump(&rules) {
+        usage.iter().for_each(|(&rule, uses)| rules[rule].count -= uses * &pump.times);
+        pumps.push(pump);
     }
     let nodes: Int = rules.iter().map(|rule| &rule.count).sum();
     (nodes <= MOST_NODES.into()).then(|| grow(&mut rules, &mut pumps, &mut Vec::new(), root))?
 }
 
 /// A pump that can be taken out while every rule stays in use, made of the most used rules possible.
-fn best_pump(rules: &[Rule]) -> Option<(usize, Vec<Step>, Usage, Int)> {
+fn best_pump(rules: &[Rule]) -> Option<(Pump, Usage)> {
     let mut thresholds: Vec<&Int> =
         rules.iter().map(|rule| &rule.count).filter(|count| **count > Int::ONE).collect();
     thresholds.sort_unstable();
@@ -61,9 +94,11 @@ fn best_pump(rules: &[Rule]) -> Option<(usize, Vec<Step>, Usage, Int)> {
             (0..rules.len()).filter(|&rule| rules[rule].count >= *threshold).collect();
         let smallest = smallest_trees(rules, &frequent);
         frequent.iter().find_map(|&first| {
-            let (path, usage) = cycle(rules, &frequent, &smallest, rules[first].state)?;
+            let state = rules[first].state;
+            let (path, usage, last) = cycle(rules, &frequent, &smallest, state)?;
             let times = usage.iter().map(|(&rule, uses)| (&rules[rule].count - 1) / uses).min()?;
-            (times > Int::ZERO).then_some((rules[first].state, path, usage, times))
+            let forks = rules[last].children == [state; 2];
+            (times > Int::ZERO).then_some((Pump { state, path, times, forks }, usage))
         })
     })
 }
@@ -94,13 +129,14 @@ fn smallest_trees(rules: &[Rule], allowed: &[usize]) -> Map<usize, (Arc<Tree>, U
     }
 }
 
-/// A shortest path from a state back to itself, with a smallest tree beside each step.
+/// A shortest path from a state back to itself, with a smallest tree beside each step, and its
+/// last rule.
 fn cycle(
     rules: &[Rule],
     allowed: &[usize],
     smallest: &Map<usize, (Arc<Tree>, Usage)>,
     start: usize,
-) -> Option<(Vec<Step>, Usage)> {
+) -> Option<(Vec<Step>, Usage, usize)> {
     let (mut entered, mut queue): (Map<usize, (usize, usize)>, _) =
         (Map::default(), VecDeque::from([start]));
     while !entered.contains_key(&start) {
@@ -129,21 +165,21 @@ fn cycle(
         state = rules[rule].state;
     }
     path.reverse();
-    Some((path, usage))
+    Some((path, usage, entered[&start].0))
 }
 
 /// Grows the tree for `state` from the top. Any rule will do that leaves the unused ones within reach
 /// of the children still `waiting`.
 fn grow(
     rules: &mut [Rule],
-    pumps: &mut Vec<(usize, Vec<Step>, Int)>,
+    pumps: &mut Vec<Pump>,
     waiting: &mut Vec<usize>,
     state: usize,
 ) -> Option<Arc<Tree>> {
     if state == LEAF {
         return Some(Arc::new(Tree::Empty));
     }
-    let own: Vec<(usize, Vec<Step>, Int)> = pumps.extract_if(.., |pump| pump.0 == state).collect();
+    let own: Vec<Pump> = pumps.extract_if(.., |pump| pump.state == state).collect();
     let chosen = (0..rules.len())
         .filter(|&rule| rules[rule].state == state && rules[rule].count > Int::ZERO)
         .find(|&rule| {
@@ -161,8 +197,5 @@ fn grow(
     waiting.pop();
     let right = deep(|| grow(rules, pumps, waiting, right))?;
     let node = Arc::new(Tree::Node(rules[chosen].label.clone(), left, right));
-    Some(
-        own.into_iter()
-            .fold(node, |below, (_, path, times)| Arc::new(Tree::Pump { path, times, below })),
-    )
+    Some(own.into_iter().fold(node, |below, pump| pump.above(below)))
 }
