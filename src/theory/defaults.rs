@@ -33,9 +33,15 @@ impl Check<'_> {
             matches!(self.t.kind(domain.sort), SortKind::Declared(_)) && endless.is_empty();
         let dense =
             domain.named.last().is_none_or(|(last, _)| *number(last) < domain.named.len().into());
+        // But tuples or sets of its elements may need more of them.
+        let is_open = |sort: SortId| {
+            self.t.size(sort) == Size::Open && !matches!(self.t.kind(sort), SortKind::Declared(_))
+        };
+        let wants_room = !optional
+            || self.domains.all.iter().any(|other| other.is_counted() && is_open(other.sort));
         let mut news = false;
         for region in regions.iter_mut().rev() {
-            if optional && dense
+            if !wants_room && dense
                 || region
                     .room
                     .as_ref()
@@ -74,6 +80,7 @@ impl Check<'_> {
                     break;
                 }
             }
+            region.is_endless = wants_room && !region.default.is_empty();
             if region.default.is_empty() && !optional {
                 news |= self.name_point_in(domain, region, None);
             }

@@ -28,6 +28,8 @@ pub struct Region {
     pub blocks: Vec<Block>,
     /// The rank at which the blocks had best start.
     pub hint: Option<Value>,
+    /// For a declared sort: that it goes on for ever, where it could end after the blocks.
+    pub is_endless: bool,
     /// Repeated over the points that the blocks leave.
     pub default: Vec<Rc<Row>>,
 }

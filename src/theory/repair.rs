@@ -5,14 +5,14 @@
 use std::rc::Rc;
 
 use super::candidate::{Point, Row};
-use super::domain::{Domain, Form};
+use super::domain::{Anchor, Domain, Form};
 use super::region::Region;
 use super::values::Builder;
 use super::{Check, Result};
 use crate::engine::Verdict;
 use crate::lower::{Universal, is_composite};
 use crate::model::{Value, literal};
-use crate::term::{Op, OrderedMap, SortId, SortKind, TermId};
+use crate::term::{Field, Op, OrderedMap, SortId, SortKind, TermId};
 
 /// The engine's effort for one search for a counterexample.
 const COUNTEREXAMPLE_EFFORT: u32 = 200_000;
@@ -20,7 +20,7 @@ const COUNTEREXAMPLE_EFFORT: u32 = 200_000;
 impl Check<'_> {
     /// Returns whether it found anything to change.
     pub fn repair(&mut self) -> Result<bool> {
-        if self.unfold_stale_reads()? || self.separate_handles()? {
+        if self.unfold_stale_reads()? || self.separate_handles()? || self.name_fields() {
             return Ok(true);
         }
         let (layouts, mut news) = (std::mem::take(&mut self.layouts), false);
@@ -55,6 +55,34 @@ impl Check<'_> {
             }
         }
         Ok(news)
+    }
+
+    /// Names the elements of declared sorts that only the fields of datatypes hold.
+    fn name_fields(&mut self) -> bool {
+        let known = self.lowering.kernel.opaque.len();
+        let mut stack = self.lowering.kernel.reads.clone();
+        while let Some(term) = stack.pop() {
+            let sort = self.t.sort(term);
+            match (self.candidate.value(self.t, term), self.t.datatype(sort)) {
+                (Value::Data(constructor, _), Some(datatype)) => {
+                    let fields = datatype.constructors[constructor as usize].fields.clone();
+                    let select = |(field, at): (&Field, u32)| {
+                        self.t.simplify(Op::Field(constructor, at), &[term], field.sort)
+                    };
+                    stack.extend(fields.iter().zip(0..).map(select));
+                }
+                (value, _) => {
+                    let domain = self
+                        .domains
+                        .position(Anchor::Sort(sort))
+                        .filter(|_| matches!(self.t.kind(sort), SortKind::Declared(_)));
+                    if domain.is_some_and(|at| !self.domains.all[at].named.contains_key(&value)) {
+                        self.lowering.track(self.t, term);
+                    }
+                }
+            }
+        }
+        self.lowering.kernel.opaque.len() > known
     }
 
     /// Makes handles that hold the same value equal.

@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use super::Check;
 use super::candidate::{HOLE, Point, Row, default_of, number};
-use super::domain::Anchor;
+use super::domain::{Anchor, Domain};
 use super::placement::{Run, interleave};
 use super::region::Region;
 use crate::lower::{Owner, Route, Step, is_composite};
 use crate::model::{Fill, Graph, Meaning, Model, Step as TreeStep, Tree, Value};
-use crate::term::{Int, Map, Op, OrderedMap, OrderedSet, SortId, SortKind, SymbolId, TermId, deep};
+use crate::term::{
+    Int, Map, Op, OrderedMap, OrderedSet, Size, SortId, SortKind, SymbolId, TermId, deep,
+};
 
 pub struct Builder<'b, 'a> {
     pub(super) check: &'b mut Check<'a>,
@@ -52,11 +54,8 @@ impl<'b, 'a> Builder<'b, 'a> {
             .for_each(|((owner, _), &leaf)| leaves.entry(*owner).or_default().push(leaf));
         let mut model = Model::default();
         for (domain, regions) in check.domains.all.iter().zip(layouts) {
-            let is_endless = |&total: &usize| {
-                !check.candidate.holds(check.t, check.lowering.kernel.totals[total].finite)
-            };
             if matches!(check.t.kind(domain.sort), SortKind::Declared(_))
-                && !domain.totals.iter().any(is_endless)
+                && !regions.iter().any(|region| region.is_endless)
             {
                 let anonymous: Int = regions
                     .iter()
@@ -66,6 +65,23 @@ impl<'b, 'a> Builder<'b, 'a> {
                 let highest =
                     domain.named.last().map_or(Int::ZERO, |(last, _)| number(last).clone());
                 model.sizes.insert(domain.sort, (anonymous + domain.named.len()).max(highest + 1));
+            }
+        }
+        // A set that holds every tuple over a declared sort is finite only if the sort is.
+        let is_full = |(domain, regions): (&Domain, &Vec<Region>)| {
+            let mut defaults = regions.iter().flat_map(|region| &region.default);
+            check.t.size(domain.sort) == Size::Open
+                && defaults.any(|row| row.like.is_some() && !row.blank)
+        };
+        if check.domains.all.iter().zip(layouts).any(is_full) {
+            let sized: Vec<SortId> = check.domains.all.iter().map(|domain| domain.sort).collect();
+            for &term in &check.lowering.kernel.opaque {
+                if matches!(check.t.kind(check.t.sort(term)), SortKind::Declared(_))
+                    && !sized.contains(&check.t.sort(term))
+                {
+                    let size = model.sizes.entry(check.t.sort(term)).or_default();
+                    *size = (check.candidate.int(check.t, term) + Int::ONE).max(size.clone());
+                }
             }
         }
         Builder {

@@ -99,3 +99,22 @@ fn another_thread_cancels_a_check() -> Result<(), Error> {
     assert_eq!(solver.check(), Answer::Sat);
     Ok(())
 }
+
+#[test]
+fn a_lemma_about_sizes_outlives_its_scope() {
+    let mut solver = Solver::new();
+    solver.run("(declare-const a (Set Int)) (declare-const b (Set Int))").unwrap();
+    let queries = |solver: &Solver| {
+        solver.statistics().into_iter().find(|&(name, _)| name == "pricing-queries").unwrap().1
+    };
+    let mut counts = Vec::new();
+    for excess in [1, 2] {
+        let script = format!(
+            "(push) (assert (= (set.card (set.inter a b)) (+ (set.card a) {excess}))) (check-sat) (pop)"
+        );
+        assert_eq!(solver.run(&script).unwrap(), "unsat\n");
+        counts.push(queries(&solver));
+    }
+    assert!(counts[0] > 0);
+    assert_eq!(counts[1], counts[0]);
+}
