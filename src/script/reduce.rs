@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::lower::Logic;
 use crate::smtlib::{Error, Naming, Printer, Result, brief, cite, is_reserved, quote_symbol};
+use crate::solver::Logic;
 use crate::solver::Solver;
 use crate::term::{Map, Op, OrderedMap, Set, SortId, SortKind, SymbolId, TermId, Terms};
 

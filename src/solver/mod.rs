@@ -10,5 +10,6 @@ mod reduce;
 mod search;
 mod turns;
 
+pub(crate) use crate::lower::Logic;
 pub(crate) use api::Assertion;
 pub use api::{Answer, Canceller, Integer, Solver, Sort, Term, Value};
