@@ -344,7 +344,7 @@ impl Check<'_> {
             }
             return;
         }
-        for form in self.scaled(domain, pricing, &form).into_iter().chain([form]) {
+        for form in self.scaled(domain, dimensions, pricing, &form).into_iter().chain([form]) {
             let total = rest.total(self.t, &form);
             let conditions = [rest.finite(self.t, &form), self.t.lt(total, TermId::ZERO)];
             let premise = self.t.and(&conditions);
@@ -361,6 +361,7 @@ impl Check<'_> {
     fn scaled(
         &mut self,
         domain: &Domain,
+        dimensions: &[Dimension],
         pricing: &Pricing,
         form: &Form,
     ) -> Vec<Vec<(usize, TermId)>> {
@@ -368,11 +369,14 @@ impl Check<'_> {
         const PATIENCE: usize = 40;
         let count = &mut self.memory.history(domain.anchor).parametric_lemmas;
         *count += 1;
-        let (&[a, b], true) = (form, *count > PATIENCE || self.memory.is_nonlinear) else {
-            return Vec::new();
-        };
+        let may_multiply = *count > PATIENCE || self.memory.is_nonlinear;
+        let &[a, b] = form else { return Vec::new() };
         let mut forms = Vec::new();
         for (unit, (at, factor)) in [(a, b), (b, a)] {
+            // With a fixed length the lemma stays linear, so there is nothing to wait for.
+            if !may_multiply && self.t.as_int(dimensions[at].value).is_none() {
+                continue;
+            }
             let is_unit =
                 self.t.as_int(unit.1).is_some_and(|value| value.is_one() || *value == Int::NEG_ONE);
             for &parameter in pricing.formula.parameters.iter().filter(|_| is_unit) {
