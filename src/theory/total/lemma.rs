@@ -366,7 +366,7 @@ impl Check<'_> {
         form: &Form,
     ) -> Vec<Vec<(usize, TermId)>> {
         /// Lemmas after which the linear ones seem not to be ending.
-        const PATIENCE: usize = 40;
+        const PATIENCE: usize = 12;
         let count = &mut self.memory.history(domain.anchor).parametric_lemmas;
         *count += 1;
         let may_multiply = *count > PATIENCE || self.memory.is_nonlinear;
