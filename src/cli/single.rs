@@ -110,7 +110,7 @@ fn print_statistics(solver: &Solver, total: Duration) {
     let (total, engine) = (total.as_secs_f64(), solver.engine_time().as_secs_f64());
     let mut text = format!("(:total-time {total:.6}\n :engine-time {engine:.6}");
     for (name, count) in solver.statistics() {
-        text += &format!("\n :{} {count}", name.replace(' ', "-"));
+        text += &format!("\n :{name} {count}");
     }
     _ = writeln!(io::stderr(), "{text})");
 }

@@ -149,6 +149,11 @@ impl Lowering {
         self.learn(t, Lemma::Input, guard, lowered);
     }
 
+    /// The formulas of `asserted`, without their kinds.
+    pub fn formulas(&self) -> Vec<TermId> {
+        self.asserted.iter().map(|&(_, formula)| formula).collect()
+    }
+
     /// Fails when the budget ran out during lowering, which leaves the kernel meaningless.
     pub fn intact(&self) -> Result<(), Reason> {
         self.stopped.clone().map_or(Ok(()), Err)

@@ -2,14 +2,9 @@
 
 use super::Lowering;
 use super::names::Step;
-use crate::term::{Op, SortId, SortKind, TermId, Terms};
+use crate::term::{Op, SortId, TermId, Terms};
 
 impl Terms {
-    pub fn lambda(&mut self, x: TermId, body: TermId) -> TermId {
-        let sort = self.intern_sort(SortKind::Array(self.sort(x), self.sort(body)));
-        self.make(Op::Lambda, &[x, body], sort)
-    }
-
     /// Applies a curried kernel lambda.
     pub fn beta(&mut self, lambda: TermId, arguments: &[TermId]) -> TermId {
         let (mut body, mut pairs) = (lambda, Vec::new());
@@ -31,8 +26,7 @@ impl Lowering {
                     .collect();
                 let path: Vec<Step> = variables.iter().map(|&x| Step::At(x)).collect();
                 let body = self.at(t, predicate, &path);
-                let mut lowered =
-                    vec![variables.iter().rev().fold(body, |body, &x| t.lambda(x, body))];
+                let mut lowered = vec![t.lambda(&variables, body)];
                 lowered.extend(targets.iter().map(|&target| self.at(t, target, &[])));
                 t.make(op, &lowered, SortId::BOOL)
             }
@@ -61,7 +55,7 @@ impl Lowering {
                         t.indicator(holds)
                     }
                 };
-                let lambda = t.lambda(label, summand);
+                let lambda = t.lambda(&[label], summand);
                 t.make(Op::TreeSum, &[tree, lambda], SortId::INT)
             }
             _ => term,
@@ -71,6 +65,6 @@ impl Lowering {
     fn predicate(&mut self, t: &mut Terms, predicate: TermId) -> TermId {
         let x = self.element(t, predicate, &[]);
         let body = self.at(t, predicate, &[Step::At(x)]);
-        t.lambda(x, body)
+        t.lambda(&[x], body)
     }
 }

@@ -121,7 +121,7 @@ impl Lowering {
                 .measures
                 .entry(t.sort(tree))
                 .or_default()
-                .insert(Measure::Sum(t.lambda(any, TermId::ONE)));
+                .insert(Measure::Sum(t.lambda(&[any], TermId::ONE)));
             self.track(t, tree);
         }
         &mut self.kernel.trees[&tree]
@@ -143,7 +143,7 @@ impl Lowering {
         let label = t.variable(t.sort(y), &[y]);
         let hit = t.eq(label, y);
         let one = t.indicator(hit);
-        let args = [tree, t.lambda(label, one)];
+        let args = [tree, t.lambda(&[label], one)];
         if t.is_closed(tree) {
             self.measure(t, Op::TreeSum, &args)
         } else {

@@ -65,8 +65,7 @@ impl Writer<'_, '_> {
     ) -> Outcome<TermId> {
         let variable = self.evaluator.terms.edit()?.fresh_variable(index);
         let body = body(self, variable)?;
-        let sort = self.sort(SortKind::Array(index, self.evaluator.terms.sort(body)))?;
-        self.make(Op::Lambda, &[variable, body], sort)
+        Ok(self.evaluator.terms.edit()?.lambda(&[variable], body))
     }
 
     fn term(&mut self, datum: &Datum, sort: SortId) -> Outcome<TermId> {

@@ -3,7 +3,7 @@
 use super::evaluator::{Args, Outcome};
 use super::literal;
 use super::oracle::{BEYOND, Key, Operand, Residue};
-use crate::term::{Int, Op, SortId, SortKind, TermId};
+use crate::term::{Int, Op, SortId, TermId};
 
 impl Residue<'_, '_> {
     /// The count of `key` in the set or bag that an operator builds.
@@ -155,12 +155,8 @@ impl Residue<'_, '_> {
             variables.push(self.evaluator.terms.edit()?.fresh_variable(SortId::INT));
         }
         let keys: Vec<Key> = variables.iter().map(|&v| (Operand::Open(v), SortId::INT)).collect();
-        let mut predicate = self.read(args[0], &keys, SortId::BOOL)?;
-        for variable in variables.into_iter().rev() {
-            let kind = SortKind::Array(SortId::INT, self.sort(predicate));
-            let sort = self.evaluator.terms.edit()?.intern_sort(kind);
-            predicate = self.make(Op::Lambda, &[variable, predicate], sort)?;
-        }
+        let body = self.read(args[0], &keys, SortId::BOOL)?;
+        let predicate = self.evaluator.terms.edit()?.lambda(&variables, body);
         let target = args[1..].iter().map(|&arg| self.plain(arg));
         let args = [Ok(predicate)].into_iter().chain(target).collect::<Outcome<Args>>()?;
         self.test(Op::Star, &args)

@@ -174,7 +174,7 @@ impl Script<'_> {
                 let mut text =
                     format!("(:engine-time {:.6}", self.solver.engine_time().as_secs_f64());
                 for (name, count) in self.solver.statistics() {
-                    _ = write!(text, " :{} {count}", name.replace(' ', "-"));
+                    _ = write!(text, " :{name} {count}");
                 }
                 return Response::Text(text + ")");
             }

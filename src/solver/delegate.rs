@@ -42,11 +42,12 @@ pub fn delegate(
     t: &mut Terms,
     core: &mut Core,
     (query, search): (&Query, &Search),
+    is_plain: bool,
     effort: Option<u32>,
     budget: &Budget,
 ) -> Result<Option<Outcome>, Reason> {
     search.lowering.intact()?;
-    let is_plain = is_plain(t, &search.assertions);
+
     let formulas = if is_plain {
         let guarded = search
             .switches

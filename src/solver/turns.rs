@@ -99,7 +99,8 @@ impl Turns<'_> {
             }
             effort *= 4;
             if outcome.is_none() && is_quantified {
-                outcome = self.delegate(main, (turn.is_some() || !is_plain).then_some(effort))?;
+                outcome =
+                    self.delegate(main, is_plain, (turn.is_some() || !is_plain).then_some(effort))?;
             }
             if let Some(outcome) = outcome {
                 return Ok(outcome);
@@ -123,7 +124,8 @@ impl Turns<'_> {
             }
         }
         let effort = if is_plain { QUANTIFIER_EFFORT } else { QUANTIFIER_EFFORT / 16 };
-        let outcome = if is_plain || !is_few { self.delegate(main, Some(effort))? } else { None };
+        let outcome =
+            if is_plain || !is_few { self.delegate(main, is_plain, Some(effort))? } else { None };
         if outcome.is_some() || is_plain || is_few {
             return Ok(outcome);
         }
@@ -189,8 +191,8 @@ impl Turns<'_> {
             .filter(|outcome| matches!(outcome, Outcome::Sat(_))))
     }
 
-    fn delegate(&mut self, main: &Search, effort: Option<u32>) -> Turn {
-        let turn = delegate(self.t, self.core, (self.query, main), effort, self.budget);
+    fn delegate(&mut self, main: &Search, is_plain: bool, effort: Option<u32>) -> Turn {
+        let turn = delegate(self.t, self.core, (self.query, main), is_plain, effort, self.budget);
         self.optional(turn)
     }
 

@@ -204,6 +204,11 @@ impl Op {
         matches!(self, Op::Forall | Op::Exists | Op::Lambda | Op::Total | Op::Finite | Op::Choice)
     }
 
+    /// Whether it ranges over many points, so that its value does not follow from its arguments'.
+    pub fn is_form(self) -> bool {
+        self.binds() || matches!(self, Op::Star | Op::InRe | Op::TreeSum | Op::TreeIn(_))
+    }
+
     pub fn is_literal(self) -> bool {
         matches!(self, Op::True | Op::False | Op::Numeral(_) | Op::Decimal(_) | Op::Text(_))
     }

@@ -260,6 +260,14 @@ impl Terms {
         self.make(Op::Var(self.next_variable), &[], sort)
     }
 
+    /// The curried function from `variables` to `body`.
+    pub fn lambda(&mut self, variables: &[TermId], body: TermId) -> TermId {
+        variables.iter().rfold(body, |body, &x| {
+            let sort = self.intern_sort(SortKind::Array(self.sort(x), self.sort(body)));
+            self.make(Op::Lambda, &[x, body], sort)
+        })
+    }
+
     pub fn declare(&mut self, symbol: Symbol) -> SymbolId {
         self.symbols.push(symbol);
         SymbolId(self.symbols.len() as u32 - 1)

@@ -260,12 +260,7 @@ impl Candidate {
                     (!self.partial || args.is_empty()).then(|| default_of(t, t.sort(term)))
                 })
             }
-            (op, _)
-                if op.binds()
-                    || matches!(op, Op::Star | Op::InRe | Op::TreeSum | Op::TreeIn(_)) =>
-            {
-                None
-            }
+            (op, _) if op.is_form() => None,
             (_, args) => {
                 let values: SmallVec<[Value; 4]> =
                     args.iter().map(|&arg| self.eval(t, arg)).collect::<Option<_>>()?;

@@ -50,8 +50,7 @@ impl Check<'_> {
     /// these the abstraction may be a pigeonhole problem where the input is not.
     pub(super) fn instantiate_compared_pairs(&mut self) {
         let t = &*self.t;
-        let formulas: Vec<TermId> =
-            self.lowering.asserted.iter().map(|&(_, formula)| formula).collect();
+        let formulas: Vec<TermId> = self.lowering.formulas();
         let binary = |&universal: &usize| {
             self.lowering.kernel.universals[universal].variables.len() == 2
                 && self.domains.shape(Form::Universal(universal)).outside().is_none()

@@ -9,7 +9,6 @@ use super::domain::{Anchor, Domain, Form};
 use super::region::Region;
 use super::values::Builder;
 use super::{Check, Result};
-use crate::engine::Verdict;
 use crate::lower::{Universal, is_composite};
 use crate::model::{Value, literal};
 use crate::term::{Field, Op, OrderedMap, SortId, SortKind, TermId};
@@ -186,13 +185,8 @@ impl Check<'_> {
         query.extend(hi.map(|hi| t.lt(point, hi)));
         let query = t.and(&query);
         let mut probe = self.take_probe()?;
-        probe.push()?;
-        probe.assert(self.t, query)?;
-        let found =
-            probe.check(self.t, &[], Some(COUNTEREXAMPLE_EFFORT), self.budget)? == Verdict::Sat;
-        let value = if found { probe.values(self.t, &[point])?.pop() } else { None };
-        probe.pop()?;
+        let found = probe.example(self.t, query, &[point], COUNTEREXAMPLE_EFFORT, self.budget)?;
         self.memory.probe = Some(probe);
-        Ok(value.map(|value| literal(self.t, &value, domain.sort)))
+        Ok(found.map(|values| literal(self.t, &values[0], domain.sort)))
     }
 }

@@ -32,8 +32,7 @@ impl Check<'_> {
                 })
             };
             let body = fill(self.t, body);
-            let mut args =
-                vec![variables.iter().rev().fold(body, |body, &x| self.t.lambda(x, body))];
+            let mut args = vec![self.t.lambda(&variables, body)];
             args.extend(star.targets.iter().map(|&target| fill(self.t, target)));
             denied.push((star.clone(), self.t.make(Op::Star, &args, SortId::BOOL)));
         }

@@ -35,6 +35,10 @@ struct Place {
 }
 
 impl Place {
+    fn of(owner: Owner) -> Place {
+        Place { owner, route: Route::new(), points: Vec::new() }
+    }
+
     fn then(&self, step: Option<Step<()>>, point: Option<Point>) -> Place {
         let mut next = self.clone();
         next.route.extend(step);
@@ -97,32 +101,19 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     /// `symbols` are the input's.
     pub fn build(mut self, symbols: &[SymbolId]) -> Model {
-        let place = |owner: Owner| Place { owner, route: Route::new(), points: Vec::new() };
         for &symbol in symbols {
             let meaning = match self.check.lowering.definitions.terms.get(&symbol) {
                 Some(&definition) => Meaning::Term(definition),
-                None => {
-                    let signature = self.check.t.symbol(symbol).clone();
-                    Meaning::Value(self.function(
-                        &place(Owner::Symbol(symbol)),
-                        &signature.parameters,
-                        signature.result,
-                    ))
-                }
+                None => Meaning::Value(self.symbol(symbol)),
             };
             self.model.symbols.insert(symbol, meaning);
         }
         for (key, symbol) in self.check.lowering.names.unspecified.clone() {
-            let signature = self.check.t.symbol(symbol).clone();
-            let value = self.function(
-                &place(Owner::Symbol(symbol)),
-                &signature.parameters,
-                signature.result,
-            );
+            let value = self.symbol(symbol);
             self.model.unspecified.insert(key, value);
         }
         for sort in self.check.lowering.universes.clone() {
-            let universe = self.value(&place(Owner::Universe(sort)), sort);
+            let universe = self.value(&Place::of(Owner::Universe(sort)), sort);
             self.model.unspecified.insert((Op::Universe, sort), universe);
         }
         for (map, runs) in std::mem::take(&mut self.spread_maps) {
@@ -162,6 +153,11 @@ impl<'b, 'a> Builder<'b, 'a> {
             };
             self.model.decompositions.push(named.chain(anonymous).filter_map(summand).collect());
         }
+    }
+
+    fn symbol(&mut self, symbol: SymbolId) -> Value {
+        let signature = self.check.t.symbol(symbol).clone();
+        self.function(&Place::of(Owner::Symbol(symbol)), &signature.parameters, signature.result)
     }
 
     fn function(&mut self, place: &Place, parameters: &[SortId], result: SortId) -> Value {

@@ -66,8 +66,7 @@ impl Check<'_> {
         if !self.stale_reads.is_empty() && self.memory.stale_rounds < ROUNDS_OF_OWN_READS {
             // Reads that only later writes make have no say in the abstraction yet.
             self.memory.stale_rounds += 1;
-            let formulas: Vec<TermId> =
-                self.lowering.asserted.iter().map(|&(_, formula)| formula).collect();
+            let formulas: Vec<TermId> = self.lowering.formulas();
             let own: OrderedSet<TermId> = self
                 .t
                 .post_order(&formulas, |_| true)

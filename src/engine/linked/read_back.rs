@@ -79,10 +79,7 @@ impl Reader<'_> {
         let variables: Vec<_> = parameters.iter().map(|p| terms.fresh_variable(p.sort)).collect();
         done.extend(parameters.iter().map(|p| p.constant.clone()).zip(variables.iter().copied()));
         let body = self.read_back(terms, body, done)?;
-        Ok(variables.iter().rev().fold(body, |body, &variable| {
-            let sort = terms.intern_sort(SortKind::Array(terms.sort(variable), terms.sort(body)));
-            terms.make(Op::Lambda, &[variable, body], sort)
-        }))
+        Ok(terms.lambda(&variables, body))
     }
 
     fn read_back(

@@ -93,7 +93,7 @@ pub fn reduce(
             }
         }
     }
-    let formulas: Vec<TermId> = lowering.asserted.iter().map(|&(_, formula)| formula).collect();
+    let formulas: Vec<TermId> = lowering.formulas();
     arithmetic::translate(t, &formulas, logic).ok_or_else(|| {
         let is_culprit = |&term: &TermId| {
             let varying = t.args(term).iter().filter(|&&arg| t.as_int(arg).is_none());

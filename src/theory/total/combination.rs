@@ -3,7 +3,6 @@
 use super::super::Result;
 use super::super::candidate::number;
 use super::pricing::Pricing;
-use crate::engine::Verdict;
 use crate::model::Value;
 use crate::term::{Int, OrderedMap, Rational, SortId, TermId, Terms};
 
@@ -61,19 +60,9 @@ impl Pricing<'_> {
             let targets: Vec<TermId> = target.iter().map(|entry| t.int(entry.clone())).collect();
             let (query, multipliers) = self.combination(t, &targets);
             self.queries += 1;
-            self.probe.push()?;
-            self.probe.assert(t, query)?;
-            let found =
-                self.probe.check(t, &[], Some(COMBINATION_EFFORT), self.budget)? == Verdict::Sat;
-            let values = if found {
-                self.probe.values(t, &multipliers.values().copied().collect::<Vec<TermId>>())?
-            } else {
-                Vec::new()
-            };
-            self.probe.pop()?;
-            if !found {
-                return Ok(None);
-            }
+            let wanted: Vec<TermId> = multipliers.values().copied().collect();
+            let found = self.probe.example(t, query, &wanted, COMBINATION_EFFORT, self.budget)?;
+            let Some(values) = found else { return Ok(None) };
             times = multipliers
                 .keys()
                 .zip(&values)

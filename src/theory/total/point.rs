@@ -204,9 +204,7 @@ impl Check<'_> {
         }
         let (unknown, key) = match op {
             Op::Var(_) => (Unknown::Point, term),
-            _ if op.binds() || matches!(op, Op::Star | Op::InRe | Op::TreeSum | Op::TreeIn(_)) => {
-                (Unknown::Opaque, term)
-            }
+            _ if op.is_form() => (Unknown::Opaque, term),
             _ => {
                 let originals = self.t.args(term).to_vec();
                 let open: Vec<TermId> =
