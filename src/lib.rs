@@ -36,11 +36,14 @@ mod budget;
 mod engine;
 mod lower;
 mod model;
+#[allow(dead_code, reason = "the search does not open scopes yet")]
+mod scoped;
 mod script;
 mod smtlib;
 mod solver;
 mod term;
 mod theory;
+mod tuning;
 
 pub use budget::Reason;
 pub use script::{Reduction, Script};

@@ -6,8 +6,9 @@ use super::kernel::{Run, Total, Universal};
 use super::names::{Role, is_composite};
 use super::read::Write;
 use super::total::confined;
-use super::{Lemma, Lowering};
-use crate::term::{Map, Op, Set, Size, SortId, SortKind, SymbolId, TermId, Terms, deep};
+use super::{Basis, Lowering};
+use crate::scoped::{Members, Table, scoped};
+use crate::term::{Op, Set, Size, SortId, SortKind, SymbolId, TermId, Terms, deep};
 
 /// A set of the bits below.
 pub(super) type Polarity = u8;
@@ -18,18 +19,19 @@ const BOTH: Polarity = POSITIVE | NEGATIVE;
 
 #[derive(Default)]
 pub struct State {
-    grounded: Map<TermId, TermId>,
+    grounded: Table<TermId, TermId>,
     /// The form that each constant stands for, and how lowering first wrote it.
-    forms: Map<TermId, (TermId, Option<TermId>)>,
-    active: Map<TermId, Polarity>,
-    private: Set<TermId>,
-    facts: Set<TermId>,
+    forms: Table<TermId, (TermId, Option<TermId>)>,
+    active: Table<TermId, Polarity>,
+    private: Members<TermId>,
+    facts: Members<TermId>,
 }
+scoped!(State: grounded, forms, active, private, facts);
 
 impl Lowering {
     /// Asserts a kernel formula whose forms the theories must check.
-    pub fn assume(&mut self, t: &mut Terms, kind: Lemma, formula: TermId) -> bool {
-        if kind == Lemma::Input {
+    pub fn assume(&mut self, t: &mut Terms, kind: Basis, formula: TermId) -> bool {
+        if kind == Basis::Input {
             self.kernel.distinct.extend(
                 t.conjuncts(formula).into_iter().filter(|&part| t.op(part) == Op::Distinct),
             );
@@ -42,7 +44,7 @@ impl Lowering {
     pub fn learn(
         &mut self,
         t: &mut Terms,
-        kind: Lemma,
+        kind: Basis,
         premise: TermId,
         conclusion: TermId,
     ) -> bool {
@@ -56,7 +58,7 @@ impl Lowering {
         self.activate(t, conclusion, MENTIONED | POSITIVE);
         if self.abstraction.facts.insert(formula) {
             if t.op(formula) == Op::And {
-                self.abstraction.facts.extend(t.args(formula));
+                self.abstraction.facts.extend(t.args(formula).iter().copied());
             }
             self.asserted.push((kind, formula));
         }
@@ -64,7 +66,7 @@ impl Lowering {
     }
 
     /// Asserts a consequence of what is known, which brings no new form to check.
-    pub fn note(&mut self, t: &mut Terms, kind: Lemma, formula: TermId) -> bool {
+    pub fn note(&mut self, t: &mut Terms, kind: Basis, formula: TermId) -> bool {
         let refuted = t.not(formula);
         self.learn(t, kind, refuted, TermId::FALSE)
     }
@@ -113,8 +115,8 @@ impl Lowering {
         }
         let result = deep(|| self.ground_level(t, term));
         self.abstraction.grounded.insert(term, result);
-        if let Some(form) = self.abstraction.forms.get_mut(&result) {
-            form.1.get_or_insert(term);
+        if let Some(&(form, None)) = self.abstraction.forms.get(&result) {
+            self.abstraction.forms.insert(result, (form, Some(term)));
         }
         result
     }
@@ -162,7 +164,7 @@ impl Lowering {
 
     fn name_form(&mut self, t: &mut Terms, name: &'static str, form: TermId) -> TermId {
         let constant = self.names.constant(t, (name, form, 0), t.sort(form));
-        self.abstraction.forms.entry(constant).or_insert((form, None));
+        self.abstraction.forms.get_or(constant, || (form, None));
         constant
     }
 
@@ -194,12 +196,12 @@ impl Lowering {
         }
         let as_operand = if polarity & BOTH == 0 { polarity } else { polarity | BOTH };
         let polarity = if t.sort(term) == SortId::BOOL { polarity } else { as_operand };
-        let known = self.abstraction.active.entry(term).or_default();
-        let new = polarity & !*known;
-        *known |= new;
+        let known = self.abstraction.active.get(&term).copied().unwrap_or_default();
+        let new = polarity & !known;
         if new == 0 {
             return self.abstraction.private.contains(&term);
         }
+        self.abstraction.active.insert(term, known | new);
         let mut private = self.names.role_of(t, term) == Role::Private;
         for position in 0..t.args(term).len() {
             let inherited = match op {
@@ -233,7 +235,7 @@ impl Lowering {
             let total = self.ground(t, total);
             self.kernel.counted.insert(total, element);
             let tie = t.eq(term, total);
-            self.assume(t, Lemma::Image, tie);
+            self.assume(t, Basis::Image, tie);
         }
         let Some(form) = self.form(term) else { return };
         let args = t.args(form).to_vec();
@@ -243,7 +245,7 @@ impl Lowering {
             }
             (Op::Choice, &[variable, body]) if new & MENTIONED != 0 => {
                 let chosen = t.instantiate(body, &[(variable, term)]);
-                self.assume(t, Lemma::Choice, chosen);
+                self.assume(t, Basis::Choice, chosen);
             }
             (Op::Finite, &[x, summand]) => {
                 let total = self.ground_total(t, Op::Total, x, summand);
@@ -277,7 +279,7 @@ impl Lowering {
             }
             if self.names.role(symbol).is_natural() {
                 let natural = t.le(TermId::ZERO, term);
-                self.note(t, Lemma::Natural, natural);
+                self.note(t, Basis::Natural, natural);
             }
         }
         let is_opaque = matches!(t.kind(sort), SortKind::Declared(_) | SortKind::Tree(_))
@@ -296,9 +298,10 @@ impl Lowering {
         loop {
             let x = t.variable(t.sort(write.index), &[]);
             let visited = t.app(link, &[x]);
-            if self.abstraction.active.insert(visited, MENTIONED).is_some() {
+            if self.abstraction.active.contains_key(&visited) {
                 return;
             }
+            self.abstraction.active.insert(visited, MENTIONED);
             (write.index, write.value) = (self.track(t, write.index), self.track(t, write.value));
             if let super::Below::Constant(value) = &mut write.below {
                 *value = self.track(t, *value);
@@ -332,7 +335,7 @@ impl Lowering {
             }
             let holds = t.instantiate(body, &witnesses);
             let (denied, refuted) = (t.not(atom), t.not(holds));
-            self.learn(t, Lemma::Witness, denied, refuted);
+            self.learn(t, Basis::Witness, denied, refuted);
         }
     }
 
@@ -356,7 +359,7 @@ impl Lowering {
         if self.is_natural(t, summand) {
             let natural = t.le(TermId::ZERO, value);
             let natural = t.implies(finite, natural);
-            self.note(t, Lemma::Natural, natural);
+            self.note(t, Basis::Natural, natural);
         }
         let Some(((lo, hi), inner)) = confined(t, x, summand) else { return };
         let (empty, zero, length) = (t.le(hi, lo), t.eq(value, TermId::ZERO), t.minus(hi, lo));
@@ -364,7 +367,7 @@ impl Lowering {
             matches!((t.op(inner), t.args(inner)), (Op::Ite, &[_, TermId::ONE, TermId::ZERO]));
         let fits = if is_indicator { t.le(value, length) } else { TermId::TRUE };
         let bounded = t.ite(empty, zero, fits);
-        self.note(t, Lemma::Range, bounded);
+        self.note(t, Basis::Range, bounded);
         self.register_range(t, inner, (lo, hi), value);
     }
 }

@@ -4,9 +4,7 @@
 use super::linear::Linear;
 use crate::model::{Value, apply_scalar, literal};
 use crate::term::{Int, Map, Op, SortId, TermId, Terms, deep};
-
-/// A wider connective is not copied into its parent, which keeps chains linear in size.
-const WIDEST_FLATTENED: usize = 32;
+use crate::tuning::WIDEST_FLATTENED;
 
 impl Terms {
     pub fn simplify(&mut self, op: Op, args: &[TermId], sort: SortId) -> TermId {

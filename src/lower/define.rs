@@ -2,49 +2,61 @@
 //! program in single-assignment form back into terms and spares a universal per assignment.
 
 use crate::budget::{Budget, Reason};
+use crate::scoped::{Table, scoped};
 use crate::term::{Map, Op, OrderedMap, Set, SymbolId, TermId, Terms, deep};
 
 #[derive(Debug, Default)]
 pub struct Definitions {
+    pub terms: Table<SymbolId, TermId>,
+}
+scoped!(Definitions: terms);
+
+pub struct Split {
     pub terms: OrderedMap<SymbolId, TermId>,
     /// The other conjuncts, each with the truth value it must have.
     pub constraints: Vec<(TermId, bool)>,
 }
 
-impl Definitions {
-    pub fn of(t: &Terms, assertions: &[TermId], budget: &Budget) -> Result<Definitions, Reason> {
-        let conjuncts = conjuncts(t, assertions, budget)?;
-        let mut search = Cycles::default();
-        let mut defining = Map::default();
-        for &(conjunct, holds) in &conjuncts {
-            let (true, Op::Eq, &[a, b]) = (holds, t.op(conjunct), t.args(conjunct)) else {
-                continue;
-            };
-            for (constant, term) in [(a, b), (b, a)] {
-                if let (Op::App(symbol), []) = (t.op(constant), t.args(constant))
-                    && !search.candidates.contains_key(&symbol)
-                    && constant != term
-                {
-                    search.candidates.insert(symbol, term);
-                    defining.insert(conjunct, symbol);
-                    break;
-                }
+/// Tells the definitions of new constants from the other conjuncts.
+pub fn split(
+    t: &Terms,
+    assertions: &[TermId],
+    is_new: impl Fn(SymbolId) -> bool,
+    budget: &Budget,
+) -> Result<Split, Reason> {
+    let conjuncts = conjuncts(t, assertions, budget)?;
+    let mut search = Cycles::default();
+    let mut defining = Map::default();
+    for &(conjunct, holds) in &conjuncts {
+        let (true, Op::Eq, &[a, b]) = (holds, t.op(conjunct), t.args(conjunct)) else {
+            continue;
+        };
+        for (constant, term) in [(a, b), (b, a)] {
+            if let (Op::App(symbol), []) = (t.op(constant), t.args(constant))
+                && !search.candidates.contains_key(&symbol)
+                && constant != term
+                && is_new(symbol)
+            {
+                search.candidates.insert(symbol, term);
+                defining.insert(conjunct, symbol);
+                break;
             }
         }
-        for symbol in search.candidates.keys().copied().collect::<Vec<SymbolId>>() {
-            budget.poll()?;
-            search.visit_symbol(t, symbol);
-        }
-        let Cycles { candidates: mut terms, cyclic, .. } = search;
-        terms.retain(|symbol, _| !cyclic.contains(symbol));
-        let defines = |conjunct: &TermId| {
-            defining.get(conjunct).is_some_and(|symbol| terms.contains_key(symbol))
-        };
-        let constraints =
-            conjuncts.into_iter().filter(|(conjunct, holds)| !(*holds && defines(conjunct)));
-        Ok(Definitions { constraints: constraints.collect(), terms })
     }
+    for symbol in search.candidates.keys().copied().collect::<Vec<SymbolId>>() {
+        budget.poll()?;
+        search.visit_symbol(t, symbol);
+    }
+    let Cycles { candidates: mut terms, cyclic, .. } = search;
+    terms.retain(|symbol, _| !cyclic.contains(symbol));
+    let defines =
+        |conjunct: &TermId| defining.get(conjunct).is_some_and(|symbol| terms.contains_key(symbol));
+    let constraints =
+        conjuncts.into_iter().filter(|(conjunct, holds)| !(*holds && defines(conjunct)));
+    Ok(Split { constraints: constraints.collect(), terms })
+}
 
+impl Definitions {
     /// Follows definitions until the term is no defined constant.
     pub fn resolve(&self, t: &Terms, mut term: TermId) -> TermId {
         while let Op::App(symbol) = t.op(term)
@@ -56,7 +68,8 @@ impl Definitions {
     }
 }
 
-fn conjuncts(
+/// The conjuncts of some formulas, each with the truth value it must have.
+pub fn conjuncts(
     t: &Terms,
     assertions: &[TermId],
     budget: &Budget,

@@ -4,7 +4,8 @@ use super::prefix::Prefix;
 use super::read::Write;
 use super::total::{Image, Range};
 use super::tree::{Measure, OpaqueTree};
-use crate::term::{Map, OrderedMap, OrderedSet, SortId, SymbolId, TermId};
+use crate::scoped::{List, Table, scoped};
+use crate::term::{OrderedSet, SortId, SymbolId, TermId};
 
 /// `atom → ∀variables. body`. The other direction needs only a witness, and has one already.
 #[derive(Clone, Debug)]
@@ -49,26 +50,30 @@ pub struct Star {
 
 #[derive(Debug, Default)]
 pub struct Kernel {
-    pub universals: Vec<Universal>,
-    pub totals: Vec<Total>,
-    pub runs: Vec<Run>,
-    pub stars: OrderedMap<TermId, Star>,
-    pub writes: Map<SymbolId, Write>,
-    pub images: OrderedMap<SymbolId, Image>,
+    pub universals: List<Universal>,
+    pub totals: List<Total>,
+    pub runs: List<Run>,
+    pub stars: Table<TermId, Star>,
+    pub writes: Table<SymbolId, Write>,
+    pub images: Table<SymbolId, Image>,
     /// For a total that is an image's count, the element that it counts.
-    pub counted: Map<TermId, TermId>,
+    pub counted: Table<TermId, TermId>,
     /// By summand.
-    pub prefixes: OrderedMap<TermId, Prefix>,
+    pub prefixes: Table<TermId, Prefix>,
     /// Trees that no constructor builds, by their handles.
-    pub trees: OrderedMap<TermId, OpaqueTree>,
+    pub trees: Table<TermId, OpaqueTree>,
     /// What the input asks about trees of each sort.
-    pub measures: OrderedMap<SortId, OrderedSet<Measure>>,
+    pub measures: Table<SortId, OrderedSet<Measure>>,
     /// Constants and applications that occur in the ground formula or as parameters of a form.
-    pub reads: Vec<TermId>,
+    pub reads: List<TermId>,
     /// Terms whose values the theories have asked for.
-    pub tracked: Vec<TermId>,
+    pub tracked: List<TermId>,
     /// Ground terms of declared, collection and tree sorts.
-    pub opaque: Vec<TermId>,
+    pub opaque: List<TermId>,
     /// Lists of terms that the input asserts to be pairwise distinct.
-    pub distinct: Vec<TermId>,
+    pub distinct: List<TermId>,
 }
+scoped!(Kernel:
+    universals, totals, runs, stars, writes, images, counted, prefixes, trees, measures,
+    reads, tracked, opaque, distinct
+);

@@ -2,9 +2,7 @@
 //! for its variable.
 
 use crate::term::{Int, Op, SortId, TermId, Terms};
-
-/// A longer sum stays one opaque monomial inside others, which keeps chains of sums linear in size.
-const LONGEST_FLATTENED: usize = 48;
+use crate::tuning::LONGEST_FLATTENED;
 
 #[derive(Clone, Debug, Default)]
 pub struct Linear {

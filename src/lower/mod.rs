@@ -3,11 +3,12 @@
 //! `Lowering::assume` does that and leaves the forms in the `Kernel` for the theories to check.
 
 mod abstraction;
+mod basis;
 mod build;
 mod define;
 mod estimate;
+mod input;
 mod kernel;
-mod lemma;
 mod linear;
 mod member;
 mod monotone;
@@ -21,9 +22,9 @@ mod structure;
 mod total;
 mod tree;
 
+pub use basis::Basis;
 pub use define::Definitions;
 pub use kernel::{Kernel, Run, Star, Total, Universal};
-pub use lemma::Lemma;
 pub use linear::{Guard, Linear};
 pub use names::{Names, Owner, Role, Route, Step, is_composite};
 pub use quantifier::extend_each;
@@ -32,7 +33,8 @@ pub use total::{Image, Range, confined};
 pub use tree::{Language, OpaqueTree};
 
 use crate::budget::{Budget, Reason};
-use crate::term::{Map, Op, OrderedSet, SortId, SortKind, TermId, Terms};
+use crate::scoped::{List, Table, scoped};
+use crate::term::{TermId, Terms};
 
 /// The target of a reduction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,97 +58,38 @@ pub struct Options {
     pub longest_range: Option<u32>,
 }
 
-/// Writes times reads, above which chains of writes are named.
-const MOST_READS_OVER_WRITES: usize = 2000;
-/// Chains of at most so many writes are never worth it.
-const SHORT_CHAIN: usize = 8;
-
 #[derive(Default)]
 pub struct Lowering {
     pub names: Names,
     pub kernel: Kernel,
+    pub input: input::Input,
     pub definitions: Definitions,
     /// Every ground formula so far, for the engine to take in order.
-    pub asserted: Vec<(Lemma, TermId)>,
-    /// The sorts whose universe the input mentions.
-    pub universes: OrderedSet<SortId>,
-    /// Whether some total is over a range.
-    pub has_ranges: bool,
-    options: Options,
-    budget: Budget,
+    pub asserted: List<(Basis, TermId)>,
+    pub options: Options,
+    /// That of the check in progress.
+    pub budget: Budget,
     stopped: Option<Reason>,
     steps: u32,
-    /// What `Options::longest_range` takes for granted.
+    /// What `Options::longest_range` takes for granted, until the end of the batch.
     restrictions: Vec<TermId>,
-    lowered: Map<(TermId, names::Path), TermId>,
-    members: Map<(TermId, TermId), TermId>,
-    chains: Map<TermId, Option<Below>>,
-    totals: Map<(total::Binder, TermId), total::Summed>,
-    folds: Map<(TermId, TermId), TermId>,
-    acceptance: Map<(TermId, Language), Vec<TermId>>,
+    lowered: Table<(TermId, names::Path), TermId>,
+    members: Table<(TermId, TermId), TermId>,
+    chains: Table<TermId, Option<Below>>,
+    totals: Table<(total::Binder, TermId), total::Summed>,
+    folds: Table<(TermId, TermId), TermId>,
+    acceptance: Table<(TermId, Language), Vec<TermId>>,
     abstraction: abstraction::State,
 }
+scoped!(Lowering:
+    names, kernel, input, definitions, asserted,
+    lowered, members, chains, totals, folds, acceptance, abstraction;
+    options, budget, stopped, steps, restrictions
+);
 
 impl Lowering {
-    /// Lowers `assertions`, and each of `guarded` under its Boolean constant.
-    pub fn new(
-        t: &mut Terms,
-        names: Names,
-        (assertions, guarded): (&[TermId], &[(TermId, TermId)]),
-        mut options: Options,
-        budget: &Budget,
-    ) -> Lowering {
-        let roots: Vec<TermId> =
-            assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula)).collect();
-        let subterms = t.subterms(&roots);
-        let count =
-            |ops: [Op; 2]| subterms.iter().filter(|&&term| ops.contains(&t.op(term))).count();
-        let writes = count([Op::Store, Op::VecSet]);
-        let (definitions, stopped) = match Definitions::of(t, assertions, budget) {
-            Ok(definitions) => (definitions, None),
-            Err(reason) => (Definitions::default(), Some(reason)),
-        };
-        options.name_writes &= writes * writes.max(count([Op::Select, Op::VecGet]))
-            > MOST_READS_OVER_WRITES
-            && has_long_chain(t, &subterms, &definitions);
-        let mut this = Lowering {
-            names,
-            definitions,
-            options,
-            stopped,
-            budget: budget.clone(),
-            ..Lowering::default()
-        };
-        let mut constraints = this.definitions.constraints.clone();
-        let universes = subterms.iter().filter(|&&term| t.op(term) == Op::Universe);
-        this.universes = universes.map(|&universe| t.sort(universe)).collect();
-        constraints.extend(
-            universe_constraints(t, &subterms, &this.universes)
-                .into_iter()
-                .map(|subset| (subset, true)),
-        );
-
-        for (constraint, holds) in constraints {
-            if this.is_stopped() {
-                break;
-            }
-            let lowered = this.at(t, constraint, &[]);
-            let lowered = if holds { lowered } else { t.not(lowered) };
-            this.assume(t, Lemma::Input, lowered);
-        }
-        for &(guard, formula) in guarded {
-            this.assert_under(t, guard, formula);
-        }
-        for restriction in std::mem::take(&mut this.restrictions) {
-            this.assume(t, Lemma::Input, restriction);
-        }
-        this
-    }
-
-    /// Asserts that an input formula holds if `guard` does.
-    pub fn assert_under(&mut self, t: &mut Terms, guard: TermId, formula: TermId) {
-        let lowered = self.at(t, formula, &[]);
-        self.learn(t, Lemma::Input, guard, lowered);
+    pub fn new(options: Options) -> Lowering {
+        Lowering { options, ..Lowering::default() }
     }
 
     /// The formulas of `asserted`, without their kinds.
@@ -178,36 +121,6 @@ impl Lowering {
         let same = self.equal(t, &read::View::of(t, first), &read::View::of(t, second));
         let same = t.instantiate(same, &[(first, a), (second, b)]);
         let (apart, different) = (t.differ(a, b), t.not(same));
-        self.learn(t, Lemma::Extensionality, apart, different)
+        self.learn(t, Basis::Extensionality, apart, different)
     }
-}
-
-fn has_long_chain(t: &Terms, subterms: &[TermId], definitions: &Definitions) -> bool {
-    let is_write = |term: &TermId| matches!(t.op(*term), Op::Store | Op::VecSet);
-    let below = |&write: &TermId| Some(definitions.resolve(t, t.args(write)[0])).filter(is_write);
-    subterms
-        .iter()
-        .copied()
-        .filter(is_write)
-        .any(|top| std::iter::successors(Some(top), below).nth(SHORT_CHAIN).is_some())
-}
-
-/// Each declared set lies within the universe of its sort, where the input mentions that.
-fn universe_constraints(
-    t: &mut Terms,
-    subterms: &[TermId],
-    sorts: &OrderedSet<SortId>,
-) -> Vec<TermId> {
-    let mut constraints = Vec::new();
-    for &term in subterms {
-        let is_set = matches!(
-            (t.op(term), t.args(term), t.kind(t.sort(term))),
-            (Op::App(_), [], SortKind::Set(_))
-        );
-        if is_set && sorts.contains(&t.sort(term)) {
-            let universe = t.make(Op::Universe, &[], t.sort(term));
-            constraints.push(t.make(Op::Subset, &[term, universe], SortId::BOOL));
-        }
-    }
-    constraints
 }

@@ -7,7 +7,8 @@
 
 use smallvec::SmallVec;
 
-use crate::term::{Map, Op, OrderedMap, SortId, SortKind, SymbolId, TermId, Terms};
+use crate::scoped::{Table, scoped};
+use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms};
 
 /// One move from a composite value toward a scalar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,16 +62,16 @@ impl Role {
     }
 }
 
-/// Outlives a check, so that the same assertions lower to the same terms next time.
 #[derive(Debug, Default)]
 pub struct Names {
-    pub leaves: OrderedMap<(Owner, Route), SymbolId>,
+    pub leaves: Table<(Owner, Route), SymbolId>,
     /// The functions that give an operator's value where the language leaves it open.
-    pub unspecified: OrderedMap<(Op, SortId), SymbolId>,
-    roles: Map<SymbolId, Role>,
-    owners: Map<SymbolId, Owner>,
-    symbols: Map<(&'static str, TermId, usize), SymbolId>,
+    pub unspecified: Table<(Op, SortId), SymbolId>,
+    roles: Table<SymbolId, Role>,
+    owners: Table<SymbolId, Owner>,
+    symbols: Table<(&'static str, TermId, usize), SymbolId>,
 }
+scoped!(Names: leaves, unspecified, roles, owners, symbols);
 
 /// Whether values of a sort are read through paths.
 pub fn is_composite(t: &Terms, sort: SortId) -> bool {
@@ -103,7 +104,7 @@ impl Names {
         signature: (&[SortId], SortId),
         role: Role,
     ) -> SymbolId {
-        *self.symbols.entry(key).or_insert_with(|| {
+        *self.symbols.get_or(key, || {
             let symbol = t.fresh_function(key.0, signature.0, signature.1);
             self.roles.insert(symbol, role);
             symbol
@@ -157,7 +158,7 @@ impl Names {
             route.push(part);
             sort = next;
         }
-        let leaf = *self.leaves.entry((owner, route)).or_insert_with(|| {
+        let leaf = *self.leaves.get_or((owner, route), || {
             let name = match owner {
                 Owner::Symbol(symbol) => t.symbol(symbol).name.clone(),
                 Owner::Handle(_) => "content".to_owned(),
@@ -176,7 +177,7 @@ impl Names {
     /// The value that `source`, an application of a partial operator, takes where it is unspecified.
     pub fn unspecified(&mut self, t: &mut Terms, source: TermId, arguments: &[TermId]) -> TermId {
         let key = (t.op(source), t.sort(t.args(source)[0]));
-        let symbol = *self.unspecified.entry(key).or_insert_with(|| {
+        let symbol = *self.unspecified.get_or(key, || {
             let parameters: Vec<SortId> =
                 arguments.iter().map(|&argument| t.sort(argument)).collect();
             t.fresh_function("unspecified", &parameters, t.sort(source))

@@ -2,14 +2,12 @@
 
 use super::names::Role;
 use super::total::Range;
-use super::{Lemma, Linear, Lowering};
+use super::{Basis, Linear, Lowering};
 use crate::term::{Op, OrderedSet, SortId, SymbolId, TermId, Terms, deep};
-
-/// Bounds at most so far apart are tied by the summands between them.
-const LONGEST_STEP: i64 = 3;
+use crate::tuning::LONGEST_STEP;
 
 /// The totals of one summand over ranges.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Prefix {
     pub bounds: OrderedSet<TermId>,
     /// The only total so far, which has no use for a prefix function yet.
@@ -26,7 +24,7 @@ impl Lowering {
         range: Range,
         value: TermId,
     ) {
-        let prefix = self.kernel.prefixes.entry(summand).or_default();
+        let prefix = self.kernel.prefixes.edit(summand, Prefix::default);
         if !prefix.is_used && prefix.waiting.is_none() {
             prefix.waiting = Some((range, value));
             return;
@@ -35,7 +33,7 @@ impl Lowering {
         let (ordered, difference) = (t.le(range.0, range.1), t.minus(upper, lower));
         let split = t.eq(value, difference);
         let tie = t.implies(ordered, split);
-        self.note(t, Lemma::Prefix, tie);
+        self.note(t, Basis::Prefix, tie);
     }
 
     /// The sum of `summand` up to `bound`, from wherever.
@@ -46,7 +44,7 @@ impl Lowering {
             (&[SortId::INT], SortId::INT),
             Role::Private,
         );
-        let prefix = self.kernel.prefixes.entry(summand).or_default();
+        let prefix = self.kernel.prefixes.edit(summand, Prefix::default);
         prefix.is_used = true;
         let (waiting, is_new) = (prefix.waiting.take(), prefix.bounds.insert(bound));
         for other in prefix.bounds.clone().into_iter().filter(|_| is_new) {
@@ -66,7 +64,7 @@ impl Lowering {
             }
             let (stepped, upper) = (t.sum(&parts), t.app(symbol, &[hi]));
             let tie = t.eq(upper, stepped);
-            self.note(t, Lemma::Prefix, tie);
+            self.note(t, Basis::Prefix, tie);
         }
         if let (Op::Ite, &[_, yes, no], true) = (t.op(bound), t.args(bound), is_new) {
             // The bounds of a slice are minima and maxima.

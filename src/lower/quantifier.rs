@@ -3,11 +3,7 @@
 
 use super::linear::Guard;
 use crate::term::{Int, Map, Op, Set, Size, SortId, SortKind, TermId, Terms, deep};
-
-/// Binders over a sort with at most this many values are written out.
-const SMALL_SORT: usize = 8;
-/// Writing out is exponential in the number of variables in scope, so it stops here.
-const MOST_VARIABLES_WRITTEN_OUT: usize = 4;
+use crate::tuning::{MOST_VARIABLES_WRITTEN_OUT, SMALL_SORT};
 
 impl Terms {
     /// The lowest numbered variable of a sort that is free in none of `avoid`. Using the same few

@@ -3,9 +3,7 @@
 use super::Lowering;
 use super::names::{Owner, Path, Role, Step, is_composite};
 use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
-
-/// Lowering takes a read past at most so many writes, so that it stays linear.
-const MOST_WRITES_SKIPPED: usize = 200;
+use crate::tuning::MOST_WRITES_SKIPPED;
 
 /// The part of an input term, or of a handle, that lies at a path.
 #[derive(Clone, Debug)]
@@ -224,7 +222,8 @@ impl Lowering {
     fn chain(&mut self, t: &mut Terms, array: TermId) -> Option<Below> {
         let array = self.definitions.resolve(t, array);
         let (index_sort, cell) = t.index_and_cell(t.sort(array))?;
-        if !self.options.name_writes || !t.is_closed(array) || is_composite(t, cell) {
+        let is_named = self.options.name_writes && self.input.traits.has_long_chains;
+        if !is_named || !t.is_closed(array) || is_composite(t, cell) {
             return None;
         }
         if let Some(&known) = self.chains.get(&array) {

@@ -3,7 +3,7 @@
 use super::abstraction::{NEGATIVE, POSITIVE, Polarity};
 use super::kernel::Star;
 use super::names::Role;
-use super::{Guard, Lemma, Lowering};
+use super::{Basis, Guard, Lowering};
 use crate::term::{SortId, TermId, Terms};
 
 /// Eliminates the variables that conjuncts of `body` define. Gives what is left of it, and each variable
@@ -60,7 +60,7 @@ impl Lowering {
             entries: entries.clone(),
             denied: false,
         };
-        self.kernel.stars.entry(atom).or_insert(star).denied |= new & NEGATIVE != 0;
+        self.kernel.stars.edit(atom, || star).denied |= new & NEGATIVE != 0;
         if new & POSITIVE != 0 {
             let summand = t.instantiate(body, &cells);
             let summand = t.implies(here, summand);
@@ -70,7 +70,7 @@ impl Lowering {
                 parts.push(t.eq(total, target));
             }
             let decomposed = t.and(&parts);
-            self.learn(t, Lemma::Star, atom, decomposed);
+            self.learn(t, Basis::Star, atom, decomposed);
         }
         if new & NEGATIVE != 0 {
             let zeros: Vec<TermId> =
@@ -78,7 +78,7 @@ impl Lowering {
             let cases = [t.and(&zeros), t.beta(predicate, &targets)];
             let trivial = t.or(&cases);
             let (denied, nontrivial) = (t.not(atom), t.not(trivial));
-            self.learn(t, Lemma::Star, denied, nontrivial);
+            self.learn(t, Basis::Star, denied, nontrivial);
         }
     }
 }

@@ -7,12 +7,7 @@ use super::member::is_set;
 use super::names::{Role, Step};
 use super::read::View;
 use crate::term::{Op, Set, Size, SortId, TermId, Terms, deep};
-
-/// A range of at most so many cells is written out.
-const SHORT_RANGE: u32 = 4;
-
-/// More literals than this are taken out of a total all at once.
-const FEW_LITERALS: usize = 8;
+use crate::tuning::{FEW_LITERALS, SHORT_RANGE};
 
 /// Half-open.
 pub type Range = (TermId, TermId);
@@ -125,7 +120,7 @@ impl Lowering {
         {
             return finite(t.sum(&cases));
         }
-        self.has_ranges |= range.is_some();
+        self.input.traits.has_ranges |= range.is_some();
         let counted = inside(t, x);
         let body = t.when(counted, summand);
         if body == TermId::ZERO {

@@ -2,7 +2,7 @@
 //! a label each, so its measures are totals; the theory of runs gives those nodes a shape.
 
 use super::names::Role;
-use super::{Lemma, Lowering};
+use super::{Basis, Lowering};
 use crate::term::{Int, Op, OrderedSet, SortId, SortKind, SymbolId, TermId, Terms, deep};
 
 /// A tree language with its guards, as lambdas over a label.
@@ -74,7 +74,7 @@ impl Lowering {
         let node = self.node(t, &parts);
         let cases = [t.eq(tree, empty), t.eq(tree, node)];
         let either = t.or(&cases);
-        self.assume(t, Lemma::Tree, either)
+        self.assume(t, Basis::Tree, either)
     }
 
     pub(super) fn register_tree(&mut self, t: &mut Terms, tree: TermId) {
@@ -98,7 +98,7 @@ impl Lowering {
             let sizeless = t.eq(size, TermId::ZERO);
             t.eq(is_empty, sizeless)
         };
-        self.assume(t, Lemma::Tree, fact);
+        self.assume(t, Basis::Tree, fact);
     }
 
     pub(super) fn opaque_tree(&mut self, t: &mut Terms, tree: TermId) -> &mut OpaqueTree {
@@ -119,12 +119,11 @@ impl Lowering {
             );
             self.kernel
                 .measures
-                .entry(t.sort(tree))
-                .or_default()
+                .edit(t.sort(tree), OrderedSet::default)
                 .insert(Measure::Sum(t.lambda(&[any], TermId::ONE)));
             self.track(t, tree);
         }
-        &mut self.kernel.trees[&tree]
+        self.kernel.trees.get_mut(&tree).expect("it was just added")
     }
 
     /// The value of a closed `TreeSum` or `TreeIn` of the kernel.
@@ -134,7 +133,7 @@ impl Lowering {
             Op::TreeIn(index) => Measure::In(Language { index, guards: args[1..].to_vec() }),
             _ => Measure::Sum(args[1]),
         };
-        self.kernel.measures.entry(t.sort(args[0])).or_default().insert(measure.clone());
+        self.kernel.measures.edit(t.sort(args[0]), OrderedSet::default).insert(measure.clone());
         self.measured(t, args[0], &measure)[0]
     }
 
@@ -161,7 +160,7 @@ impl Lowering {
                 let agree = t.eq(of_a, of_b);
                 let element = t.free(agree).first().copied();
                 let agree = t.forall(element.as_slice(), agree);
-                news |= self.learn(t, Lemma::Tree, same, agree);
+                news |= self.learn(t, Basis::Tree, same, agree);
             }
         }
         news

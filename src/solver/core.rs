@@ -5,7 +5,7 @@ use super::search::Search;
 use super::turns::Turns;
 use crate::budget::{Budget, Reason};
 use crate::engine::Engines;
-use crate::lower::{Lemma, Logic, Names, NoReduction, Options};
+use crate::lower::{Basis, Logic, Names, NoReduction, Options};
 use crate::model::{Evaluator, Model, Value};
 use crate::term::{Op, OrderedMap, OrderedSet, TermId, Terms};
 
@@ -71,7 +71,7 @@ impl Core {
                 .filter(is_constant)
                 .all(|form| search.lowering.form(form).is_some())
             {
-                search.lowering.note(t, Lemma::Cone, lemma);
+                search.lowering.note(t, Basis::Cone, lemma);
             }
         }
     }

@@ -7,7 +7,7 @@ use super::oracle::judge;
 use super::search::{Search, positions};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Mode, Verdict};
-use crate::lower::Lemma;
+use crate::lower::Basis;
 use crate::term::{Map, Op, Set, SortId, SortKind, TermId, Terms, deep};
 
 /// Whether an engine gives every operator and sort in the assertions its meaning.
@@ -80,7 +80,7 @@ pub fn delegate(
 
 /// The abstraction with its lemmas so far, and its universals as quantifiers.
 fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
-    let lemmas = search.lowering.asserted.iter().filter(|(kind, _)| *kind != Lemma::Preference);
+    let lemmas = search.lowering.asserted.iter().filter(|(kind, _)| *kind != Basis::Preference);
     let mut formulas: Vec<TermId> = lemmas.map(|&(_, formula)| formula).collect();
     let mut done = Map::default();
     for universal in &search.lowering.kernel.universals {
@@ -88,7 +88,7 @@ fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
         let quantified = close(t, body);
         formulas.push(t.implies(universal.atom, quantified));
     }
-    for (&_, &leaf) in &search.lowering.names.leaves {
+    for (&_, &leaf) in search.lowering.names.leaves.iter() {
         if search.lowering.names.role(leaf).is_natural() {
             let variables: Vec<TermId> = t
                 .symbol(leaf)

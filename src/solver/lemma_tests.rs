@@ -6,7 +6,7 @@ use super::Solver;
 use super::core::{Outcome, Query};
 use super::search::Search;
 use crate::budget::Budget;
-use crate::lower::{Lemma, Names, Options};
+use crate::lower::{Basis, Names, Options};
 use crate::term::{Op, SortId, TermId};
 
 const MODELS: u64 = 8;
@@ -36,76 +36,76 @@ const PRELUDE: &str = "
     (define-tree-language Full ((v Int)) ((Any (node (<= v 0) Nil Nil) (node (> v 0) Any Any)) (Nil (empty))))";
 
 /// A formula that makes the solver learn the kinds beside it.
-const CASES: &[(&[Lemma], &str)] = &[
-    (&[Lemma::Witness, Lemma::Instance], "(and (bag.subbag x y) (bag.member i x) (not (= x y)))"),
-    (&[Lemma::Choice], "(and (set.member j s) (< (set.min s) (array.max a i n)))"),
+const CASES: &[(&[Basis], &str)] = &[
+    (&[Basis::Witness, Basis::Instance], "(and (bag.subbag x y) (bag.member i x) (not (= x y)))"),
+    (&[Basis::Choice], "(and (set.member j s) (< (set.min s) (array.max a i n)))"),
     (
-        &[Lemma::Natural, Lemma::Cone],
+        &[Basis::Natural, Basis::Cone],
         "(> (bag.card (bag.inter_min x y)) (- (bag.card x) (bag.count i y)))",
     ),
     (
-        &[Lemma::Cone],
+        &[Basis::Cone],
         "(and (set.member (_ bv3 4) w) (= (set.card w) 13) (set.all (lambda ((e (_ BitVec 4))) (bvugt e #x1)) w))",
     ),
     (
-        &[Lemma::Range, Lemma::Cone],
+        &[Basis::Range, Basis::Cone],
         "(> (array.count (lambda ((p Int)) (> (select a p) j)) i n) (array.count (lambda ((p Int)) (> (select a p) 0)) i n))",
     ),
     (
-        &[Lemma::Prefix],
+        &[Basis::Prefix],
         "(distinct (array.sum a i (+ n 1)) (+ (array.sum a i j) (array.sum a j n) (select a n)))",
     ),
-    (&[Lemma::Slice], "(and (eqrange a b i j) (distinct (array.sum a i n) (array.sum b i n)))"),
+    (&[Basis::Slice], "(and (eqrange a b i j) (distinct (array.sum a i n) (array.sum b i n)))"),
     (
-        &[Lemma::Slice],
+        &[Basis::Slice],
         "(and (forall ((p Int)) (=> (or (< p i) (>= p j)) (= (select a p) (select b p)))) (distinct (array.sum a 0 n) (array.sum b 0 n)))",
     ),
     (
-        &[Lemma::ReadOverWrite],
+        &[Basis::ReadOverWrite],
         "(> (select (churn4 (churn4 (churn4 (churn4 a)))) (+ n 1)) (+ 2 (abs (select a n)) (abs (select a (+ n 1)))))",
     ),
     (
-        &[Lemma::Image, Lemma::Counted],
+        &[Basis::Image, Basis::Counted],
         "(and (bag.subbag (array.bagof a i n) x) (not (bag.member (select a j) x)))",
     ),
     (
-        &[Lemma::Elements],
+        &[Basis::Elements],
         "(and (forall ((p Int)) (=> (<= i p j) (<= 0 (select a p) 1))) (> (bag.card (bag.setof (bag.union_max (array.bagof a i j) (array.bagof a i n)))) 2))",
     ),
     (
-        &[Lemma::Transfer],
+        &[Basis::Transfer],
         "(and (bag.subbag (array.bagof a i n) (array.bagof b i j)) (> (array.count (lambda ((p Int)) (> (select a p) 0)) i n) (array.count (lambda ((p Int)) (> (select b p) 0)) i j)))",
     ),
     (
-        &[Lemma::Transfer],
+        &[Basis::Transfer],
         "(and (= a (store b i j)) (array.has_sum b n) (not (array.has_sum a (+ n j))))",
     ),
     (
-        &[Lemma::Congruence],
+        &[Basis::Congruence],
         "(= (array.sum (lambda ((p Int)) (+ (* 4 (select a p)) (* 6 (select b p)))) i n) (+ 1 (* 2 j)))",
     ),
     (
-        &[Lemma::Cases],
+        &[Basis::Cases],
         "(array.has_sum (lambda ((p Int)) (ite (= (select a p) 0) 0 (ite (> (select a p) 0) 3 5))) 7)",
     ),
     (
-        &[Lemma::Closure],
+        &[Basis::Closure],
         "(and (> i 1) (int.star-contains (lambda ((v Int)) (or (= v 10) (= v 13) (= v 17) (= v 22) (= v 29) (= v 31) (= v 37))) (ite (> i 1) 38 39)))",
     ),
     (
-        &[Lemma::Cone],
+        &[Basis::Cone],
         "(and (set.subset s q) (set.subset r q) (< (set.card (set.inter s r)) (- (+ (set.card s) (set.card r)) (set.card q))))",
     ),
     (
-        &[Lemma::Transfer],
+        &[Basis::Transfer],
         "(and (bag.subbag (array.bagof a i j) (array.bagof b (- 1) 6)) (> (array.sum (lambda ((p Int)) (- (select a p))) i j) (array.sum (lambda ((p Int)) (- (select b p))) (- 1) 6)))",
     ),
-    (&[Lemma::Peel], "(and (= (set.card s) 3) (set.all (lambda ((e Int)) (= (* e e e) e)) s))"),
-    (&[Lemma::Far], "(forall ((p Int)) (=> (> p i) (or (set.member p s) (= (select a p) 1))))"),
-    (&[Lemma::Star], "(int.star-contains (lambda ((v Int) (z Int)) (and (<= 1 v 2) (= z 1))) i j)"),
-    (&[Lemma::Extensionality], "(distinct (f s) (f (set.union s r)) (f (set.inter s r)))"),
+    (&[Basis::Peel], "(and (= (set.card s) 3) (set.all (lambda ((e Int)) (= (* e e e) e)) s))"),
+    (&[Basis::Far], "(forall ((p Int)) (=> (> p i) (or (set.member p s) (= (select a p) 1))))"),
+    (&[Basis::Star], "(int.star-contains (lambda ((v Int) (z Int)) (and (<= 1 v 2) (= z 1))) i j)"),
+    (&[Basis::Extensionality], "(distinct (f s) (f (set.union s r)) (f (set.inter s r)))"),
     (
-        &[Lemma::Step, Lemma::Flow, Lemma::Connectivity, Lemma::Tree],
+        &[Basis::Step, Basis::Flow, Basis::Connectivity, Basis::Tree],
         "(and (array.in_re i n (re.++ (re.* low) pos (re.* (re.++ pos low)))) (> n (+ i 3)) (tree.in Full t) (= t (tree.node j u u)) (> (tree.sum u) 1))",
     ),
 ];
@@ -191,7 +191,7 @@ fn lemmas_hold_in_random_models() {
                 (search.switches, search.assertions) = (vec![switch], vec![assertion]);
                 _ = search.run(t, core, search.rounds + 40, &budget);
             }
-            search.lowering.assert_under(t, TermId::TRUE, pinned);
+            search.lowering.take_in(t, &[], &[(TermId::TRUE, pinned)]);
             (search.switches, search.assertions) = (Vec::new(), vec![pinned]);
             let outcome = search.run(t, core, search.rounds + 200, &budget);
             assert!(

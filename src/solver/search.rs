@@ -62,7 +62,12 @@ impl Search {
             .map(|&formula| (t.fresh_constant("tracked", SortId::BOOL), formula))
             .collect();
         Search {
-            lowering: Lowering::new(t, names, (query.assertions, &guarded), options, budget),
+            lowering: {
+                let mut lowering = Lowering::new(options);
+                (lowering.names, lowering.budget) = (names, budget.clone());
+                lowering.take_in(t, query.assertions, &guarded);
+                lowering
+            },
             domains: Domains::default(),
             memory,
             told: 0,

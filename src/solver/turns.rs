@@ -45,8 +45,14 @@ impl Turns<'_> {
         if !(self.query.prefer_small && matches!(outcome, Outcome::Sat(_))) {
             return Ok(outcome);
         }
-        for longest in
-            main.lowering.has_ranges.then_some(Some(READABLE_RANGE)).into_iter().chain([None])
+        for longest in main
+            .lowering
+            .input
+            .traits
+            .has_ranges
+            .then_some(Some(READABLE_RANGE))
+            .into_iter()
+            .chain([None])
         {
             let prefer = |check: &mut Check| {
                 check.prefer_small_numbers();
@@ -91,7 +97,8 @@ impl Turns<'_> {
                 }
             }
             let mut outcome = None;
-            if let Some((rounds, longest)) = turn.filter(|_| main.lowering.has_ranges) {
+            if let Some((rounds, longest)) = turn.filter(|_| main.lowering.input.traits.has_ranges)
+            {
                 outcome = self.side_search(Some(longest), SIDE_ROUNDS, |_| true)?;
                 if outcome.is_none() && !main.lowering.kernel.images.is_empty() {
                     outcome = self.side_search(None, 3 * rounds, |check| check.transfer_ranks())?;

@@ -9,7 +9,7 @@ use super::domain::{Domain, Form};
 use super::region::Region;
 use super::universal::advance;
 use super::{Check, Result};
-use crate::lower::{Lemma, Role, Total};
+use crate::lower::{Basis, Role, Total};
 use crate::model::Value;
 use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, SymbolId, TermId};
 
@@ -320,7 +320,7 @@ impl Check<'_> {
             self.lowering.track(t, premise);
         }
         let facts = t.and(&facts);
-        self.lowering.learn(t, Lemma::Far, premise, facts);
+        self.lowering.learn(t, Basis::Far, premise, facts);
         self.lowering.track(t, far);
         self.domains.name(domain.anchor, far)
     }

@@ -5,7 +5,7 @@ use super::candidate::Point;
 use super::domain::{Anchor, Form};
 use super::memory::Once;
 use super::{Check, Result};
-use crate::lower::{Guard, Image, Lemma, Owner, Range, Role, Total, Universal, confined};
+use crate::lower::{Basis, Guard, Image, Owner, Range, Role, Total, Universal, confined};
 use crate::term::{Int, Op, OrderedSet, SortId, SymbolId, TermId, Terms};
 
 /// Up to so many keys are named at the start.
@@ -41,7 +41,7 @@ impl Check<'_> {
                 let mass = self.lowering.total(self.t, y, None, count).value;
                 let weight = self.sum_over(image.x, image.weight);
                 let conserved = self.t.eq(mass, weight);
-                self.lowering.assume(self.t, Lemma::Image, conserved);
+                self.lowering.assume(self.t, Basis::Image, conserved);
             }
         }
     }
@@ -63,7 +63,7 @@ impl Check<'_> {
             let summand = self.t.when(passes, image.weight);
             let weight = self.sum_over(image.x, summand);
             let same = self.t.eq(total.value, weight);
-            self.lowering.assume(self.t, Lemma::Image, same);
+            self.lowering.assume(self.t, Basis::Image, same);
         }
     }
 
@@ -124,7 +124,7 @@ impl Check<'_> {
             let cases = [t.le(count, TermId::ZERO), t.instantiate(property, &[(marker, y)])];
             let (premise, body) = (t.and(&conditions), t.or(&cases));
             let bounded = t.forall(&[y], body);
-            self.lowering.learn(t, Lemma::Elements, premise, bounded);
+            self.lowering.learn(t, Basis::Elements, premise, bounded);
         }
     }
 
@@ -153,7 +153,7 @@ impl Check<'_> {
         }
         let facts = t.and(&facts);
         let split = t.forall(&[y], facts);
-        self.lowering.assume(t, Lemma::Elements, split);
+        self.lowering.assume(t, Basis::Elements, split);
     }
 
     pub(super) fn sum_over(&mut self, x: TermId, summand: TermId) -> TermId {
@@ -167,7 +167,7 @@ impl Check<'_> {
         let [key, weight] = [key, weight].map(|term| self.t.instantiate(term, &[(x, point)]));
         let count = self.t.app(live.symbol, &[key]);
         let counted = self.t.le(weight, count);
-        self.lowering.assume(self.t, Lemma::Counted, counted)
+        self.lowering.assume(self.t, Basis::Counted, counted)
     }
 
     /// Names the keys that the input reads, if there are few.

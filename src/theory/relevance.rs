@@ -2,19 +2,19 @@
 //! formula does not depend on. Checking universals against those would only cost rounds.
 
 use super::candidate::Candidate;
-use crate::lower::{Lemma, Lowering};
+use crate::lower::{Basis, Lowering};
 use crate::term::{Op, Set, TermId, Terms};
 
 /// The terms whose values make the asserted formulas true, or that some form has as a parameter.
 pub fn needed(t: &Terms, lowering: &Lowering, candidate: &mut Candidate) -> Set<TermId> {
-    let (mut justified, mut whole) = (Vec::new(), lowering.kernel.tracked.clone());
+    let (mut justified, mut whole) = (Vec::new(), lowering.kernel.tracked.to_vec());
     for &(kind, formula) in &lowering.asserted {
         match kind {
-            Lemma::Input | Lemma::Instance | Lemma::Witness | Lemma::Choice => {
+            Basis::Input | Basis::Instance | Basis::Witness | Basis::Choice => {
                 justified.push(formula)
             }
             // Any legal value of a count will do.
-            Lemma::Natural => {}
+            Basis::Natural => {}
             _ => whole.push(formula),
         }
     }

@@ -59,7 +59,7 @@ impl Check<'_> {
     /// Names the elements of declared sorts that only the fields of datatypes hold.
     fn name_fields(&mut self) -> bool {
         let known = self.lowering.kernel.opaque.len();
-        let mut stack = self.lowering.kernel.reads.clone();
+        let mut stack = self.lowering.kernel.reads.to_vec();
         while let Some(term) = stack.pop() {
             let sort = self.t.sort(term);
             match (self.candidate.value(self.t, term), self.t.datatype(sort)) {

@@ -3,7 +3,7 @@
 
 use super::Check;
 use super::total::primitive;
-use crate::lower::{Lemma, Star};
+use crate::lower::{Basis, Star};
 use crate::model::literal;
 use crate::term::{Int, Op, Rational, SortId, TermId, Terms};
 
@@ -100,7 +100,7 @@ impl Check<'_> {
         }
         let all = t.and(&conditions);
         let (denied, refuted) = (t.not(star.atom), t.not(all));
-        self.lowering.learn(t, Lemma::Star, denied, refuted)
+        self.lowering.learn(t, Basis::Star, denied, refuted)
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::Check;
 use super::domain::{Anchor, Domain};
-use crate::lower::Lemma;
+use crate::lower::Basis;
 use crate::term::{SortId, TermId};
 
 /// Integers that are preferred small.
@@ -57,7 +57,7 @@ impl Check<'_> {
 
     pub(super) fn prefer(&mut self, purpose: Purpose, anchor: Anchor, wish: TermId) {
         let switch = self.t.fresh_constant("prefer", SortId::BOOL);
-        self.lowering.learn(self.t, Lemma::Preference, switch, wish);
+        self.lowering.learn(self.t, Basis::Preference, switch, wish);
         self.memory.preferences.insert((purpose, anchor), switch);
     }
 

@@ -5,7 +5,7 @@ use super::Check;
 use super::domain::{Domain, Form};
 use super::image::LiveImage;
 use super::memory::Once;
-use crate::lower::{Guard, Lemma, Linear, Owner, Universal, confined};
+use crate::lower::{Basis, Guard, Linear, Owner, Universal, confined};
 use crate::term::{Int, Op, OrderedSet, SortId, TermId};
 
 /// With more universals than this, sums stay out of the search until a candidate gets them wrong.
@@ -66,7 +66,7 @@ impl Check<'_> {
                         let (premise, here) = (self.t.and(&conditions), lead(self, cut));
                         let same = self.t.eq(first, here);
                         let lemma = self.t.implies(premise, same);
-                        self.lowering.note(self.t, Lemma::Slice, lemma);
+                        self.lowering.note(self.t, Basis::Slice, lemma);
                     }
                 }
             }
@@ -222,9 +222,9 @@ impl Check<'_> {
         }
         let lemma = self.t.implies(atom, conclusion);
         if checked {
-            self.lowering.learn(self.t, Lemma::Transfer, atom, conclusion)
+            self.lowering.learn(self.t, Basis::Transfer, atom, conclusion)
         } else {
-            self.lowering.note(self.t, Lemma::Transfer, lemma)
+            self.lowering.note(self.t, Basis::Transfer, lemma)
         }
     }
 

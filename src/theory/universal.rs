@@ -7,7 +7,7 @@ use super::domain::{Anchor, Form};
 use super::memory::Once;
 use super::shape::Slot;
 use super::{Check, Result};
-use crate::lower::{Lemma, Lowering, Role, extend_each};
+use crate::lower::{Basis, Lowering, Role, extend_each};
 use crate::model::Value;
 use crate::term::{Op, OrderedSet, TermId, Terms, deep};
 
@@ -28,7 +28,7 @@ pub fn instantiate(
     let pairs: Vec<(TermId, TermId)> =
         universal.variables.iter().copied().zip(points.iter().copied()).collect();
     let (atom, instance) = (universal.atom, t.instantiate(universal.body, &pairs));
-    lowering.learn(t, Lemma::Instance, atom, instance)
+    lowering.learn(t, Basis::Instance, atom, instance)
 }
 
 /// Steps through all tuples below `limits`; `false` after the last.

@@ -112,7 +112,7 @@ impl<'b, 'a> Builder<'b, 'a> {
             let value = self.symbol(symbol);
             self.model.unspecified.insert(key, value);
         }
-        for sort in self.check.lowering.universes.clone() {
+        for sort in self.check.lowering.input.universes.clone() {
             let universe = self.value(&Place::of(Owner::Universe(sort)), sort);
             self.model.unspecified.insert((Op::Universe, sort), universe);
         }

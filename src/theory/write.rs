@@ -5,7 +5,7 @@ use smallvec::smallvec;
 
 use super::candidate::{Key, Origin};
 use super::{Check, Result};
-use crate::lower::{Below, Lemma, Role};
+use crate::lower::{Basis, Below, Role};
 use crate::model::Value;
 use crate::term::{Map, Op, OrderedSet, SymbolId, TermId};
 
@@ -85,7 +85,7 @@ impl Check<'_> {
             {
                 let cell = write.unfold(self.t, index);
                 let definition = self.t.eq(read, cell);
-                news |= self.lowering.assume(self.t, Lemma::ReadOverWrite, definition);
+                news |= self.lowering.assume(self.t, Basis::ReadOverWrite, definition);
                 match write.below {
                     Below::Array(below)
                         if self.candidate.value(self.t, write.index)

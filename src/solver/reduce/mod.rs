@@ -5,9 +5,7 @@ mod arithmetic;
 
 use crate::budget::Budget;
 use crate::engine::Engines;
-use crate::lower::{
-    Lemma, Linear, Logic, Lowering, Names, NoReduction, Options, Universal, is_composite,
-};
+use crate::lower::{Basis, Linear, Logic, Lowering, NoReduction, Options, Universal, is_composite};
 use crate::term::{Map, Op, Set, Size, SortId, SortKind, TermId, Terms};
 use crate::theory::{Check, Domain, Domains, Form, Memory, advance, instantiate};
 
@@ -32,8 +30,8 @@ pub fn reduce(
         matches!(op, Op::InRe | Op::Star | Op::Nth) || matches!(sort, SortKind::Tree(_))
     })?;
     let budget = Budget::default();
-    let mut lowering =
-        Lowering::new(t, Names::default(), (assertions, &[]), Options::default(), &budget);
+    let mut lowering = Lowering::new(Options::default());
+    lowering.take_in(t, assertions, &[]);
     let kernel = &lowering.kernel;
     if !kernel.totals.is_empty() || !kernel.images.is_empty() {
         use Op::{ArrayBagOf, ArrayCount, ArraySum, Card, Image, VecBagOf, VecSum};
@@ -195,7 +193,7 @@ fn further_points(
         let mut facts: Vec<TermId> = passed.iter().map(beyond).collect();
         facts.extend(domain.sparse_cells_vanish(t, lowering, far));
         let facts = t.and(&facts);
-        lowering.assume(t, Lemma::Far, facts);
+        lowering.assume(t, Basis::Far, facts);
         points.push(far);
     }
     Ok(points)

@@ -15,7 +15,7 @@ use super::total::Dimension;
 use super::{Check, Result};
 use crate::budget::Reason;
 use crate::engine::Verdict;
-use crate::lower::{Lemma, Role};
+use crate::lower::{Basis, Role};
 use crate::model::{Tree, Value};
 use crate::term::{Int, Map, OrderedMap, OrderedSet, SortId, TermId};
 use derivation::{LEAF, Rule, derive, reachable};
@@ -182,7 +182,7 @@ impl Check<'_> {
             facts.push(t.eq(balance, TermId::ZERO));
         }
         let facts = t.and(&facts);
-        self.lowering.learn(t, Lemma::Flow, flow.premise, facts);
+        self.lowering.learn(t, Basis::Flow, flow.premise, facts);
         let loops = flow
             .transitions
             .iter()
@@ -230,7 +230,7 @@ impl Check<'_> {
         ways_in.extend(stray.iter().map(|&state| flow.starts[state]));
         let (inside, ways_in) = (self.t.or(&inside), self.t.or(&ways_in));
         let premise = self.t.and(&[flow.premise, inside]);
-        self.lowering.learn(self.t, Lemma::Connectivity, premise, ways_in)
+        self.lowering.learn(self.t, Basis::Connectivity, premise, ways_in)
     }
 
     /// How many points each guard reads, as totals.

@@ -10,7 +10,7 @@ use super::super::region::Region;
 use super::super::{Check, Result};
 use super::derivation::LEAF;
 use super::{Flow, within_limits};
-use crate::lower::{Lemma, OpaqueTree, Owner};
+use crate::lower::{Basis, OpaqueTree, Owner};
 use crate::model::{Tree, Value};
 use crate::term::{Int, OrderedMap, OrderedSet, SortId, SortKind, TermId};
 
@@ -99,7 +99,7 @@ impl Check<'_> {
         let classified = t.implies(present, some_case);
         let facts = [t.forall(&[z], classified), t.or(&starts)];
         let facts = t.and(&facts);
-        self.lowering.assume(t, Lemma::Step, facts);
+        self.lowering.assume(t, Basis::Step, facts);
         Ok(Flow { ends: vec![TermId::FALSE; starts.len()], starts, ..flow })
     }
 

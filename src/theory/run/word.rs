@@ -12,7 +12,7 @@ use super::super::{Check, Result};
 use super::derivation::LEAF;
 use super::regex::{accepts_empty, normalise};
 use super::{Flow, within_limits};
-use crate::lower::{Lemma, Role, Run};
+use crate::lower::{Basis, Role, Run};
 use crate::model::{Tree, Value};
 use crate::term::{OrderedSet, SortId, SymbolId, TermId, Terms};
 
@@ -66,7 +66,7 @@ impl Check<'_> {
             let accepted = t.ite(inhabited, accepted, TermId::of_bool(accepting.contains(&0)));
             let facts = [automaton.is_in(t, lo, 0), t.eq(atom, accepted)];
             let facts = t.and(&facts);
-            self.lowering.assume(t, Lemma::Step, facts);
+            self.lowering.assume(t, Basis::Step, facts);
             self.memory.runs.automata.push(automaton);
         }
         Ok(())
@@ -96,7 +96,7 @@ impl Check<'_> {
                     }
                 }
                 let (inside, step) = (t.within(lo, point, hi), t.or(&cases));
-                self.lowering.learn(t, Lemma::Step, inside, step);
+                self.lowering.learn(t, Basis::Step, inside, step);
             }
         }
         Ok(())

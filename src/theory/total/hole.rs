@@ -15,7 +15,7 @@ use super::lattice::{Congruence, separating_congruence};
 use super::lemma::sparse;
 use super::pricing::{Cap, Membership, Pricing};
 use super::simplex::dot;
-use crate::lower::{Lemma, Total};
+use crate::lower::{Basis, Total};
 use crate::model::literal;
 use crate::term::{Int, Op, Rational, Set, SortId, TermId, Terms};
 
@@ -129,7 +129,7 @@ impl Check<'_> {
                     let own = rest.at(t, &form, point);
                     violates(t, &congruence, own)
                 });
-                self.state(domain, Lemma::Congruence, premise, conclusion);
+                self.state(domain, Basis::Congruence, premise, conclusion);
                 return Ok(None);
             }
             let points = pricing
@@ -156,7 +156,7 @@ impl Check<'_> {
                     });
                     let cases = [pricing.combination(self.t, &targets).0, other];
                     let conclusion = self.t.or(&cases);
-                    self.state(domain, Lemma::Closure, premise, conclusion);
+                    self.state(domain, Basis::Closure, premise, conclusion);
                     return Ok(None);
                 }
             }
@@ -198,7 +198,7 @@ impl Check<'_> {
             let counted = t.and(&[counts, case]);
             let summand = t.indicator(counted);
             let count = self.lowering.total(t, x, None, summand);
-            self.lowering.learn(t, Lemma::Cases, finite, count.finite);
+            self.lowering.learn(t, Basis::Cases, finite, count.finite);
             self.lowering.track(t, count.value);
         }
         self.lowering.kernel.totals.len() > known

@@ -9,7 +9,7 @@ use super::Dimension;
 use super::point::{Premise, is_pure};
 use super::pricing::{Membership, Pricing};
 use super::simplex::dot;
-use crate::lower::Lemma;
+use crate::lower::Basis;
 use crate::term::{Int, Map, Op, Size, SortId, TermId, Terms};
 
 const MOST_PREMISES: usize = 24;
@@ -150,7 +150,7 @@ impl Check<'_> {
                     .rest(domain, &totals.dimensions, domain.points.iter().copied())
                     .total(self.t, &form);
                 let natural = self.t.le(TermId::ZERO, total);
-                news |= self.state(domain, Lemma::Cone, dimension.finite, natural);
+                news |= self.state(domain, Basis::Cone, dimension.finite, natural);
             } else if totals.rest[at] > Int::ZERO
                 && is_unexplained
                 && self.memory.done.insert(Once::Witness(dimension.value))
@@ -164,7 +164,7 @@ impl Check<'_> {
                 let facts = [exists, self.t.lt(TermId::ZERO, summand)];
                 let (premise, conclusion) = (self.t.and(&conditions), self.t.and(&facts));
                 let conclusion = self.detach(domain, conclusion, point);
-                news |= self.state(domain, Lemma::Cone, premise, conclusion);
+                news |= self.state(domain, Basis::Cone, premise, conclusion);
             }
         }
         Ok(news)
@@ -247,7 +247,7 @@ impl Check<'_> {
     pub(super) fn state(
         &mut self,
         domain: &Domain,
-        kind: Lemma,
+        kind: Basis,
         premise: TermId,
         conclusion: TermId,
     ) -> bool {
@@ -338,7 +338,7 @@ impl Check<'_> {
             for (rest, is_general) in [(whole, true), (rest, false)] {
                 let total = rest.total(self.t, &form);
                 let natural = self.t.le(TermId::ZERO, total);
-                if self.state(domain, Lemma::Cone, premise, natural) && is_general {
+                if self.state(domain, Basis::Cone, premise, natural) && is_general {
                     self.memory.lasting.push(self.t.implies(premise, natural));
                 }
             }
@@ -352,7 +352,7 @@ impl Check<'_> {
                 let cost = rest.at(t, &form, point);
                 t.lt(cost, TermId::ZERO)
             });
-            self.state(domain, Lemma::Cone, premise, conclusion);
+            self.state(domain, Basis::Cone, premise, conclusion);
         }
     }
 
@@ -417,7 +417,7 @@ impl Check<'_> {
             let conditions = [rest.finite(self.t, &form), self.t.lt(TermId::ZERO, total)];
             let facts = [rest.excludes(self.t, point), self.t.lt(TermId::ZERO, own)];
             let (premise, conclusion) = (self.t.and(&conditions), self.t.and(&facts));
-            self.state(domain, Lemma::Peel, premise, conclusion);
+            self.state(domain, Basis::Peel, premise, conclusion);
             self.lowering.track(self.t, point);
             self.domains.name(domain.anchor, point);
             points.push(point);

@@ -5,7 +5,7 @@
 //! named points, and `u` the totals without the points of `N`.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Lemma {
+pub enum Basis {
     /// An assertion, lowered.
     Input,
     /// `p → φ` for a new constant `p`, which is assumed only to steer the search toward a model.
@@ -62,36 +62,36 @@ pub enum Lemma {
     Tree,
 }
 
-impl Lemma {
+impl Basis {
     /// Its counter in the statistics.
     pub fn counter(self) -> &'static str {
         match self {
-            Lemma::Input => "assertions",
-            Lemma::Preference => "preferences",
-            Lemma::Witness => "lemmas-witness",
-            Lemma::Instance => "lemmas-instance",
-            Lemma::Choice => "lemmas-choice",
-            Lemma::Natural => "lemmas-natural",
-            Lemma::Range => "lemmas-range",
-            Lemma::Prefix => "lemmas-prefix",
-            Lemma::ReadOverWrite => "lemmas-read-over-write",
-            Lemma::Image => "lemmas-image",
-            Lemma::Counted => "lemmas-counted",
-            Lemma::Elements => "lemmas-elements",
-            Lemma::Transfer => "lemmas-transfer",
-            Lemma::Slice => "lemmas-slice",
-            Lemma::Cone => "lemmas-cone",
-            Lemma::Cases => "lemmas-cases",
-            Lemma::Congruence => "lemmas-congruence",
-            Lemma::Closure => "lemmas-closure",
-            Lemma::Peel => "lemmas-peel",
-            Lemma::Far => "lemmas-far",
-            Lemma::Star => "lemmas-star",
-            Lemma::Extensionality => "lemmas-extensionality",
-            Lemma::Step => "lemmas-step",
-            Lemma::Flow => "lemmas-flow",
-            Lemma::Connectivity => "lemmas-connectivity",
-            Lemma::Tree => "lemmas-tree",
+            Basis::Input => "assertions",
+            Basis::Preference => "preferences",
+            Basis::Witness => "lemmas-witness",
+            Basis::Instance => "lemmas-instance",
+            Basis::Choice => "lemmas-choice",
+            Basis::Natural => "lemmas-natural",
+            Basis::Range => "lemmas-range",
+            Basis::Prefix => "lemmas-prefix",
+            Basis::ReadOverWrite => "lemmas-read-over-write",
+            Basis::Image => "lemmas-image",
+            Basis::Counted => "lemmas-counted",
+            Basis::Elements => "lemmas-elements",
+            Basis::Transfer => "lemmas-transfer",
+            Basis::Slice => "lemmas-slice",
+            Basis::Cone => "lemmas-cone",
+            Basis::Cases => "lemmas-cases",
+            Basis::Congruence => "lemmas-congruence",
+            Basis::Closure => "lemmas-closure",
+            Basis::Peel => "lemmas-peel",
+            Basis::Far => "lemmas-far",
+            Basis::Star => "lemmas-star",
+            Basis::Extensionality => "lemmas-extensionality",
+            Basis::Step => "lemmas-step",
+            Basis::Flow => "lemmas-flow",
+            Basis::Connectivity => "lemmas-connectivity",
+            Basis::Tree => "lemmas-tree",
         }
     }
 }

@@ -1,0 +1,139 @@
+//! Takes assertions in, a batch at a time, and keeps what later batches must know of earlier ones.
+
+use super::define::{self, Definitions};
+use super::{Basis, Lowering};
+use crate::scoped::{List, Members, Saved, Table, scoped};
+use crate::term::{Int, Op, SortId, SortKind, SymbolId, TermId, Terms};
+use crate::tuning::{MOST_READS_OVER_WRITES, SHORT_CHAIN};
+
+/// What the assertions so far mention.
+#[derive(Default)]
+pub struct Input {
+    pub symbols: Members<SymbolId>,
+    /// The sorts whose universe they mention.
+    pub universes: Members<SortId>,
+    /// The last element of each declared sort that they name by its number.
+    pub last_elements: Table<SortId, Int>,
+    pub traits: Saved<Traits>,
+    sets: List<TermId>,
+}
+scoped!(Input: symbols, universes, last_elements, traits, sets);
+
+#[derive(Clone, Copy, Default)]
+pub struct Traits {
+    /// Whether they multiply unknowns, so that lemmas may too.
+    pub is_nonlinear: bool,
+    /// Whether some total is over a range.
+    pub has_ranges: bool,
+    /// Whether writing out each read of a chain of writes would be quadratic.
+    pub has_long_chains: bool,
+    writes: usize,
+    reads: usize,
+}
+
+impl Lowering {
+    /// Lowers `assertions`, and each of `guarded` under its Boolean constant.
+    pub fn take_in(&mut self, t: &mut Terms, assertions: &[TermId], guarded: &[(TermId, TermId)]) {
+        // A constant that an earlier batch mentions may have been lowered, so it cannot be defined.
+        let is_new = |symbol: SymbolId| !self.input.symbols.contains(&symbol);
+        let mut constraints = match define::split(t, assertions, is_new, &self.budget) {
+            Ok(split) => {
+                split
+                    .terms
+                    .into_iter()
+                    .for_each(|(symbol, term)| self.definitions.terms.insert(symbol, term));
+                split.constraints
+            }
+            Err(reason) => return self.stopped = Some(reason),
+        };
+        let roots = assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula));
+        let subsets = self.input.survey(t, &roots.collect::<Vec<TermId>>(), &self.definitions);
+        constraints.extend(subsets.into_iter().map(|subset| (subset, true)));
+        for (constraint, holds) in constraints {
+            if self.is_stopped() {
+                break;
+            }
+            let lowered = self.at(t, constraint, &[]);
+            let lowered = if holds { lowered } else { t.not(lowered) };
+            self.assume(t, Basis::Input, lowered);
+        }
+        for &(guard, formula) in guarded {
+            let lowered = self.at(t, formula, &[]);
+            self.learn(t, Basis::Input, guard, lowered);
+        }
+        for restriction in std::mem::take(&mut self.restrictions) {
+            self.assume(t, Basis::Input, restriction);
+        }
+    }
+}
+
+impl Input {
+    /// Notes what `roots` mention. Returns the new cases of the rule that each declared set lies within
+    /// the universe of its sort.
+    fn survey(
+        &mut self,
+        t: &mut Terms,
+        roots: &[TermId],
+        definitions: &Definitions,
+    ) -> Vec<TermId> {
+        let (sets, universes) = (self.sets.len(), self.universes.len());
+        let subterms = t.post_order(roots, |_| true);
+        subterms.iter().for_each(|&term| self.note(t, term));
+        let Traits { writes, reads, has_long_chains, .. } = &mut *self.traits;
+        *has_long_chains = *has_long_chains
+            || *writes * *writes.max(reads) > MOST_READS_OVER_WRITES
+                && has_long_chain(t, &subterms, definitions);
+        let mut subsets = Vec::new();
+        let first = if self.universes.len() > universes { 0 } else { sets };
+        for &set in self.sets[first..]
+            .iter()
+            .filter(|&&set| self.universes.contains(&t.sort(set)))
+            .collect::<Vec<&TermId>>()
+        {
+            let universe = t.make(Op::Universe, &[], t.sort(set));
+            subsets.push(t.make(Op::Subset, &[set, universe], SortId::BOOL));
+        }
+        subsets
+    }
+
+    fn note(&mut self, t: &Terms, term: TermId) {
+        let (args, sort) = (t.args(term), t.sort(term));
+        let element = match (t.op(term), args) {
+            (Op::Numeral(index), _) => Some(t.integer_at(index)),
+            (Op::Nth, &[rank]) => t.as_int(rank),
+            _ => None,
+        };
+        if let (Some(element), SortKind::Declared(_)) = (element, t.kind(sort))
+            && self.last_elements.get(&sort).is_none_or(|last| last < element)
+        {
+            self.last_elements.insert(sort, element.clone());
+        }
+        match t.op(term) {
+            Op::App(symbol) => {
+                let is_set = args.is_empty() && matches!(t.kind(sort), SortKind::Set(_));
+                if self.symbols.insert(symbol) && is_set {
+                    self.sets.push(term);
+                }
+            }
+            Op::Universe => _ = self.universes.insert(sort),
+            Op::Store | Op::VecSet => self.traits.writes += 1,
+            Op::Select | Op::VecGet => self.traits.reads += 1,
+            Op::Mul => {
+                self.traits.is_nonlinear |=
+                    args.iter().filter(|&&factor| !is_number(t, factor)).count() > 1;
+            }
+            _ => {}
+        }
+    }
+}
+
+fn is_number(t: &Terms, term: TermId) -> bool {
+    t.op(term).is_literal() || t.op(term) == Op::Neg && t.op(t.args(term)[0]).is_literal()
+}
+
+fn has_long_chain(t: &Terms, subterms: &[TermId], definitions: &Definitions) -> bool {
+    let is_write = |term: &TermId| matches!(t.op(*term), Op::Store | Op::VecSet);
+    let below = |&write: &TermId| Some(definitions.resolve(t, t.args(write)[0])).filter(is_write);
+    let tops = subterms.iter().map(|&term| definitions.resolve(t, term)).filter(is_write);
+    tops.into_iter().any(|top| std::iter::successors(Some(top), below).nth(SHORT_CHAIN).is_some())
+}
