@@ -32,6 +32,7 @@ impl Lowering {
             return known;
         }
         let member = match t.op(collection) {
+            _ if self.is_stopped() => TermId::FALSE,
             Op::Union | Op::UnionDisjoint | Op::Inter | Op::Remove | Op::Support | Op::Filter => {
                 deep(|| self.push_member(t, collection, x))
             }

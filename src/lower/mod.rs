@@ -19,6 +19,7 @@ mod read;
 mod scalar;
 mod star;
 mod structure;
+mod support;
 mod total;
 mod tree;
 

@@ -66,7 +66,9 @@ impl Lowering {
             let tie = t.eq(upper, stepped);
             self.note(t, Basis::Prefix, tie);
         }
-        if let (Op::Ite, &[_, yes, no], true) = (t.op(bound), t.args(bound), is_new) {
+        if let (Op::Ite, &[_, yes, no], true) = (t.op(bound), t.args(bound), is_new)
+            && !self.is_stopped()
+        {
             // The bounds of a slice are minima and maxima.
             [yes, no].into_iter().for_each(|case| _ = deep(|| self.prefix(t, summand, case)));
         }

@@ -3,7 +3,7 @@
 
 use super::linear::Guard;
 use crate::term::{Int, Map, Op, Set, Size, SortId, SortKind, TermId, Terms, deep};
-use crate::tuning::{MOST_VARIABLES_WRITTEN_OUT, SMALL_SORT};
+use crate::tuning::{MOST_RESHAPINGS, MOST_VARIABLES_WRITTEN_OUT, SMALL_SORT};
 
 impl Terms {
     /// The lowest numbered variable of a sort that is free in none of `avoid`. Using the same few
@@ -71,20 +71,29 @@ impl Terms {
     }
 
     pub fn forall(&mut self, variables: &[TermId], body: TermId) -> TermId {
-        deep(|| self.forall_level(variables, body))
+        self.reshaped(variables, body, &mut 0)
     }
 
-    fn forall_level(&mut self, variables: &[TermId], body: TermId) -> TermId {
+    fn reshaped(&mut self, variables: &[TermId], body: TermId, steps: &mut usize) -> TermId {
+        *steps += 1;
+        deep(|| self.forall_level(variables, body, steps))
+    }
+
+    fn forall_level(&mut self, variables: &[TermId], body: TermId, steps: &mut usize) -> TermId {
         let mut variables: Vec<TermId> =
             variables.iter().copied().filter(|&x| self.mentions(body, x)).collect();
         if variables.is_empty() {
             return body;
         }
+        if *steps > MOST_RESHAPINGS {
+            variables.push(body);
+            return self.make(Op::Forall, &variables, SortId::BOOL);
+        }
         for (position, &x) in variables.iter().enumerate() {
             if let Some(cases) = self.written_out(x, body) {
                 variables.remove(position);
                 let all = self.and(&cases);
-                return self.forall(&variables, all);
+                return self.reshaped(&variables, all, steps);
             }
         }
         let mut clause = self.disjuncts(body);
@@ -93,15 +102,13 @@ impl Terms {
             for &x in &variables {
                 if let Some(Guard::Is(value)) = self.guard_on(x, atom) {
                     let solved = self.instantiate(body, &[(x, value)]);
-                    return self.forall(&variables, solved);
+                    return self.reshaped(&variables, solved, steps);
                 }
             }
         }
         let mut hiding = Map::default();
-        let mut hides = |t: &Terms, part: TermId| {
-            variables.iter().any(|&x| t.mentions(part, x))
-                && t.hides_universal(part, true, &mut hiding)
-        };
+        let mut hides =
+            |t: &Terms, part: TermId| t.hides_universal(part, true, &variables, &mut hiding);
         let nested: Vec<usize> = (0..clause.len()).filter(|&at| hides(self, clause[at])).collect();
         match nested[..] {
             [at] if self.op(clause[at]) != Op::Forall => {
@@ -114,7 +121,7 @@ impl Terms {
                 for part in hiding.into_iter().chain([plain]) {
                     clause[at] = part;
                     let body = self.or(&clause);
-                    universals.push(self.forall(&variables, body));
+                    universals.push(self.reshaped(&variables, body, steps));
                 }
                 return self.and(&universals);
             }
@@ -122,7 +129,7 @@ impl Terms {
                 if let Some(&at) = nested.iter().find(|&&at| self.op(clause[at]) == Op::Forall) {
                     clause[at] = self.open_universal(clause[at], body, &mut variables);
                     let body = self.or(&clause);
-                    return self.forall(&variables, body);
+                    return self.reshaped(&variables, body, steps);
                 }
             }
         }
@@ -156,24 +163,26 @@ impl Terms {
         self.instantiate(body, &renaming)
     }
 
-    /// Whether connectives alone lead to an open quantifier that is universal in this polarity.
+    /// Whether connectives alone lead to a quantifier that mentions one of `variables` and is
+    /// universal in this polarity.
     fn hides_universal(
         &self,
         formula: TermId,
         positive: bool,
+        variables: &[TermId],
         known: &mut Map<(TermId, bool), bool>,
     ) -> bool {
         if let Some(&answer) = known.get(&(formula, positive)) {
             return answer;
         }
-        let answer = !self.is_closed(formula)
+        let answer = variables.iter().any(|&x| self.mentions(formula, x))
             && match self.op(formula) {
                 Op::Forall => positive,
-                Op::Not => self.hides_universal(self.args(formula)[0], !positive, known),
+                Op::Not => self.hides_universal(self.args(formula)[0], !positive, variables, known),
                 Op::And | Op::Or => self
                     .args(formula)
                     .iter()
-                    .any(|&part| deep(|| self.hides_universal(part, positive, known))),
+                    .any(|&part| deep(|| self.hides_universal(part, positive, variables, known))),
                 _ => false,
             };
         known.insert((formula, positive), answer);

@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use super::names::{Owner, Path, Role, Step, is_composite};
+use super::support::is_known_sort;
 use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
 use crate::tuning::MOST_WRITES_SKIPPED;
 
@@ -80,7 +81,7 @@ impl Lowering {
     }
 
     /// A term of the right sort, to wind down with once the budget is spent.
-    fn placeholder(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
+    pub(super) fn placeholder(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
         let handle = self.names.constant(t, ("stopped", term, 0), t.sort(term));
         self.content(t, handle, path)
     }
@@ -99,6 +100,7 @@ impl Lowering {
     fn push_read(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
         let (op, sort, args) = (t.op(term), t.sort(term), t.args(term).to_vec());
         match (op, &args[..], path) {
+            _ if !is_known_sort(t, sort) => self.refuse(t, term, path),
             (Op::App(symbol), ..) => match self.definitions.terms.get(&symbol) {
                 Some(&definition) => self.at(t, definition, path),
                 None if t.symbol(symbol).internal => self.content(t, term, path),
@@ -190,8 +192,10 @@ impl Lowering {
             (_, _, &[Step::At(element)]) if matches!(t.kind(sort), SortKind::Set(_)) => {
                 self.push_member(t, term, element)
             }
-            (_, _, &[Step::At(element)]) => self.push_count(t, term, element),
-            _ => self.placeholder(t, term, path),
+            (_, _, &[Step::At(element)]) if matches!(t.kind(sort), SortKind::Bag(_)) => {
+                self.push_count(t, term, element)
+            }
+            _ => self.refuse(t, term, path),
         }
     }
 
@@ -230,6 +234,7 @@ impl Lowering {
             return known;
         }
         let link = match (t.op(array), t.args(array)) {
+            _ if self.is_stopped() => None,
             (Op::Store | Op::VecSet, &[below, index, value]) => {
                 deep(|| self.chain(t, below)).map(|below| {
                     let write = Write {

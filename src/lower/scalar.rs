@@ -4,6 +4,7 @@ use super::Lowering;
 use super::member::is_set;
 use super::names::{Role, Step, is_composite};
 use super::read::View;
+use super::support::is_kept;
 use super::total::Range;
 use crate::term::{BvOp, Op, SortId, SortKind, TermId, Terms};
 
@@ -74,6 +75,7 @@ impl Lowering {
             }
             _ => match self.of_array(t, term).or_else(|| self.of_bag(t, term)) {
                 Some(lowered) => lowered,
+                None if !is_kept(op) => self.refuse(t, term, &[]),
                 None => {
                     let keys: Vec<TermId> = args.iter().map(|&arg| self.key_of(t, arg)).collect();
                     t.simplify(op, &keys, t.sort(term))
@@ -119,6 +121,11 @@ impl Lowering {
         let (op, args) = (t.op(term), t.args(term).to_vec());
         let &array = args.first()?;
         if !matches!(t.kind(t.sort(array)), SortKind::Array(..) | SortKind::Vec(_)) {
+            return None;
+        }
+        if t.index_and_cell(t.sort(array)).is_some_and(|(_, cell)| cell == SortId::REAL)
+            && op != Op::EqRange
+        {
             return None;
         }
         let x = self.element(t, array, &[]);

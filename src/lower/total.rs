@@ -244,9 +244,13 @@ impl Lowering {
             (Op::ArrayBagOf, &[array, lo, hi]) => (array, Some(self.range(t, lo, hi)), None),
             (Op::VecBagOf, &[vector]) => (vector, Some(self.bounds(t, vector)), None),
             (Op::Image, &[function, bag]) => (function, None, Some(bag)),
-            _ => {
-                let count = self.tree_image(t, args[0], y);
+            (Op::TreeBagOf, &[tree]) => {
+                let count = self.tree_image(t, tree, y);
                 return t.instantiate(count, &[(y, element)]);
+            }
+            _ => {
+                self.refuse(t, term, &[]);
+                return TermId::ZERO;
             }
         };
         let x = self.element(t, source, &[y]);
