@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::time::{Duration, Instant};
 
-use fastrand::Rng;
 use satchel_smt::Answer;
 
 use crate::oracles::{Fault, ORACLES, Oracle, Solvers, Trial};
-use crate::problem::{Problem, Profile};
+use crate::problem::Problem;
+use crate::profile::Profile;
 use crate::shrink::shrink;
 
 /// How many faults of one kind are shrunk and shown.
@@ -62,9 +62,7 @@ impl Campaign {
         solvers: &mut Solvers,
         report: &mut Report,
     ) {
-        let salt =
-            profile.name.bytes().fold(0u64, |salt, byte| salt.rotate_left(7) ^ u64::from(byte));
-        let problem = Problem::generate(profile, &mut Rng::with_seed(seed ^ salt.rotate_left(24)));
+        let problem = Problem::generate(profile, &mut profile.rng(seed));
         let (mut trial, start) =
             (Trial::new(&problem, solvers, self.timeout, seed), Instant::now());
         let mut count =

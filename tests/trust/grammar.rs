@@ -1,10 +1,25 @@
-//! Random terms from the grammar in `grammar.txt`.
+//! Random terms from the grammar in the folder `grammar`.
 
 use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::LazyLock;
 
 use fastrand::Rng;
 
 use crate::sexp::Sexp;
+
+/// The lines of all files, without comments, and with continued lines joined.
+pub static LINES: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/trust/grammar");
+    let mut files: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.sort();
+    let text: String = files.iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
+    let text = text.replace("\n ", " ");
+    text.lines()
+        .filter(|line| !line.is_empty() && !line.starts_with(';'))
+        .map(String::from)
+        .collect()
+});
 
 struct Alternative {
     weight: u32,
@@ -18,6 +33,8 @@ struct Alternative {
 pub struct Grammar {
     /// Sorts, definitions and declarations; they may hold nonterminals too.
     pub commands: Vec<Sexp>,
+    /// What every problem asserts.
+    pub premises: Vec<Sexp>,
     pub element_sort: Option<Sexp>,
     rules: BTreeMap<String, Vec<Alternative>>,
 }
@@ -25,10 +42,10 @@ pub struct Grammar {
 impl Grammar {
     pub fn of(sections: &[&str]) -> Grammar {
         let (mut lines, mut wanted) = (Vec::new(), false);
-        for line in include_str!("grammar.txt").lines() {
+        for line in LINES.iter().map(String::as_str) {
             match line.strip_prefix('[') {
                 Some(title) => wanted = sections.contains(&title.trim_end_matches(']')),
-                None if wanted && !line.is_empty() && !line.starts_with(';') => lines.push(line),
+                None if wanted && !line.starts_with("profile ") => lines.push(line),
                 None => {}
             }
         }
@@ -37,11 +54,13 @@ impl Grammar {
             fixed.map(|(name, sort)| (name, Sexp::read(sort))).collect();
         let read = |text: &str| Sexp::read(text).map_atoms(&mut |name| sorts.get(name).cloned());
         let mut grammar = Grammar { element_sort: sorts.get("E").cloned(), ..Grammar::default() };
-        let mut declarations = Vec::new();
+        let (mut declarations, mut late) = (Vec::new(), Vec::new());
         for line in lines {
             match line.split_once(' ').unwrap() {
                 ("sort", _) => {}
                 ("command", command) => grammar.commands.push(read(command)),
+                ("late", command) => late.push(read(command)),
+                ("assert", premise) => grammar.premises.push(read(premise)),
                 (kind @ ("const" | "fun"), rest) => {
                     let (names, sort) = rest.split_once(" : ").unwrap();
                     let parameters = if kind == "const" { "()" } else { "" };
@@ -59,9 +78,7 @@ impl Grammar {
                 }
             }
         }
-        let (languages, others) =
-            grammar.commands.drain(..).partition(|c| c.mentions("define-tree-language"));
-        grammar.commands = [others, declarations, languages].concat();
+        grammar.commands.extend(declarations.into_iter().chain(late));
         grammar.measure();
         grammar
     }
@@ -77,6 +94,13 @@ impl Grammar {
                 least.insert(name.clone(), alternatives.iter().map(|a| a.height).min().unwrap());
             }
         }
+    }
+
+    /// A nonterminal that can stand for this constant, and so gives terms of its sort.
+    pub fn nonterminal_of(&self, constant: &str) -> Option<Sexp> {
+        let names_it = |alternative: &Alternative| alternative.template.name() == constant;
+        let (name, _) = self.rules.iter().find(|(_, rule)| rule.iter().any(names_it))?;
+        Some(Sexp::atom(name))
     }
 
     /// Replaces the nonterminals of a template by terms of about `depth` levels.

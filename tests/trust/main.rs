@@ -2,20 +2,23 @@
 //! solver. `docs/trust.md` describes the profiles, the oracles and the long run.
 
 mod campaign;
+mod dialogue;
 mod grammar;
 mod naive;
 mod oracles;
+mod peers;
 mod problem;
+mod profile;
 mod sexp;
 mod shrink;
 mod worlds;
 
 use std::str::FromStr;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use campaign::Campaign;
 use oracles::ORACLES;
-use problem::PROFILES;
+use profile::{PROFILES, Profile};
 
 fn setting<T: FromStr>(name: &str) -> Option<T> {
     let text = std::env::var(name).ok()?;
@@ -25,6 +28,13 @@ fn setting<T: FromStr>(name: &str) -> Option<T> {
 /// Whether a variable that lists names, with commas between them, is unset or has this one.
 fn is_selected(variable: &str, name: &str) -> bool {
     setting::<String>(variable).is_none_or(|list| list.split(',').any(|listed| listed == name))
+}
+
+fn selected_profiles() -> Vec<&'static Profile> {
+    let profiles: Vec<_> =
+        PROFILES.iter().filter(|p| is_selected("TRUST_PROFILES", p.name)).collect();
+    assert!(!profiles.is_empty(), "TRUST_PROFILES names no profile");
+    profiles
 }
 
 /// Each paragraph of the file is a problem that was once answered wrongly or not at all.
@@ -43,8 +53,8 @@ fn shrunk_faults_stay_fixed() {
 #[test]
 fn quick_run() {
     let campaign = Campaign {
-        profiles: PROFILES.iter().collect(),
-        oracles: ORACLES.iter().collect(),
+        profiles: PROFILES.iter().filter(|profile| !profile.long).collect(),
+        oracles: ORACLES.iter().filter(|oracle| oracle.name != "reduced").collect(),
         first_seed: 0,
         formulas: 600,
         timeout: Duration::from_secs(1),
@@ -54,7 +64,7 @@ fn quick_run() {
     let report = campaign.run();
     let table = report.table(&campaign.profiles);
     assert!(report.faults.is_empty(), "{table}");
-    for oracle in ORACLES.iter().filter(|oracle| !["piped", "cvc5"].contains(&oracle.name)) {
+    for oracle in ORACLES.iter().filter(|oracle| !peers::NAMES.contains(&oracle.name)) {
         assert!(report.total(oracle.name) > 0, "{} confirmed nothing:\n{table}", oracle.name);
     }
 }
@@ -62,10 +72,6 @@ fn quick_run() {
 #[test]
 #[ignore = "runs for a long time"]
 fn long_run() {
-    let profiles: Vec<_> =
-        PROFILES.iter().filter(|p| is_selected("TRUST_PROFILES", p.name)).collect();
-    assert!(!profiles.is_empty(), "TRUST_PROFILES names no profile");
-
     let campaign = Campaign {
         oracles: ORACLES
             .iter()
@@ -76,9 +82,44 @@ fn long_run() {
         timeout: Duration::from_millis(setting("TRUST_TIMEOUT_MS").unwrap_or(2000)),
         duration: setting("TRUST_SECONDS").map_or(Duration::MAX, Duration::from_secs),
         timeouts_are_faults: true,
-        profiles,
+        profiles: selected_profiles(),
     };
     let report = campaign.run();
     println!("{}", report.table(&campaign.profiles));
     assert!(report.faults.is_empty());
+}
+
+#[test]
+fn quick_dialogues() {
+    let (mut compared, timeout) = (0, Duration::from_secs(1));
+    for profile in PROFILES.iter().filter(|profile| profile.decided && !profile.long) {
+        compared += dialogue::examine(profile, 0, 60, timeout).unwrap_or_else(|s| panic!("{s}"));
+    }
+    assert!(compared > 100, "only {compared} answers were compared");
+}
+
+#[test]
+#[ignore = "runs for a long time"]
+fn long_dialogues() {
+    let (profiles, start) = (selected_profiles(), Instant::now());
+    let duration = setting("TRUST_SECONDS").map_or(Duration::MAX, Duration::from_secs);
+    let timeout = Duration::from_millis(setting("TRUST_TIMEOUT_MS").unwrap_or(2000));
+    let seeds = setting("TRUST_SEED").unwrap_or(0)..;
+    let all = seeds.flat_map(|seed| profiles.iter().map(move |&profile| (profile, seed)));
+    let (mut dialogues, mut compared, mut faults) = (0, 0, 0);
+    for (profile, seed) in all
+        .take(setting("TRUST_DIALOGUES").unwrap_or(1000))
+        .take_while(|_| start.elapsed() < duration)
+    {
+        dialogues += 1;
+        match dialogue::examine(profile, seed, setting("TRUST_STEPS").unwrap_or(300), timeout) {
+            Ok(answers) => compared += answers,
+            Err(script) => {
+                println!("{script}");
+                faults += 1;
+            }
+        }
+    }
+    println!("{dialogues} dialogues, {compared} answers compared, {faults} faults");
+    assert_eq!(faults, 0);
 }

@@ -2,15 +2,17 @@
 //! apply, or reports a fault.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::process::Command;
 use std::time::Duration;
 
 use fastrand::Rng;
 use satchel_smt::{Answer, Reason, Solver};
 
 use crate::naive::Value;
+use crate::peers;
 use crate::problem::{Problem, STRETCH, asserted};
 use crate::sexp::Sexp;
+
+const OTHER_SEEDS: u32 = 3;
 
 #[derive(Clone, Debug)]
 pub struct Fault {
@@ -28,7 +30,7 @@ impl Fault {
 /// `Ok(false)` when the oracle has nothing to say about the problem.
 pub type Finding = Result<bool, Fault>;
 
-fn fault<T>(kind: impl Into<String>, detail: impl Into<String>) -> Result<T, Fault> {
+pub fn fault<T>(kind: impl Into<String>, detail: impl Into<String>) -> Result<T, Fault> {
     Err(Fault { kind: kind.into(), detail: detail.into() })
 }
 
@@ -39,7 +41,7 @@ pub struct Oracle {
     pub examine: fn(&mut Trial) -> Finding,
 }
 
-pub const ORACLES: [Oracle; 10] = [
+pub const ORACLES: &[Oracle] = &[
     Oracle { name: "evaluator", rarity: 1, examine: evaluator },
     Oracle { name: "planted", rarity: 1, examine: planted },
     Oracle { name: "search", rarity: 1, examine: search },
@@ -48,8 +50,12 @@ pub const ORACLES: [Oracle; 10] = [
     Oracle { name: "read-back", rarity: 8, examine: read_back },
     Oracle { name: "rewritten", rarity: 8, examine: rewritten },
     Oracle { name: "incremental", rarity: 16, examine: incremental },
-    Oracle { name: "piped", rarity: 64, examine: piped },
-    Oracle { name: "cvc5", rarity: 4, examine: cvc5 },
+    Oracle { name: "seeds", rarity: 8, examine: seeds },
+    Oracle { name: "pinned", rarity: 1, examine: pinned },
+    Oracle { name: "piped", rarity: 64, examine: peers::piped },
+    Oracle { name: "cvc5", rarity: 4, examine: peers::cvc5 },
+    Oracle { name: "z3", rarity: 1, examine: peers::z3 },
+    Oracle { name: "reduced", rarity: 4, examine: peers::reduced },
 ];
 
 /// Starting an engine takes longer than most problems, so two solvers are reset and used again: one
@@ -57,7 +63,7 @@ pub const ORACLES: [Oracle; 10] = [
 #[derive(Default)]
 pub struct Solvers {
     main: Solver,
-    second: Solver,
+    pub second: Solver,
 }
 
 impl Solvers {
@@ -69,14 +75,14 @@ impl Solvers {
 
 /// One problem, solved at most once for all the oracles.
 pub struct Trial<'p> {
-    problem: &'p Problem,
-    solvers: &'p mut Solvers,
-    timeout: Duration,
-    rng: Rng,
+    pub problem: &'p Problem,
+    pub solvers: &'p mut Solvers,
+    pub timeout: Duration,
+    pub rng: Rng,
     solved: Option<Result<Answer, Fault>>,
 }
 
-fn solve(solver: &mut Solver, script: &str) -> Result<Answer, Fault> {
+pub fn solve(solver: &mut Solver, script: &str) -> Result<Answer, Fault> {
     solver.reset();
     run(solver, script)?;
     guarded(solver, Solver::check)
@@ -99,7 +105,7 @@ impl<'p> Trial<'p> {
         self.solved.as_ref()?.as_ref().ok()
     }
 
-    fn answer(&mut self) -> Result<Answer, Fault> {
+    pub fn answer(&mut self) -> Result<Answer, Fault> {
         self.solved
             .get_or_insert_with(|| solve(&mut self.solvers.main, &self.problem.text()))
             .clone()
@@ -126,7 +132,7 @@ impl<'p> Trial<'p> {
         self.compare(&answer, how, script)
     }
 
-    fn compare(&mut self, other: &Answer, how: &str, script: &str) -> Finding {
+    pub fn compare(&mut self, other: &Answer, how: &str, script: &str) -> Finding {
         match (self.answer()?, other) {
             (Answer::Unknown(_), _) | (_, Answer::Unknown(_)) => Ok(false),
             (own, _) if own == *other => Ok(true),
@@ -135,7 +141,7 @@ impl<'p> Trial<'p> {
     }
 }
 
-fn guarded<T>(solver: &mut Solver, work: impl FnOnce(&mut Solver) -> T) -> Result<T, Fault> {
+pub fn guarded<T>(solver: &mut Solver, work: impl FnOnce(&mut Solver) -> T) -> Result<T, Fault> {
     catch_unwind(AssertUnwindSafe(|| work(solver))).or_else(|panic| {
         *solver = Solver::new();
         let literal = panic.downcast_ref::<&str>().map(|text| text.to_string());
@@ -144,7 +150,7 @@ fn guarded<T>(solver: &mut Solver, work: impl FnOnce(&mut Solver) -> T) -> Resul
     })
 }
 
-fn run(solver: &mut Solver, script: &str) -> Result<String, Fault> {
+pub fn run(solver: &mut Solver, script: &str) -> Result<String, Fault> {
     guarded(solver, |solver| solver.run(script))?.or_else(|error| {
         fault(
             format!("error: {}", without_particulars(error.message())),
@@ -224,16 +230,20 @@ fn search(trial: &mut Trial) -> Finding {
 /// The printed model satisfies the assertions under the naive semantics.
 fn printed_model(trial: &mut Trial) -> Finding {
     let Some(text) = trial.model()? else { return Ok(false) };
+    judge_model(trial.problem, &text, &mut trial.rng)
+}
+
+pub fn judge_model(problem: &Problem, text: &str, rng: &mut Rng) -> Finding {
     let size =
         text.split_once("; U has ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
     if size > Some(50) {
         return Ok(false);
     }
-    let mut world = trial.problem.bare_world(size, &mut trial.rng);
-    Sexp::read(&text).items().iter().for_each(|definition| world.define(definition));
+    let mut world = problem.bare_world(size, rng);
+    Sexp::read(text).items().iter().for_each(|definition| world.define(definition));
 
     let mut complete = true;
-    for formula in &trial.problem.assertions {
+    for formula in &problem.assertions {
         match world.evaluate(formula) {
             Ok((Value::Bool(false), false)) => {
                 return fault("wrong: model", format!("{text}\nfails {formula}"));
@@ -322,54 +332,25 @@ fn incremental(trial: &mut Trial) -> Finding {
     trial.variant("after push and pop", &script)
 }
 
-fn is_installed(program: &str) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
+/// Other seeds of the search give the same verdict.
+fn seeds(trial: &mut Trial) -> Finding {
+    let (script, mut confirmed) = (trial.problem.text(), false);
+    for seed in 1..=OTHER_SEEDS {
+        trial.solvers.second.set_seed(seed);
+        let finding = trial.variant("with another seed", &script);
+        trial.solvers.second.set_seed(0);
+        confirmed |= finding.map_err(|f| Fault { detail: format!("seed {seed}"), ..f })?;
+    }
+    Ok(confirmed)
 }
 
-/// Z3 on a pipe, as the engine, gives the verdict of the linked one.
-fn piped(trial: &mut Trial) -> Finding {
-    if !is_installed("z3") {
+/// An unsatisfiable problem stays so when some constants are given values. This needs no naive
+/// semantics of the assertions, since a `sat` has passed the solver's evaluator.
+fn pinned(trial: &mut Trial) -> Finding {
+    if trial.answer()? != Answer::Unsat || trial.problem.is_huge() {
         return Ok(false);
     }
-    let mut solver = Solver::new();
-    solver.set_timeout(Some(trial.timeout));
-    solver.set_engine(&["z3", "-in"]);
-    let answer = solve(&mut solver, &trial.problem.text())?;
-    trial.compare(&answer, "with a piped engine", "")
-}
-
-/// cvc5 agrees, on the problems that it reads and decides.
-fn cvc5(trial: &mut Trial) -> Finding {
-    let text = trial.problem.text();
-    let foreign = [
-        "array.",
-        "vec.",
-        "tree.",
-        "int.star",
-        "set.range",
-        ".min",
-        ".max",
-        "bag.inf",
-        "bag.sup",
-        "_ map",
-    ];
-    // A printed model that passed the naive semantics says more than cvc5 could.
-    if !is_installed("cvc5")
-        || foreign.iter().any(|op| text.contains(op))
-        || trial.answer()? != Answer::Unsat
-    {
-        return Ok(false);
-    }
-    let logic = if text.contains("lambda") { "HO_ALL" } else { "ALL" };
-    let options = ["sets-exp true", "arrays-exp true", "tlimit-per 300"];
-    let options = options.map(|option| format!("(set-option :{option})\n")).concat();
-    let file = format!("{}/cvc5-{}.smt2", env!("CARGO_TARGET_TMPDIR"), std::process::id());
-    std::fs::write(&file, format!("{options}(set-logic {logic})\n{text}(check-sat)\n")).unwrap();
-    let output = Command::new("cvc5").arg(&file).output().expect("cvc5 starts");
-    std::fs::remove_file(file).unwrap();
-    match output.stdout.trim_ascii() {
-        b"sat" => trial.compare(&Answer::Sat, "for cvc5", ""),
-        output => Ok(output == b"unsat"),
-    }
+    let world = trial.problem.random_world(&mut trial.rng);
+    let pins = trial.problem.pins(&world, 60, &mut trial.rng);
+    trial.variant("with more assertions", &(trial.problem.text() + &asserted(&pins)))
 }

@@ -1,7 +1,5 @@
-//! Generated problems, and the profiles that say which parts of the language they use.
+//! Generated problems.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::rc::Rc;
 
@@ -9,108 +7,14 @@ use fastrand::Rng;
 
 use crate::grammar::Grammar;
 use crate::naive::{Value, World};
+use crate::profile::Profile;
 use crate::sexp::Sexp;
-
-pub struct Profile {
-    pub name: &'static str,
-    /// Whether its problems lie in a decided fragment, so that `unknown` is a fault.
-    pub decided: bool,
-    /// Whether its integer indices are all marked by `at`, and never used as data.
-    shiftable: bool,
-    /// It makes a problem for one seed in so many.
-    pub rarity: u64,
-    /// Sections of the grammar. Of names joined by `/`, one is drawn.
-    sections: &'static str,
-}
-
-const fn profile(
-    name: &'static str,
-    decided: bool,
-    shiftable: bool,
-    sections: &'static str,
-) -> Profile {
-    Profile { name, decided, shiftable, rarity: 1, sections }
-}
-
-pub const PROFILES: [Profile; 21] = [
-    profile("sets", true, false, "core of-any of-int/of-declared sets"),
-    profile("bags", true, false, "core of-any of-int/of-declared bags"),
-    profile(
-        "members",
-        true,
-        false,
-        "core of-any of-int/of-declared sets bags members everywhere/none",
-    ),
-    profile("order", true, false, "core of-any of-int sets bags order members/none"),
-    profile(
-        "elements",
-        true,
-        false,
-        "core of-any sets bags members/none \
-         of-bool/of-color/of-real/of-bits/of-nibble/of-pair/of-tuple/of-option/of-string/of-small-set/of-set",
-    ),
-    profile(
-        "finite",
-        true,
-        false,
-        "core of-any sets bags/none members/none everywhere/none vectors/none/none of-nibble/of-pair/of-declared",
-    ),
-    profile("star", true, false, "core star"),
-    profile(
-        "arrays",
-        true,
-        true,
-        "core by-any arrays properties pointwise/none by-int/by-int/by-int/by-declared/by-bool/by-color/by-bits/by-nibble",
-    ),
-    profile(
-        "sums",
-        true,
-        true,
-        "core by-any arrays sums by-int/by-int/by-declared/by-color/by-bits/by-nibble",
-    ),
-    profile("ranges", true, true, "core by-any by-int arrays ranges"),
-    profile(
-        "vectors",
-        true,
-        false,
-        "core of-any of-int/of-declared/of-color bags vectors stratified/none",
-    ),
-    profile("counting", true, true, "core by-any by-int arrays counting"),
-    profile("regular", true, true, "core by-any by-int arrays regular"),
-    profile("trees", true, false, "core trees"),
-    profile(
-        "permutations",
-        false,
-        true,
-        "core by-any by-int arrays permutations properties/none ranges/none",
-    ),
-    profile(
-        "mixed",
-        false,
-        false,
-        "core of-any of-int by-any by-int sets bags arrays seams members/none order/none images/none/none \
-         properties/none pointwise/none/none sums/none ranges/none counting/none regular/none/none \
-         permutations/none vectors/none trees/none/none",
-    ),
-    profile(
-        "wild",
-        false,
-        false,
-        "core of-any of-int by-any by-int sets bags members images arrays properties counting vectors/none wild",
-    ),
-    profile("sorting", false, false, "core sorting"),
-    profile(
-        "nested",
-        false,
-        false,
-        "core of-any of-int sets nested bags/none members/none/none trees/none/none",
-    ),
-    Profile { rarity: 7, ..profile("patterns", false, false, "core patterns") },
-    profile("huge", false, false, "huge"),
-];
 
 /// What `K` stands for in the problems that the solver sees.
 pub const STRETCH: i128 = 1_000_000_000;
+
+/// How often an interpretation is drawn again because it fails a premise of the grammar.
+const REDRAWS: usize = 6;
 
 #[derive(Clone)]
 pub struct Problem {
@@ -124,64 +28,82 @@ pub struct Problem {
     pub world: Option<World>,
 }
 
-thread_local! {
-    static GRAMMARS: RefCell<BTreeMap<Vec<&'static str>, Rc<Grammar>>> = RefCell::default();
-}
-
 impl Problem {
-    pub fn generate(profile: &'static Profile, rng: &mut Rng) -> Problem {
-        let draw = |names: &'static str| rng.choice(names.split('/').collect::<Vec<_>>()).unwrap();
-        let sections: Vec<&str> = profile.sections.split(' ').map(draw).collect();
-        let grammar = GRAMMARS.with_borrow_mut(|known| {
-            known
-                .entry(sections)
-                .or_insert_with_key(|sections| Grammar::of(sections).into())
-                .clone()
-        });
+    /// The declarations of a grammar and an interpretation of them, without assertions.
+    pub fn empty(profile: &'static Profile, grammar: &Grammar, rng: &mut Rng) -> Problem {
         let mut problem = Problem {
             profile,
-            commands: grammar
-                .commands
-                .iter()
-                .map(|command| grammar.expand(command, 3, rng))
-                .collect(),
+            commands: grammar.commands.iter().map(|each| grammar.expand(each, 3, rng)).collect(),
             assertions: Vec::new(),
             element_sort: grammar.element_sort.clone().unwrap_or(Sexp::atom("Int")),
             shiftable: profile.shiftable,
             world: None,
         };
-        let (world, planted) = (problem.random_world(rng), rng.bool());
+        problem.world = Some(problem.random_world(rng));
+        problem
+    }
+
+    pub fn generate(profile: &'static Profile, rng: &mut Rng) -> Problem {
+        let grammar = profile.draw_grammar(rng);
+        let (mut problem, planted) = (Problem::empty(profile, &grammar, rng), rng.bool());
+        let premises: Vec<Sexp> =
+            grammar.premises.iter().map(|premise| grammar.expand(premise, 8, rng)).collect();
+        for _ in 0..REDRAWS {
+            if !premises.iter().all(|premise| problem.planted().satisfies(premise)) {
+                problem.world = Some(problem.random_world(rng));
+            }
+        }
+        for premise in premises {
+            let premise = if planted { problem.made_true(premise) } else { Some(premise) };
+            problem.assertions.extend(premise);
+        }
         // A planted problem cannot become unsatisfiable, so it can be made much tighter.
-        for _ in 0..rng.usize(2..=if planted { 12 } else { 7 }) {
-            let tight = planted && rng.u8(..4) == 0;
-            let start = Sexp::atom(if tight { "$Measure" } else { "$Bool" });
-            let term =
-                grammar.expand(&start, rng.usize(2..=4) + usize::from(rng.u8(..8) == 0), rng);
-            problem.assertions.push(match world.evaluate(&term).map(|result| result.0) {
-                _ if !planted => term,
-                Ok(Value::Bool(true)) => term,
-                Ok(Value::Bool(false)) => Sexp::call("not", [term]),
-                Ok(value) => {
-                    let mut number = Sexp::read(&value.text(&Sexp::atom("Int"), 1));
-                    if problem.is_huge() {
-                        number = Sexp::call("*", [number, Sexp::atom("K")]);
-                    }
-                    Sexp::call("=", [term, number])
-                }
-                Err(_) => continue,
-            });
+        let most = if planted { 12 } else { 7 };
+        let (least, most) = if problem.assertions.is_empty() { (2, most) } else { (0, most / 3) };
+        for _ in 0..rng.usize(least..=most) {
+            let formula = problem.formula(&grammar, planted, rng);
+            problem.assertions.extend(formula);
         }
         let mut problem = problem.prune();
         if planted && !problem.is_huge() {
-            problem.pin(&world, rng);
+            let percent = rng.choice([0, 0, 40, 80]).unwrap();
+            let pins = problem.pins(problem.planted(), percent, rng);
+            problem.shiftable &= pins.is_empty();
+            problem.assertions.extend(pins);
         }
-        Problem { world: Some(world), ..problem }
+        problem
     }
 
-    /// Holds some constants to their planted values. The fewer models are left, the sooner a wrong
-    /// lemma excludes them all.
-    fn pin(&mut self, world: &World, rng: &mut Rng) {
-        let percent = rng.choice([0, 0, 40, 80]).unwrap();
+    fn planted(&self) -> &World {
+        self.world.as_ref().expect("a generated problem has an interpretation")
+    }
+
+    /// A random formula; if `planted`, one that holds in the problem's interpretation.
+    pub fn formula(&self, grammar: &Grammar, planted: bool, rng: &mut Rng) -> Option<Sexp> {
+        let tight = planted && rng.u8(..4) == 0;
+        let start = Sexp::atom(if tight { "$Measure" } else { "$Bool" });
+        let term = grammar.expand(&start, rng.usize(2..=4) + usize::from(rng.u8(..8) == 0), rng);
+        if planted { self.made_true(term) } else { Some(term) }
+    }
+
+    fn made_true(&self, term: Sexp) -> Option<Sexp> {
+        Some(match self.planted().evaluate(&term).ok()?.0 {
+            Value::Bool(true) => term,
+            Value::Bool(false) => Sexp::call("not", [term]),
+            value => {
+                let mut number = Sexp::read(&value.text(&Sexp::atom("Int"), 1));
+                if self.is_huge() {
+                    number = Sexp::call("*", [number, Sexp::atom("K")]);
+                }
+                Sexp::call("=", [term, number])
+            }
+        })
+    }
+
+    /// Formulas that hold some constants to their values. The fewer models are left, the sooner a
+    /// wrong lemma excludes them all.
+    pub fn pins(&self, world: &World, percent: u8, rng: &mut Rng) -> Vec<Sexp> {
+        let mut pins = Vec::new();
         for command in &self.commands {
             if let ("declare-fun", [name, parameters, sort]) = command.parts()
                 && parameters.items().is_empty()
@@ -191,11 +113,11 @@ impl Problem {
                 let value = world.values[name.name()].text(sort, 1);
                 let pin = Sexp::read(&format!("(not (distinct {name} {value}))"));
                 if world.satisfies(&pin) && !pin.mentions("@nth") {
-                    self.assertions.push(pin);
-                    self.shiftable = false;
+                    pins.push(pin);
                 }
             }
         }
+        pins
     }
 
     pub fn is_huge(&self) -> bool {
