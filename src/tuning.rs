@@ -14,8 +14,7 @@ table! {
     LONGEST_FLATTENED: usize = 48, "A longer sum stays one monomial inside others, which keeps chains linear.";
     SMALL_SORT: usize = 8, "Binders over a sort with at most so many values are written out.";
     MOST_VARIABLES_WRITTEN_OUT: usize = 4, "Writing out is exponential in the variables in scope.";
-/// Splitting a universal with shared parts can take exponentially many steps, so it stops here.
-pub const MOST_RESHAPINGS: usize = 2000;
+    MOST_RESHAPINGS: usize = 2000, "Splitting a universal with shared parts can take exponentially many steps.";
     SHORT_RANGE: u32 = 4, "A total over at most so many cells is written out.";
     FEW_LITERALS: usize = 8, "More literals are taken out of a total all at once; one by one is quadratic.";
     LONGEST_STEP: i64 = 3, "Bounds at most so far apart are tied by the summands between them.";
