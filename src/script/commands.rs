@@ -17,8 +17,11 @@ const FORMS: &[(&str, &str)] = &[
     ("declare-datatypes", " ((name arity) ...) ((constructor ...) ...)"),
     ("declare-fun", " name (sort ...) sort"),
     ("declare-sort", " name arity"),
+    ("declare-sort-parameter", " name"),
     ("define-const", " name sort term"),
     ("define-fun", " name ((name sort) ...) sort term"),
+    ("define-fun-rec", " name ((name sort) ...) sort term"),
+    ("define-funs-rec", " ((name ((name sort) ...) sort) ...) (term ...)"),
     ("define-sort", " name (name ...) sort"),
     ("define-tree-language", " name ((name sort)) ((state rule ...) ...)"),
     ("echo", " string"),
@@ -40,8 +43,8 @@ const FORMS: &[(&str, &str)] = &[
     ("set-option", " :keyword value"),
 ];
 
-const LACKING: &str = "define-fun-rec define-funs-rec declare-codatatype declare-codatatypes \
-    declare-sort-parameter declare-heap declare-pool declare-rel declare-var rule query get-proof \
+const LACKING: &str = "declare-codatatype declare-codatatypes \
+    declare-heap declare-pool declare-rel declare-var rule query get-proof \
     get-interpolant get-abduct get-qe get-objectives minimize maximize assert-soft \
     apply simplify eval block-model block-model-values";
 
@@ -75,6 +78,19 @@ fn declare<'a>(
         parameters.iter().map(|&sort| reader.sort(sort)).collect::<Result<Vec<_>>>()?;
     let result = reader.sort(result)?;
     reader.declare(name.symbol()?, &parameters, result).map(drop).map_err(|e| name.blame(e))
+}
+
+/// The two lists of `define-funs-rec` as one of definitions.
+fn paired<'a>(heads: Sexp<'a>, bodies: Sexp<'a>) -> Result<Vec<[Sexp<'a>; 4]>> {
+    let (heads, terms) = (heads.list("a list of functions")?, bodies.list("a list of terms")?);
+    if heads.len() != terms.len() {
+        return Err(bodies.expected(&format!("{} term(s)", heads.len())));
+    }
+    let pair = |(head, body): (Sexp<'a>, Sexp<'a>)| {
+        let [name, parameters, sort] = head.parts("`(name ((name sort) ...) sort)`")?;
+        Ok([name, parameters, sort, body])
+    };
+    heads.into_iter().zip(terms).map(pair).collect()
 }
 
 impl Script<'_> {
@@ -140,6 +156,15 @@ impl Script<'_> {
             ("define-fun", &[name, parameters, sort, body]) => {
                 reader.define(name, Some(parameters), sort, body)
             }
+            ("define-fun-rec", &[name, parameters, sort, body]) => {
+                reader.define_recursive(&[[name, parameters, sort, body]])
+            }
+            ("define-funs-rec", &[heads, bodies]) => {
+                reader.define_recursive(&paired(heads, bodies)?)
+            }
+            ("declare-sort-parameter", &[name]) => {
+                reader.declare_sort_parameter(name.symbol()?).map_err(|error| name.blame(error))
+            }
             ("declare-datatype", &[name, body]) => reader.declare_datatype(name, body),
             ("declare-datatypes", &[names, bodies]) => reader.declare_datatypes(names, bodies),
             ("define-tree-language", &[name, label, states]) => {
@@ -156,6 +181,7 @@ impl Script<'_> {
         let level = self.solver.names.level();
         let terms = self.solver.elaborate(|reader| {
             let read = |&term| match sort {
+                Some(SortId::BOOL) => reader.formula(term),
                 Some(sort) => reader.term_of(term, sort),
                 None => reader.term(term),
             };
@@ -168,7 +194,7 @@ impl Script<'_> {
     }
 
     fn assert(&mut self, sexp: Sexp) -> Result<()> {
-        let formula = self.solver.elaborate(|reader| reader.term_of(sexp, SortId::BOOL))?;
+        let formula = self.solver.elaborate(|reader| reader.formula(sexp))?;
         let name = self.options.produce_unsat_cores.then(|| name_of(sexp)).flatten().map(Box::from);
         let text = self.options.produce_assertions.then(|| sexp.compact().into());
         self.solver.add(Assertion { formula, name, text });

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::elaborate::Elaborator;
 use super::error::{Error, ErrorKind, Result, cite, did_you_mean};
+use super::foreign::order_named;
 use super::names::Binding;
 use super::print::brief_sort;
 use super::sexp::{Sexp, Token};
@@ -72,8 +73,12 @@ impl<'a> Elaborator<'_, 'a> {
             (Some(constructor), [_], _) if self.is_bound(constructor) => {
                 return self.tester(constructor, args);
             }
+            (_, _, Some(sort)) if let Some(binding) = self.foreign_constructor(name, sort) => {
+                return self.apply_binding(name, binding, args, wanted);
+            }
             (_, [], Some(sort)) if name.starts_with('@') => self.abstract_value(name, sort),
             (_, [], _) if name.starts_with('-') => self.number(name),
+            (_, [], _) => self.rounding_constant(name),
             _ => None,
         }
         .ok_or_else(|| self.unknown(name))
@@ -133,6 +138,7 @@ impl<'a> Elaborator<'_, 'a> {
         if args.is_empty() {
             let (parameters, _) = self.rank(binding);
             let is_parametric = match binding {
+                Binding::Polymorphic(_) => true,
                 Binding::Constructor(sort, _) | Binding::Selector(sort, ..) => {
                     self.terms.datatype(sort).is_some_and(|data| !data.parameters.is_empty())
                 }
@@ -147,11 +153,14 @@ impl<'a> Elaborator<'_, 'a> {
             }
         }
         match binding {
-            Binding::Declared(symbol) if self.terms.symbol(symbol).parameters.is_empty() => {
+            Binding::Polymorphic(number) => self.apply_polymorphic(name, number, args, wanted),
+            Binding::Declared(symbol) | Binding::Implicit(symbol)
+                if self.terms.symbol(symbol).parameters.is_empty() =>
+            {
                 let constant = self.terms.app(symbol, &[]);
                 self.read_through(name, constant, args)
             }
-            Binding::Declared(symbol) => {
+            Binding::Declared(symbol) | Binding::Implicit(symbol) => {
                 let args = self.fit(name, &self.rank(binding).0, args)?;
                 Ok(self.terms.app(symbol, &args))
             }
@@ -191,7 +200,12 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     /// A constant; with arguments, an array used as a function.
-    fn read_through(&mut self, name: &str, mut term: TermId, args: &[TermId]) -> Result<TermId> {
+    pub(super) fn read_through(
+        &mut self,
+        name: &str,
+        mut term: TermId,
+        args: &[TermId],
+    ) -> Result<TermId> {
         for (at, &arg) in args.iter().enumerate() {
             let SortKind::Array(index, cell) = self.terms.kind(self.terms.sort(term)) else {
                 return Err(self.mismatch(name, args, Mismatch::Arity(at, Some(at))));
@@ -251,7 +265,7 @@ impl<'a> Elaborator<'_, 'a> {
         let twin = match (spellings::builtin(name), Family::of(self.terms, sort), mismatch) {
             (
                 Some(Builtin::Op(op, _)),
-                family @ (Family::Set | Family::Bag),
+                family @ (Family::Set | Family::Bag | Family::Vec | Family::Seq),
                 Mismatch::Kind(..),
             ) => op.name(family),
             _ => None,
@@ -283,6 +297,9 @@ impl<'a> Elaborator<'_, 'a> {
             ("re.loop", [least]) => Op::ReLoop(least.number()?, None),
             ("re.loop", [least, most]) => Op::ReLoop(least.number()?, Some(most.number()?)),
             ("re.^", [n]) => Op::ReLoop(n.number()?, Some(n.number()?)),
+            (_, [number]) if let Some(order) = order_named(name) => {
+                return self.special_order(name, (order, number.number()?), args);
+            }
             ("is", [constructor]) => {
                 // Z3 prints the constructor with its signature.
                 let members = constructor.members();

@@ -3,10 +3,10 @@
 use super::elaborate::Elaborator;
 use super::error::{Error, ErrorKind, Result, cite};
 use super::print::brief_sort;
-use super::spellings::{Bits, Builtin, Shorthand};
+use super::spellings::{Bits, Builtin, Sequence, Shorthand};
 use crate::term::{BvOp, Family, Int, Mismatch, Op, SortId, SortKind, TermId, Terms};
 
-type Built = Result<TermId, Mismatch>;
+pub type Built = Result<TermId, Mismatch>;
 
 impl Elaborator<'_, '_> {
     pub(super) fn builtin(
@@ -16,10 +16,18 @@ impl Elaborator<'_, '_> {
         args: &[TermId],
         wanted: Option<SortId>,
     ) -> Result<TermId> {
+        if let Some(built) = self.array_set_operator(name, builtin, args, wanted) {
+            return built.map_err(|mismatch| self.mismatch(name, args, mismatch));
+        }
         let terms = &mut *self.terms;
         let built = match builtin {
             Builtin::Op(
-                op @ (Op::Empty | Op::Universe | Op::TreeEmpty | Op::ConstArray | Op::Nth),
+                op @ (Op::Empty
+                | Op::Universe
+                | Op::TreeEmpty
+                | Op::SeqEmpty
+                | Op::ConstArray
+                | Op::Nth),
                 family,
             ) => {
                 return self.qualified(name, op, family, args, wanted);
@@ -36,7 +44,7 @@ impl Elaborator<'_, '_> {
                 built.map_err(|fault| terms.apply(op, Family::Any, args).err().unwrap_or(fault))
             }
             Builtin::Negated(op, family) => negated(terms, op, family, args),
-            Builtin::Shorthand(shorthand) => spell_out(terms, shorthand, args),
+            Builtin::Shorthand(shorthand) => spell_out(terms, shorthand, args, self.depth as u32),
         };
         built.map_err(|mismatch| self.mismatch(name, args, mismatch))
     }
@@ -55,11 +63,17 @@ impl Elaborator<'_, '_> {
             (Op::ConstArray, SortKind::Array(_, cell)) => Some(cell),
             (Op::Nth, _) if sort.is_element() => Some(SortId::INT),
             (Op::TreeEmpty, SortKind::Tree(_)) => None,
-            (Op::Empty | Op::Universe, _) if Family::of(self.terms, sort) == family => None,
+            (Op::Empty | Op::Universe | Op::SeqEmpty, _)
+                if Family::of(self.terms, sort) == family =>
+            {
+                None
+            }
             _ => {
                 let sort = brief_sort(self.terms, sort);
                 let message = format!("{} cannot have the sort {sort}", cite(name));
-                return Err(Error::new(ErrorKind::Sort, message));
+                let hint = (op == Op::ConstArray && sort.starts_with("(Set "))
+                    .then(|| "sets are finite; under `--as z3` they are arrays".to_owned());
+                return Err(Error::new(ErrorKind::Sort, message).with_hint(hint));
             }
         };
         let args = self.fit(name, parameter.as_slice(), args)?;
@@ -67,7 +81,7 @@ impl Elaborator<'_, '_> {
     }
 }
 
-fn exactly<const N: usize>(args: &[TermId]) -> Result<[TermId; N], Mismatch> {
+pub fn exactly<const N: usize>(args: &[TermId]) -> Result<[TermId; N], Mismatch> {
     args.try_into().map_err(|_| Mismatch::Arity(N, Some(N)))
 }
 
@@ -77,7 +91,7 @@ fn negated(terms: &mut Terms, op: Op, family: Family, args: &[TermId]) -> Built 
     terms.apply(not, Family::Any, &[term])
 }
 
-fn spell_out(terms: &mut Terms, shorthand: Shorthand, args: &[TermId]) -> Built {
+fn spell_out(terms: &mut Terms, shorthand: Shorthand, args: &[TermId], depth: u32) -> Built {
     match shorthand {
         Shorthand::Insert => {
             let [elements @ .., set] = args else { return Err(Mismatch::Arity(1, None)) };
@@ -144,10 +158,55 @@ fn spell_out(terms: &mut Terms, shorthand: Shorthand, args: &[TermId]) -> Built 
             let sort = terms.tuple_sort(&parts);
             Ok(terms.make(Op::Construct(0), args, sort))
         }
+        Shorthand::HasSize => {
+            let [set, _] = exactly(args)?;
+            let size = terms.apply(Op::Card, Family::Set, &[set])?;
+            terms.apply(Op::Eq, Family::Any, &[size, args[1]])
+        }
+        Shorthand::Sequence(operator) => sequence(terms, operator, args, depth),
         Shorthand::Bits(bits) => bit_vector(terms, bits, args),
         // Well-formed uses never get here, since a language is not a term.
         Shorthand::TreeIn => exactly::<2>(args).and(Err(Mismatch::Kind(0, "a tree language"))),
     }
+}
+
+/// The variables that it binds are numbered from `depth`.
+fn sequence(terms: &mut Terms, operator: Sequence, args: &[TermId], depth: u32) -> Built {
+    let (function, first, start, cells) = match operator {
+        Sequence::At => {
+            let [cells, index] = exactly(args)?;
+            return terms.apply(Op::SeqExtract, Family::Seq, &[cells, index, TermId::ONE]);
+        }
+        Sequence::MapIndexed => exactly(args).map(|[f, first, cells]| (f, first, None, cells))?,
+        Sequence::FoldIndexed => {
+            exactly(args).map(|[f, first, start, cells]| (f, first, Some(start), cells))?
+        }
+    };
+    let length = terms.apply(Op::VecLen, Family::Seq, &[cells]);
+    let length = length.or(Err(Mismatch::Kind(args.len() - 1, "a sequence")))?;
+    terms.coerce(first, SortId::INT).ok_or(Mismatch::Sort(1, SortId::INT))?;
+    let place = terms.make(Op::Var(depth), &[], SortId::INT);
+    let index = terms.make(Op::Add, &[first, place], SortId::INT);
+    let cell = terms.apply(Op::VecGet, Family::Seq, &[cells, place])?;
+    let tabulate = |terms: &mut Terms, body| {
+        let array = terms.lambda(&[place], body);
+        terms.apply(Op::SeqOfArray, Family::Seq, &[array, TermId::ZERO, length])
+    };
+    let Some(start) = start else {
+        let image = terms.apply(Op::Select, Family::Any, &[function, index, cell]);
+        return tabulate(
+            terms,
+            image.or(Err(Mismatch::Kind(0, "a function of an index and a cell")))?,
+        );
+    };
+    let unfit = Mismatch::Kind(0, "a function of an index, the result so far and a cell");
+    let at_index = terms.apply(Op::Select, Family::Any, &[function, index]).or(Err(unfit))?;
+    let SortKind::Array(result, _) = terms.kind(terms.sort(at_index)) else { return Err(unfit) };
+    let start = terms.coerce(start, result).ok_or(Mismatch::Sort(2, result))?;
+    let so_far = terms.make(Op::Var(depth + 1), &[], result);
+    let step = terms.apply(Op::Select, Family::Any, &[at_index, so_far, cell]).or(Err(unfit))?;
+    let (step, places) = (terms.lambda(&[so_far, place], step), tabulate(terms, place)?);
+    terms.apply(Op::SeqFold, Family::Seq, &[step, start, places]).or(Err(unfit))
 }
 
 fn bit_vector(terms: &mut Terms, bits: Bits, args: &[TermId]) -> Built {

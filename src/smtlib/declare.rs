@@ -4,7 +4,7 @@ use super::elaborate::Elaborator;
 use super::error::{Error, ErrorKind, Result, cite};
 use super::names::Binding;
 use super::sexp::Sexp;
-use crate::term::{Op, OrderedSet, SortId, SortKind, Symbol, TreeLanguage, TreeRule};
+use crate::term::{Definition, Op, OrderedSet, SortId, SortKind, Symbol, TreeLanguage, TreeRule};
 
 impl<'a> Elaborator<'_, 'a> {
     /// The sorts of a name's parameters and result.
@@ -14,7 +14,8 @@ impl<'a> Elaborator<'_, 'a> {
             None => &[],
         };
         match binding {
-            Binding::Declared(symbol) | Binding::Macro(symbol) => {
+            Binding::Polymorphic(number) => self.names.templates[number].rank(),
+            Binding::Declared(symbol) | Binding::Implicit(symbol) | Binding::Macro(symbol) => {
                 let symbol = self.terms.symbol(symbol);
                 (symbol.parameters.clone(), symbol.result)
             }
@@ -66,6 +67,9 @@ impl<'a> Elaborator<'_, 'a> {
             let hint = "name a regular expression with `define-fun`".to_owned();
             return Err(Error::unsupported("variables of sort RegLan").with_hint(hint));
         }
+        if self.is_polymorphic(parameters, result) {
+            return self.declare_polymorphic(name, parameters, result, None);
+        }
         // Toussaint's files declare the empty bag.
         let binding = if name == "emptybag"
             && parameters.is_empty()
@@ -91,6 +95,9 @@ impl<'a> Elaborator<'_, 'a> {
         result: Sexp<'a>,
         body: Sexp<'a>,
     ) -> Result<()> {
+        if self.define_polymorphic(name, parameters, result, body)? {
+            return Ok(());
+        }
         let result = self.sort(result)?;
         self.names.defined_bytes += body.text().len();
         let (sorts, body): (Vec<SortId>, _) = match parameters {
@@ -110,6 +117,42 @@ impl<'a> Elaborator<'_, 'a> {
             self.names.bodies.insert(symbol, body);
         }
         Ok(())
+    }
+
+    /// Each definition is a name, its parameters, its sort and its body.
+    pub fn define_recursive(&mut self, group: &[[Sexp<'a>; 4]]) -> Result<()> {
+        let mut symbols = Vec::new();
+        for &[name, list, result, _] in group {
+            let parameters = self.parameter_sorts(list)?;
+            let result = self.sort(result)?;
+            if result == SortId::REG_LAN || parameters.contains(&SortId::REG_LAN) {
+                return Err(name.blame(Error::unsupported("recursion over RegLan")));
+            }
+            if self.is_polymorphic(&parameters, result) {
+                return Err(name.blame(Error::unsupported("recursion with sort parameters")));
+            }
+            let text = name.symbol()?;
+            let symbol = Symbol { name: text.to_owned(), parameters, result, internal: false };
+            let symbol = self.terms.declare(symbol);
+            self.introduce(text, Binding::Implicit(symbol)).map_err(|error| name.blame(error))?;
+            symbols.push(symbol);
+        }
+        let mut definitions = Vec::new();
+        for (&[_, list, _, body], symbol) in group.iter().zip(symbols) {
+            let result = self.terms.symbol(symbol).result;
+            let definition = self.with_variables(list, |this, variables| {
+                Ok(Definition { parameters: variables.to_vec(), body: this.term_of(body, result)? })
+            })?;
+            definitions.push((symbol, definition));
+        }
+        self.names.axioms.extend(self.terms.define_recursively(definitions));
+        Ok(())
+    }
+
+    pub(super) fn parameter_sorts(&mut self, list: Sexp<'a>) -> Result<Vec<SortId>> {
+        self.with_variables(list, |this, variables| {
+            Ok(variables.iter().map(|&variable| this.terms.sort(variable)).collect())
+        })
     }
 
     pub fn define_tree_language(

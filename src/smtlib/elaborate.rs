@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 
 use super::error::{Error, ErrorKind, Result, cite};
 use super::limits::{BOUND_VARIABLES, EXPANSION};
-use super::names::{Binding, Names};
+use super::names::Names;
 use super::print::brief_sort;
 use super::sexp::{Sexp, Token};
-use crate::term::{Map, Op, Set, SortId, SortKind, TermId, Terms, deep};
+use crate::term::{Int, Map, Op, Set, SortId, SortKind, TermId, Terms, deep};
 
 pub struct Elaborator<'s, 'a> {
     pub terms: &'s mut Terms,
@@ -19,6 +19,8 @@ pub struct Elaborator<'s, 'a> {
     /// The names bound by `let`, `match` and binders, innermost last.
     pub(super) locals: Map<&'a str, SmallVec<[TermId; 1]>>,
     pub(super) local_sorts: Map<&'a str, SortId>,
+    /// What the sort parameters stand for, in an instance of a definition.
+    pub(super) sort_arguments: Map<SortId, SortId>,
     /// How many variables are in scope.
     pub(super) depth: usize,
     /// How many of them are parameters of the definition being read.
@@ -28,8 +30,8 @@ pub struct Elaborator<'s, 'a> {
     /// Whether datatypes are being declared, so that their instances must wait.
     pub(super) declaring: bool,
     pub(super) expanded: usize,
-    /// The latest term with `:pattern` attributes, followed by its triggers.
-    patterns: Vec<TermId>,
+    /// The latest term with hints for the engine, followed by those.
+    pub(super) patterns: Vec<TermId>,
 }
 
 impl Names {
@@ -40,18 +42,7 @@ impl Names {
         read: impl FnOnce(&mut Elaborator<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
         let (level, instances) = (self.level(), self.instances.len());
-        let result = read(&mut Elaborator {
-            terms,
-            names: self,
-            locals: Map::default(),
-            local_sorts: Map::default(),
-            depth: 0,
-            parameters: 0,
-            unfilled: Vec::new(),
-            declaring: false,
-            expanded: 0,
-            patterns: Vec::new(),
-        });
+        let result = read(&mut Elaborator::new(terms, self));
         if result.is_err() {
             self.restore(level);
             self.instances.truncate(instances);
@@ -60,7 +51,23 @@ impl Names {
     }
 }
 
-impl<'a> Elaborator<'_, 'a> {
+impl<'s, 'a> Elaborator<'s, 'a> {
+    pub(super) fn new(terms: &'s mut Terms, names: &'s mut Names) -> Elaborator<'s, 'a> {
+        Elaborator {
+            terms,
+            names,
+            locals: Map::default(),
+            local_sorts: Map::default(),
+            sort_arguments: Map::default(),
+            depth: 0,
+            parameters: 0,
+            unfilled: Vec::new(),
+            declaring: false,
+            expanded: 0,
+            patterns: Vec::new(),
+        }
+    }
+
     pub fn term(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
         match sexp.token() {
             Token::List => deep(|| self.compound(sexp)),
@@ -97,6 +104,12 @@ impl<'a> Elaborator<'_, 'a> {
             "match" if !self.is_bound("match") => self.match_form(sexp),
             "tree.in" if !self.is_bound("tree.in") => self.tree_in(sexp),
             "!" => self.annotated(sexp, rest),
+            "_" if self.is_application(rest) => {
+                let function = self.term(rest[0])?;
+                let args = rest[1..].iter().map(|&arg| self.term(arg));
+                let args = args.collect::<Result<Vec<_>>>()?;
+                self.read_through(rest[0].text(), function, &args)
+            }
             "_" | "as" => self.apply(sexp, &[]),
             _ => {
                 self.refuse_unknown(head)?;
@@ -109,6 +122,15 @@ impl<'a> Elaborator<'_, 'a> {
                 })
             }
         }
+    }
+
+    /// Whether `(_ f x ...)` applies a function, as in SMT-LIB 2.7, and is no indexed name.
+    fn is_application(&self, parts: &[Sexp]) -> bool {
+        let [head, _, ..] = parts else { return false };
+        let is_literal =
+            |name: &str| name.strip_prefix("bv").is_some_and(|n| n.parse::<Int>().is_ok());
+        head.as_symbol()
+            .is_none_or(|name| self.is_bound(name) && !is_literal(name) && name != "as-array")
     }
 
     pub(super) fn is_bound(&self, name: &str) -> bool {
@@ -211,39 +233,6 @@ impl<'a> Elaborator<'_, 'a> {
             body = self.terms.make(op, &[variable, body], sort);
         }
         Ok(body)
-    }
-
-    fn annotated(&mut self, sexp: Sexp<'a>, rest: &[Sexp<'a>]) -> Result<TermId> {
-        let Some((&term, attributes)) = rest.split_first() else {
-            return Err(sexp.expected("`(! term :attribute ...)`"));
-        };
-        let term = self.term(term)?;
-        let (mut attributes, mut patterns) = (attributes.iter().peekable(), vec![term]);
-        while let Some(&keyword) = attributes.next() {
-            if keyword.token() != Token::Keyword {
-                return Err(keyword.expected("an attribute such as `:named`"));
-            }
-            match (keyword.text(), attributes.next_if(|next| next.token() != Token::Keyword)) {
-                (":named", Some(name)) if self.terms.is_closed(term) => {
-                    self.introduce(name.symbol()?, Binding::Label(term))
-                        .map_err(|error| name.blame(error))?;
-                }
-                (":named", Some(name)) => {
-                    return Err(name.error(ErrorKind::Name, "a named term has a bound variable"));
-                }
-                (":named", None) => return Err(keyword.expected("a name after `:named`")),
-                (":pattern", Some(trigger)) if !trigger.members().is_empty() => {
-                    let parts = trigger.members().into_iter().map(|part| self.term(part));
-                    let parts = parts.collect::<Result<Vec<_>>>()?;
-                    patterns.push(self.terms.make(Op::Trigger, &parts, SortId::BOOL));
-                }
-                _ => {}
-            }
-        }
-        if patterns.len() > 1 {
-            self.patterns = patterns;
-        }
-        Ok(term)
     }
 
     /// Counts one step of expanding a definition.

@@ -102,6 +102,12 @@ impl Error {
         self
     }
 
+    /// Forgets a place that lies in another text than the command's.
+    pub(crate) fn unplaced(mut self) -> Error {
+        (self.0.span, self.0.argument) = (None, None);
+        self
+    }
+
     /// Turns the span into a position, given the command's text and where that starts.
     pub(crate) fn locate(mut self, text: &str, (line, column): (usize, usize)) -> Error {
         const CONTEXT: usize = 60;

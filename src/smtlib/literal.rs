@@ -55,9 +55,15 @@ impl Elaborator<'_, '_> {
         .ok_or_else(|| sexp.expected("a term"))
     }
 
-    /// A numeral or a decimal. Z3 also reads `-1` as one, where SMT-LIB sees a symbol.
+    /// A numeral or a decimal. Z3 also reads `-1` as one, where SMT-LIB sees a symbol, and cvc5 `1/3`.
     pub(super) fn number(&mut self, text: &str) -> Option<TermId> {
         let (sign, text) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
+        if let Some((top, bottom)) = text.split_once('/') {
+            let bottom = natural(bottom, 10).filter(|bottom| !bottom.is_zero())?;
+            return Some(
+                self.terms.decimal(Rational::from_parts_signed(sign * natural(top, 10)?, bottom)),
+            );
+        }
         Some(match text.split_once('.') {
             None => self.terms.int(sign * natural(text, 10)?),
             Some(("", _)) => return None,

@@ -3,16 +3,20 @@
 //! In: `source` decodes, `reader` makes S-expressions, and an `Elaborator` resolves their names and
 //! checks their sorts. Out: `print`.
 
+mod annotate;
 mod apply;
+mod array_sets;
 mod builtin;
 mod datatypes;
 mod declare;
 mod elaborate;
 mod error;
 mod expand;
+mod foreign;
 pub mod limits;
 mod literal;
 mod names;
+mod polymorphic;
 mod print;
 mod quote;
 mod reader;

@@ -4,11 +4,16 @@
 use std::sync::Arc;
 
 use super::error::{Error, ErrorKind, Result, cite};
-use crate::term::{Map, OrderedMap, SortId, SymbolId, TermId};
+use super::polymorphic::Template;
+use crate::term::{Map, OrderedMap, Set, SortId, SymbolId, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binding {
     Declared(SymbolId),
+    /// A function that no model lists: one with a recursive definition, or a special order.
+    Implicit(SymbolId),
+    /// A function with sort parameters, by its place in `Names::templates`.
+    Polymorphic(usize),
     /// A definition without parameters.
     Defined(TermId),
     /// A term with a `:named` attribute.
@@ -40,10 +45,26 @@ struct Entry {
 pub struct Level {
     entries: usize,
     sorts: usize,
+    axioms: usize,
+    marks: usize,
+    templates: usize,
 }
 
 #[derive(Default)]
 pub struct Names {
+    /// Whether `(Set E)` is `(Array E Bool)`, as in Z3.
+    pub sets_are_arrays: bool,
+    /// What the names in scope take for granted: the equations of definitions that may not
+    /// terminate, and the laws of special orders. The solver asserts each.
+    pub axioms: Vec<TermId>,
+    /// Formulas under `:lblpos` (`true`) or `:lblneg`, with their labels.
+    pub marks: Vec<(Box<str>, TermId, bool)>,
+    /// While a definition is read again, the names that were in scope when it was made.
+    pub(super) horizon: Option<Level>,
+    pub(super) templates: Vec<Template>,
+    /// The sorts that `declare-sort-parameter` has made.
+    pub(super) sort_parameters: Set<SortId>,
+    pub(super) foreign_sorts: Map<String, SortId>,
     entries: Vec<Entry>,
     latest: Map<Arc<str>, usize>,
     pub(super) sorts: OrderedMap<String, SortBinding>,
@@ -64,12 +85,21 @@ pub struct Names {
 
 impl Names {
     pub fn level(&self) -> Level {
-        Level { entries: self.entries.len(), sorts: self.sorts.len() }
+        Level {
+            entries: self.entries.len(),
+            sorts: self.sorts.len(),
+            axioms: self.axioms.len(),
+            marks: self.marks.len(),
+            templates: self.templates.len(),
+        }
     }
 
     /// Forgets every name given since `level`.
     pub fn restore(&mut self, level: Level) {
         self.sorts.truncate(level.sorts);
+        self.axioms.truncate(level.axioms);
+        self.marks.truncate(level.marks);
+        self.templates.truncate(level.templates);
         for entry in self.entries.drain(level.entries..).rev() {
             if let Binding::Macro(symbol) = entry.binding {
                 self.bodies.remove(&symbol);
@@ -88,8 +118,16 @@ impl Names {
 
     /// The meanings of a name, the latest first.
     pub fn meanings(&self, name: &str) -> impl Iterator<Item = Binding> {
+        let horizon =
+            self.horizon.filter(|_| !name.contains('|')).map_or(usize::MAX, |h| h.entries);
         std::iter::successors(self.latest.get(name).copied(), |&at| self.entries[at].earlier)
+            .filter(move |&at| at < horizon)
             .map(|at| self.entries[at].binding)
+    }
+
+    pub(super) fn sort(&self, name: &str) -> Option<SortBinding> {
+        let (at, _, &binding) = self.sorts.get_full(name)?;
+        self.horizon.is_none_or(|horizon| at < horizon.sorts).then_some(binding)
     }
 
     /// Every name in scope, in the order of declaration.

@@ -7,7 +7,7 @@ use dashu_int::ops::Abs;
 
 use super::sharing::Sharing;
 use super::{quote_string, quote_symbol};
-use crate::term::{BvOp, Family, Int, Map, Op, SortId, SortKind, TermId, Terms, deep};
+use crate::term::{BvOp, Family, Hint, Int, Map, Op, SortId, SortKind, TermId, Terms, deep};
 
 const BRIEF: usize = 160;
 
@@ -110,6 +110,7 @@ impl<'a> Printer<'a> {
                 self.applied_sort(terms.sort_name(index), terms.sort_arguments(sort));
             }
             SortKind::Datatype(_) => match terms.datatype(sort) {
+                Some(data) if data.is_indexed => self.out.push_str(&data.name),
                 Some(data) if !(data.is_tuple && data.parameters.is_empty()) => {
                     self.applied_sort(&data.name, &data.parameters);
                 }
@@ -119,6 +120,7 @@ impl<'a> Printer<'a> {
             SortKind::Set(element) => self.applied_sort("Set", &[element]),
             SortKind::Bag(element) => self.applied_sort("Bag", &[element]),
             SortKind::Vec(cell) => self.applied_sort("Vec", &[cell]),
+            SortKind::Seq(cell) => self.applied_sort("Seq", &[cell]),
             SortKind::Tree(label) => self.applied_sort("Tree", &[label]),
         }
     }
@@ -216,13 +218,10 @@ impl<'a> Printer<'a> {
                 self.argument(only);
             }
             (op, [variables @ .., body]) if op.binds() => self.binder(term, variables, *body),
-            (Op::Patterns, [body, triggers @ ..]) => {
+            (Op::Patterns, [body, hints @ ..]) => {
                 self.out.push_str("(! ");
                 self.argument(*body);
-                for &trigger in triggers {
-                    self.out.push_str(" :pattern (");
-                    self.arguments(terms.args(trigger));
-                }
+                hints.iter().for_each(|&hint| self.hint(hint));
                 self.out.push(')');
             }
             (Op::TreeIn(language), [tree, ..]) => {
@@ -235,6 +234,23 @@ impl<'a> Printer<'a> {
                 self.out.push('(');
                 self.head(term);
                 self.arguments(args);
+            }
+        }
+    }
+
+    fn hint(&mut self, hint: TermId) {
+        match (self.terms.op(hint), self.terms.args(hint)) {
+            (Op::Hint(Hint::Weight(weight)), _) => _ = write!(self.out, " :weight {weight}"),
+            (Op::Hint(Hint::Id(text)), _) => {
+                _ = write!(self.out, " :qid {}", quote_symbol(self.terms.text_at(text)));
+            }
+            (Op::Hint(Hint::NoPattern), &[term]) => {
+                self.out.push_str(" :no-pattern ");
+                self.argument(term);
+            }
+            (_, parts) => {
+                self.out.push_str(" :pattern (");
+                self.arguments(parts);
             }
         }
     }
@@ -277,7 +293,8 @@ impl<'a> Printer<'a> {
             return self.out.push_str(&text);
         }
         let (op, sort, args) = (terms.op(term), terms.sort(term), terms.args(term));
-        let family = Family::of(terms, args.last().map_or(sort, |&last| terms.sort(last)));
+        let subject = if op == Op::VecGet { args.first() } else { args.last() };
+        let family = Family::of(terms, subject.map_or(sort, |&subject| terms.sort(subject)));
         let name = quote_symbol(declared_name(terms, term).unwrap_or("tuple"));
         match op {
             Op::Numeral(index) => self.numeral(terms.integer_at(index), sort),
@@ -293,7 +310,7 @@ impl<'a> Printer<'a> {
             Op::Text(index) => self.out.push_str(&quote_string(terms.text_at(index))),
             Op::Construct(_) => match terms.datatype(sort) {
                 Some(data) if data.is_tuple && args.is_empty() => self.out.push_str("tuple.unit"),
-                Some(data) if !data.is_tuple && !data.parameters.is_empty() => {
+                Some(data) if data.is_indexed || !data.is_tuple && !data.parameters.is_empty() => {
                     self.qualified(&name, sort);
                 }
                 _ => self.out.push_str(&name),
@@ -305,7 +322,7 @@ impl<'a> Printer<'a> {
             Op::Is(_) => _ = write!(self.out, "(_ is {name})"),
             Op::Nth => self.qualified("@nth", sort),
             Op::ConstArray => self.qualified("const", sort),
-            Op::Empty | Op::Universe | Op::TreeEmpty => {
+            Op::Empty | Op::Universe | Op::TreeEmpty | Op::SeqEmpty => {
                 self.qualified(op.name(family).unwrap_or_default(), sort);
             }
             Op::Neg => self.out.push('-'),

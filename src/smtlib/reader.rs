@@ -192,6 +192,9 @@ impl<'a> Reader<'a> {
                 Some(at) if word[at] == b'.' && word[at + 1..].iter().all(u8::is_ascii_digit) => {
                     Token::Decimal
                 }
+                Some(at) if word[at] == b'/' && all(&word[at + 1..], u8::is_ascii_digit) => {
+                    Token::Decimal
+                }
                 Some(_) => return Err(self.malformed(start)),
             },
             _ if all(word, |&byte| is_symbol_byte(byte)) => Token::Symbol,

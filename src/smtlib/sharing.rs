@@ -40,7 +40,10 @@ impl Sharing {
         }
         for &term in order {
             let (size, uses) = size_and_uses[&term];
-            if uses < 2 || size <= SMALL || matches!(terms.op(term), Op::Patterns | Op::Trigger) {
+            if uses < 2
+                || size <= SMALL
+                || matches!(terms.op(term), Op::Patterns | Op::Trigger | Op::Hint(_))
+            {
                 continue;
             }
             sharing.shared.insert(term);

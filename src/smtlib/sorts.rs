@@ -8,17 +8,16 @@ use super::print::brief_sort;
 use super::sexp::Sexp;
 use crate::term::{Datatype, Map, SortId, SortKind, Terms, deep};
 
-const BUILT_IN: &str =
-    "Bool Int Real String RegLan ExtInt BagInt UnitTuple Array Set FiniteSet Bag Vec Tree Tuple ->";
-const LACKING: &str = "Seq List RegEx Nullable FloatingPoint RoundingMode Float16 \
-    Float32 Float64 Float128 FiniteField Unicode";
+const BUILT_IN: &str = "Bool Int Real String RegLan ExtInt BagInt UnitTuple Array Set FiniteSet Bag Vec Seq Tree Tuple \
+    RoundingMode ->";
+const LACKING: &str = "List Nullable FiniteField Unicode";
 
 /// The sorts that a sort is applied to.
 pub fn sort_parts(terms: &Terms, sort: SortId) -> Vec<SortId> {
     match terms.kind(sort) {
         SortKind::Array(index, cell) => vec![index, cell],
         SortKind::Set(part) | SortKind::Bag(part) => vec![part],
-        SortKind::Vec(part) | SortKind::Tree(part) => vec![part],
+        SortKind::Vec(part) | SortKind::Seq(part) | SortKind::Tree(part) => vec![part],
         _ => terms.datatype(sort).map_or(terms.sort_arguments(sort), |d| &d.parameters).to_vec(),
     }
 }
@@ -64,6 +63,9 @@ impl<'a> Elaborator<'_, 'a> {
             [mark, name, width] if mark.is("_") && name.is("BitVec") => {
                 self.bit_vector_sort(width.number()? as usize)
             }
+            [mark, name, exponent, significand] if mark.is("_") && name.is("FloatingPoint") => {
+                self.float_sort(exponent.number()?, significand.number()?)
+            }
             [mark, name, ..] if mark.is("_") => Err(self.unknown_sort(name.symbol()?)),
             [name, ref parts @ ..] => {
                 let parts: Result<Vec<_>> = parts.iter().map(|&part| self.sort(part)).collect();
@@ -82,10 +84,14 @@ impl<'a> Elaborator<'_, 'a> {
 
     fn named_sort(&mut self, name: &str, parts: &[SortId]) -> Result<SortId> {
         parts.iter().try_for_each(|&part| self.element(part).map(drop))?;
-        if let Some(&binding) = self.names.sorts.get(name) {
+        if let Some(binding) = self.names.sort(name) {
             return match binding.arity {
                 arity if arity != parts.len() => Err(wrong_arity(name, arity, parts.len())),
-                _ => self.instantiate(binding.body, parts),
+                _ if self.sort_arguments.is_empty() => self.instantiate(binding.body, parts),
+                _ => {
+                    let body = self.replace_sort(binding.body, &mut self.sort_arguments.clone())?;
+                    self.instantiate(body, parts)
+                }
             };
         }
         let kind = match (name, parts) {
@@ -96,9 +102,19 @@ impl<'a> Elaborator<'_, 'a> {
             ("RegLan", []) => SortKind::RegLan,
             ("ExtInt", []) => SortKind::ExtInt,
             ("BagInt", []) => SortKind::Bag(SortId::INT),
+            ("RoundingMode", []) => return Ok(self.rounding_mode()),
+            ("Float16", []) => return self.float_sort(5, 11),
+            ("Float32", []) => return self.float_sort(8, 24),
+            ("Float64", []) => return self.float_sort(11, 53),
+            ("Float128", []) => return self.float_sort(15, 113),
+            ("RegEx", &[word]) => return Ok(self.regex_sort(word)),
+            ("Set", &[element]) if self.names.sets_are_arrays => {
+                SortKind::Array(element, SortId::BOOL)
+            }
             ("Set" | "FiniteSet", &[element]) => SortKind::Set(element),
             ("Bag", &[element]) => SortKind::Bag(element),
             ("Vec", &[cell]) => SortKind::Vec(cell),
+            ("Seq", &[cell]) => SortKind::Seq(cell),
             ("Tree", &[label]) => SortKind::Tree(label),
             ("Relation", [_, ..]) => SortKind::Set(self.terms.tuple_sort(parts)),
             ("Table", [_, ..]) => SortKind::Bag(self.terms.tuple_sort(parts)),
@@ -108,7 +124,7 @@ impl<'a> Elaborator<'_, 'a> {
                 return Ok(indices.iter().rfold(*cell, curry));
             }
             ("Array" | "->", _) => return Err(wrong_arity(name, "2 or more", parts.len())),
-            ("Set" | "FiniteSet" | "Bag" | "Vec" | "Tree", _) => {
+            ("Set" | "FiniteSet" | "Bag" | "Vec" | "Seq" | "Tree" | "RegEx", _) => {
                 return Err(wrong_arity(name, 1, parts.len()));
             }
             _ if BUILT_IN.split(' ').any(|known| known == name) => {
@@ -172,7 +188,11 @@ impl<'a> Elaborator<'_, 'a> {
         self.replace_sort(sort, &mut pairs.collect())
     }
 
-    fn replace_sort(&mut self, sort: SortId, done: &mut Map<SortId, SortId>) -> Result<SortId> {
+    pub(super) fn replace_sort(
+        &mut self,
+        sort: SortId,
+        done: &mut Map<SortId, SortId>,
+    ) -> Result<SortId> {
         if let Some(&result) = done.get(&sort) {
             return Ok(result);
         }
@@ -187,6 +207,7 @@ impl<'a> Elaborator<'_, 'a> {
             (SortKind::Set(_), &[part]) => self.terms.intern_sort(SortKind::Set(part)),
             (SortKind::Bag(_), &[part]) => self.terms.intern_sort(SortKind::Bag(part)),
             (SortKind::Vec(_), &[part]) => self.terms.intern_sort(SortKind::Vec(part)),
+            (SortKind::Seq(_), &[part]) => self.terms.intern_sort(SortKind::Seq(part)),
             (SortKind::Tree(_), &[part]) => self.terms.intern_sort(SortKind::Tree(part)),
             _ if self.is_tuple(sort) => self.terms.tuple_sort(&parts),
             _ => self.instance(self.names.generic(sort), parts),

@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use crate::term::Family::{Any, Bag, Set};
+use crate::term::Family::{Any, Bag, Seq, Set};
 use crate::term::{BvOp, Family, Map, OPERATORS, Op};
 
 #[derive(Clone, Copy)]
@@ -24,12 +24,22 @@ pub enum Shorthand {
     Complement,
     ToSet,
     HasCount,
+    HasSize,
     Min,
     Max,
     Tuple,
     Unit,
     TreeIn,
     Bits(Bits),
+    Sequence(Sequence),
+}
+
+/// The sequence operators that are defined by others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sequence {
+    At,
+    MapIndexed,
+    FoldIndexed,
 }
 
 /// The bit-vector operators that are defined by others.
@@ -77,6 +87,8 @@ const SPELLINGS: &[(&str, Op, Family)] = &[
     ("in", Op::Member, Any),
     ("bagmin", Op::Inf, Bag),
     ("bagmax", Op::Sup, Bag),
+    ("seq.concat", Op::SeqConcat, Seq),
+    ("seq.fold_left", Op::SeqFold, Seq),
     ("re.nostr", Op::ReNone, Any),
     ("bv2int", Op::Bv(BvOp::ToNat), Any),
     ("ubv_to_int", Op::Bv(BvOp::ToNat), Any),
@@ -111,6 +123,11 @@ const DERIVED: &[(&str, Builtin)] = &[
     ("mkTuple", Builtin::Shorthand(Shorthand::Tuple)),
     ("tuple.unit", Builtin::Shorthand(Shorthand::Unit)),
     ("tree.in", Builtin::Shorthand(Shorthand::TreeIn)),
+    ("seq.at", Builtin::Shorthand(Shorthand::Sequence(Sequence::At))),
+    ("seq.mapi", Builtin::Shorthand(Shorthand::Sequence(Sequence::MapIndexed))),
+    ("seq.foldli", Builtin::Shorthand(Shorthand::Sequence(Sequence::FoldIndexed))),
+    ("seq.fold_lefti", Builtin::Shorthand(Shorthand::Sequence(Sequence::FoldIndexed))),
+    ("set-has-size", Builtin::Shorthand(Shorthand::HasSize)),
     ("bvcomp", bits(Bits::Compare)),
     ("bvredor", bits(Bits::ReduceOr)),
     ("bvredand", bits(Bits::ReduceAnd)),
@@ -125,11 +142,11 @@ const DERIVED: &[(&str, Builtin)] = &[
     ("bvsmulo", bits(Bits::Overflows(BvOp::Mul, true))),
 ];
 
-const LACKING_THEORIES: [&str; 8] =
-    ["str.", "seq.", "fp.", "rel.", "table.", "ff.", "nullable.", "sep."];
-const LACKING: &str = "set.fold set.comprehension bag.fold bag.partition tuple.project re.range \
+const LACKING_THEORIES: [&str; 7] = ["str.", "fp.", "rel.", "table.", "ff.", "nullable.", "sep."];
+const LACKING: &str = "set.comprehension bag.partition tuple.project re.range \
     join product transpose tclosure comprehension default array-ext witness choice sep pto wand \
-    fp to_fp to_fp_unsigned RNE RNA RTP RTN RTZ NaN +oo -oo +zero -zero char ^ ** rem exp sin cos \
+    fp to_fp to_fp_unsigned RNE RNA RTP RTN RTZ roundNearestTiesToEven \
+    roundNearestTiesToAway roundTowardPositive roundTowardNegative roundTowardZero NaN +oo -oo +zero -zero char ^ ** rem exp sin cos \
     tan sqrt real.pi iand int.pow2 int.log2 at-most at-least pble pbge pbeq";
 
 static BUILTINS: LazyLock<Map<&str, Builtin>> = LazyLock::new(|| {

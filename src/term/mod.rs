@@ -1,14 +1,21 @@
 //! Sorts and interned terms behind integer ids. Terms are stored exactly as they are built: nothing
 //! here simplifies, so the evaluator sees the assertions as written.
 
+#[allow(dead_code)]
+mod definition;
+#[allow(dead_code)]
+mod hints;
 mod op;
 mod signature;
 mod sort;
 mod store;
 mod table;
+mod termination;
 mod walk;
 
-pub use op::{BvOp, Op};
+pub use definition::Definition;
+pub use hints::Order;
+pub use op::{BvOp, Hint, Op};
 pub use signature::{MAX_WIDTH, Mismatch};
 pub use sort::{Constructor, Datatype, Field, Size, SortId, SortKind};
 pub use store::{Mark, Symbol, SymbolId, TermId, Terms, TreeLanguage, TreeRule};

@@ -36,9 +36,10 @@ pub enum Op {
     Exists,
     /// `[variable, body]`, of array sort. Also stands for `(_ map f)`.
     Lambda,
-    /// `[body, triggers...]`: means `body`; the triggers are hints for the engine.
+    /// `[body, hints...]`: means `body`. Each hint is a `Trigger` or a `Hint`, for the engine.
     Patterns,
     Trigger,
+    Hint(Hint),
 
     Add,
     /// Left-associative, with two or more arguments.
@@ -95,6 +96,8 @@ pub enum Op {
     ReAllChar,
     ReAll,
 
+    // `VecLen`, `VecGet`, `VecMap`, `VecBagOf` and `VecSum` also serve sequences, which are vectors
+    // that start at 0.
     VecFst,
     VecEnd,
     VecLen,
@@ -106,6 +109,29 @@ pub enum Op {
     VecMap,
     VecBagOf,
     VecSum,
+
+    SeqEmpty,
+    SeqUnit,
+    SeqConcat,
+    /// `[s, start, length]`.
+    SeqExtract,
+    /// `[s, start, cells]`.
+    SeqUpdate,
+    SeqRev,
+    /// `[part, whole]`, as is `SeqSuffix`.
+    SeqPrefix,
+    SeqSuffix,
+    /// `[whole, part]`.
+    SeqContains,
+    /// `[whole, part, from]`.
+    SeqIndexOf,
+    SeqLastIndexOf,
+    SeqReplace,
+    SeqReplaceAll,
+    SeqFilter,
+    SeqOfArray,
+    /// `[f, start, s]`, where `f` takes the result so far and then a cell.
+    SeqFold,
 
     // From here to `Max`, one operator serves sets and bags: a set is a bag with counts 0 and 1.
     Empty,
@@ -132,6 +158,10 @@ pub enum Op {
     All,
     Some,
     Image,
+    /// `[f, collection]`.
+    Sum,
+    /// `[f, start, collection]`, where `f` takes an element and then the result so far.
+    Fold,
     Choose,
     Min,
     Max,
@@ -162,6 +192,16 @@ pub enum Op {
     Finite,
     /// A value that satisfies the body, which is known to have one.
     Choice,
+}
+
+/// The attributes of a quantifier, other than its triggers, that steer the engine's instantiation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Hint {
+    /// `[term]`, which must not be chosen as a trigger.
+    NoPattern,
+    Weight(u32),
+    /// The payload indexes the store's texts.
+    Id(u32),
 }
 
 /// Bit-vector operators with their SMT-LIB meaning. `Concat` and the two-operand ones are binary.

@@ -69,17 +69,20 @@ fn arity(op: Op) -> (usize, Option<usize>) {
     let exactly = match op {
         And | Or => return (0, None),
         Add | Sub | Mul | Distinct | ReConcat | ReUnion | ReInter => return (1, None),
-        Union | Inter | UnionDisjoint => return (1, None),
+        Union | Inter | UnionDisjoint | SeqConcat => return (1, None),
         Implies | Xor | Eq | Le | Lt | Div | RealDiv | ReDiff | Minus | Remove => return (2, None),
         Bv(B::Concat | B::And | B::Or | B::Xor | B::Add | B::Sub | B::Mul) => return (2, None),
         Select | Star => return (2, None),
         Store => return (3, None),
         Copies => return (1, Option::Some(2)),
+        SeqIndexOf => return (2, Option::Some(3)),
         True | False | ReEps | ReNone | ReAllChar | ReAll | ExtBottom | ExtTop => 0,
         Bv(B::Not | B::Neg | B::ToNat | B::FromInt(_) | B::Extract(..) | B::Repeat(_)) => 1,
         Bv(B::ZeroExtend(_) | B::SignExtend(_) | B::RotateLeft(_) | B::RotateRight(_)) => 1,
         Bv(_) | Mod | HasSum | HasMin | HasMax | VecGet | VecMap | Count | Member | Subset => 2,
-        Filter | All | Some | Image | Range | TreeCount => 2,
+        Filter | All | Some | Image | Range | TreeCount | Sum => 2,
+        SeqPrefix | SeqSuffix | SeqContains | SeqLastIndexOf | SeqFilter => 2,
+        SeqExtract | SeqUpdate | SeqReplace | SeqReplaceAll | SeqOfArray | SeqFold | Fold => 3,
         Ite | ArraySum | ArrayCount | ArrayMin | ArrayMax | ArrayBagOf | ArrayIndices | InRe => 3,
         VecSet | VecConst | VecOfArray | VecSlice | TreeNode => 3,
         EqRange => 4,
@@ -172,10 +175,36 @@ impl Call<'_> {
     }
 
     fn cell(&self, at: usize) -> Checked<SortId> {
-        match self.kind(at) {
-            SortKind::Vec(cell) => Ok(cell),
+        match (self.kind(at), self.family) {
+            (SortKind::Vec(cell), Family::Vec) | (SortKind::Seq(cell), Family::Seq) => Ok(cell),
+            (_, Family::Seq) => Err(Mismatch::Kind(at, "a sequence")),
             _ => Err(Mismatch::Kind(at, "a vector")),
         }
+    }
+
+    /// A vector or a sequence, whichever the operator is for.
+    fn row(&mut self, cell: SortId) -> SortId {
+        self.of(if self.family == Family::Seq { SortKind::Seq(cell) } else { SortKind::Vec(cell) })
+    }
+
+    /// `Real` if the argument's cells are, and otherwise `Int`.
+    fn amount(&self, at: usize) -> SortId {
+        match self.terms.index_and_cell(self.sort(at)) {
+            Some((_, REAL)) => REAL,
+            _ => INT,
+        }
+    }
+
+    /// `[f, start, collection]`, where `f` takes the result so far before or after the element.
+    fn fold(&mut self, element: SortId, result_first: bool) -> Checked<SortId> {
+        let inner = self.terms.kind(self.array(0)?.1);
+        let SortKind::Array(_, result) = inner else {
+            return Err(Mismatch::Kind(0, "a function of two arguments"));
+        };
+        let (first, second) = if result_first { (result, element) } else { (element, result) };
+        let rest = self.of(SortKind::Array(second, result));
+        self.function(0, first, Some(rest))?;
+        self.expect(1, result).and(Ok(result))
     }
 
     fn label(&self, at: usize) -> Checked<SortId> {
@@ -191,7 +220,7 @@ impl Call<'_> {
             (SortKind::Bag(element), Family::Bag | Family::Any) => Ok(element),
             (_, Family::Set) => Err(Mismatch::Kind(at, "a set")),
             (_, Family::Bag) => Err(Mismatch::Kind(at, "a bag")),
-            (_, Family::Any) => Err(Mismatch::Kind(at, "a set or a bag")),
+            _ => Err(Mismatch::Kind(at, "a set or a bag")),
         }
     }
 
@@ -226,6 +255,7 @@ impl Call<'_> {
             (Op::Select, _) => return self.select(count - 1),
             (Op::Store, _) => return self.store(),
             (Op::Bv(BvOp::Concat), _) => return self.concat(),
+            (Op::SeqIndexOf, 2) => self.args.push(TermId::ZERO),
             (Op::Sub, 1) => self.op = Op::Neg,
             (Op::Copies, 1) => (self.op, self.family) = (Op::Singleton, Family::Bag),
             _ => {}
@@ -308,10 +338,10 @@ impl Call<'_> {
                 self.takes(&[self.sort(0), self.sort(0), INT, INT], BOOL)
             }
             HasSum | HasMin | HasMax => {
-                let sort = self.of(SortKind::Array(self.array(0)?.0, INT));
-                self.takes(&[sort, INT], BOOL)
+                let sort = self.of(SortKind::Array(self.array(0)?.0, self.amount(0)));
+                self.takes(&[sort, self.amount(0)], BOOL)
             }
-            ArraySum | ArrayMin | ArrayMax => self.ranged(INT.into()),
+            ArraySum | ArrayMin | ArrayMax => self.ranged(self.amount(0).into()),
             ArrayCount => self.ranged(BOOL.into()).and(Ok(INT)),
             ArrayIndices => self.ranged(BOOL.into()).map(|_| self.of(SortKind::Set(INT))),
             ArrayBagOf => self.ranged(None).map(|cell| self.of(SortKind::Bag(cell))),
@@ -326,12 +356,24 @@ impl Call<'_> {
             VecConst => self.each(1, INT).and(self.element(0)).map(|x| self.of(SortKind::Vec(x))),
             VecOfArray => self.ranged(None).map(|cell| self.of(SortKind::Vec(cell))),
             VecSlice => self.cell(0).and(self.each(1, INT)).and(Ok(self.sort(0))),
-            VecMap => self.function(0, self.cell(1)?, None).map(|x| self.of(SortKind::Vec(x))),
+            VecMap => self.function(0, self.cell(1)?, None).map(|cell| self.row(cell)),
             VecBagOf => self.cell(0).map(|cell| self.of(SortKind::Bag(cell))),
             VecSum => {
-                let sort = self.of(SortKind::Vec(INT));
-                self.takes(&[sort], INT)
+                let sort = self.row(self.amount(0));
+                self.takes(&[sort], self.amount(0))
             }
+            SeqUnit => self.element(0).map(|cell| self.row(cell)),
+            SeqConcat | SeqRev | SeqReplace | SeqReplaceAll => self.cell(0).and(self.alike(0)),
+            SeqExtract => self.cell(0).and(self.each(1, INT)).and(Ok(self.sort(0))),
+            SeqUpdate => {
+                self.cell(0).and(self.takes(&[self.sort(0), INT, self.sort(0)], self.sort(0)))
+            }
+            SeqPrefix | SeqSuffix | SeqContains => self.cell(0).and(self.alike(0)).and(Ok(BOOL)),
+            SeqIndexOf => self.cell(0).and(self.takes(&[self.sort(0), self.sort(0), INT], INT)),
+            SeqLastIndexOf => self.cell(0).and(self.alike(0)).and(Ok(INT)),
+            SeqFilter => self.function(0, self.cell(1)?, BOOL.into()).and(Ok(self.sort(1))),
+            SeqOfArray => self.ranged(None).map(|cell| self.row(cell)),
+            SeqFold => self.fold(self.cell(2)?, true),
             ExtBottom | ExtTop => Ok(EXT_INT),
             Star => {
                 let curry = |rest, _| self.terms.intern_sort(SortKind::Array(INT, rest));
@@ -374,6 +416,8 @@ impl Call<'_> {
             Filter => self.function(0, self.member(1)?, BOOL.into()).and(Ok(self.sort(1))),
             All | Some => self.function(0, self.member(1)?, BOOL.into()),
             Image => self.function(0, self.member(1)?, None).map(|image| self.like(1, image)),
+            Sum => self.function(0, self.member(1)?, self.amount(0).into()),
+            Fold => self.fold(self.member(2)?, false),
             Choose => self.member(0),
             Min | Max | Inf | Sup => {
                 self.member(0)?;

@@ -25,6 +25,7 @@ pub enum SortKind {
     Set(SortId),
     Bag(SortId),
     Vec(SortId),
+    Seq(SortId),
     Tree(SortId),
 }
 
@@ -35,6 +36,8 @@ pub struct Datatype {
     /// The sorts that a parametric datatype or a tuple was instantiated with.
     pub parameters: Vec<SortId>,
     pub is_tuple: bool,
+    /// Whether the name is a whole `(_ ...)` form, which must not be quoted.
+    pub is_indexed: bool,
     pub constructors: Vec<Constructor>,
 }
 
@@ -168,6 +171,7 @@ impl Terms {
             name: "Tuple".to_owned(),
             parameters: parts.to_vec(),
             is_tuple: true,
+            is_indexed: false,
             constructors: vec![Constructor { name: "tuple".to_owned(), fields }],
         });
         self.tuples.insert(parts.to_vec(), sort);
@@ -181,9 +185,15 @@ impl Terms {
             SortKind::Array(index, cell) => Some((index, cell)),
             SortKind::Set(element) => Some((element, SortId::BOOL)),
             SortKind::Bag(element) => Some((element, SortId::INT)),
-            SortKind::Vec(cell) => Some((SortId::INT, cell)),
+            SortKind::Vec(cell) | SortKind::Seq(cell) => Some((SortId::INT, cell)),
             _ => None,
         }
+    }
+
+    /// Whether the values of a sort have bounds, with cells between them only.
+    #[allow(dead_code)]
+    pub fn is_bounded(&self, sort: SortId) -> bool {
+        matches!(self.kind(sort), SortKind::Vec(_) | SortKind::Seq(_))
     }
 
     pub fn size(&self, sort: SortId) -> Size {

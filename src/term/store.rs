@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{Datatype, Int, Map, Op, OrderedSet, Rational, SortId, SortKind};
+use super::{Datatype, Definition, Int, Map, Op, Order, OrderedSet, Rational, SortId, SortKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TermId(u32);
@@ -34,7 +34,7 @@ impl SymbolId {
     }
 }
 
-/// A constant or function without a definition. Names need not be unique.
+/// A declared or recursively defined constant or function. Names need not be unique.
 #[derive(Clone, Debug)]
 pub struct Symbol {
     pub name: String,
@@ -96,6 +96,8 @@ pub struct Terms {
     variable_sets: OrderedSet<Vec<TermId>>,
     tree_languages: Vec<TreeLanguage>,
     next_variable: u32,
+    pub(super) definitions: Map<SymbolId, Definition>,
+    pub(super) orders: Map<SymbolId, (Order, u32)>,
     pub(super) sorts: OrderedSet<SortKind>,
     pub(super) sort_names: Vec<String>,
     pub(super) sort_arguments: Map<SortId, Vec<SortId>>,
@@ -117,6 +119,8 @@ impl Default for Terms {
             variable_sets: OrderedSet::from_iter([Vec::new()]),
             tree_languages: Vec::new(),
             next_variable: Terms::NUMBERED_VARIABLES,
+            definitions: Map::default(),
+            orders: Map::default(),
             sorts: OrderedSet::from_iter([Bool, SortKind::Int, Real, String, RegLan, ExtInt]),
             sort_names: Vec::new(),
             sort_arguments: Map::default(),
@@ -210,9 +214,13 @@ impl Terms {
         self.nodes[term.index()].free == 0
     }
 
-    #[cfg(test)]
     pub fn count(&self) -> usize {
         self.nodes.len()
+    }
+
+    #[allow(dead_code)]
+    pub fn symbol_count(&self) -> usize {
+        self.symbols.len()
     }
 
     pub fn int(&mut self, value: impl Into<Int>) -> TermId {
@@ -231,8 +239,12 @@ impl Terms {
     }
 
     pub fn text(&mut self, value: &str) -> TermId {
-        let index = self.texts.insert_full(value.to_owned()).0 as u32;
+        let index = self.text_index(value);
         self.make(Op::Text(index), &[], SortId::STRING)
+    }
+
+    pub fn text_index(&mut self, value: &str) -> u32 {
+        self.texts.insert_full(value.to_owned()).0 as u32
     }
 
     pub fn integer_at(&self, index: u32) -> &Int {
@@ -334,6 +346,8 @@ impl Terms {
         self.nodes.truncate(mark.nodes);
         self.args.truncate(mark.args);
         self.symbols.truncate(mark.symbols);
+        self.definitions.retain(|symbol, _| symbol.index() < mark.symbols);
+        self.orders.retain(|symbol, _| symbol.index() < mark.symbols);
         self.integers.truncate(mark.integers);
         self.rationals.truncate(mark.rationals);
         self.texts.truncate(mark.texts);

@@ -1,7 +1,7 @@
 //! Handles for sorts and terms, and the ways to make them without text. A handle carries its
 //! solver's identity, so one used in the wrong place is an error and never another term.
 
-use super::{Integer, Solver};
+use super::{Assertion, Integer, Solver};
 use crate::smtlib::{Binding, Elaborator, Error, ErrorKind, Result, cite};
 use crate::term::{Op, SortId, TermId};
 
@@ -116,7 +116,17 @@ impl Solver {
         &mut self,
         read: impl FnOnce(&mut Elaborator<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
-        self.names.elaborate(&mut self.terms, read)
+        let known = self.names.axioms.len();
+        let result = self.names.elaborate(&mut self.terms, read)?;
+        self.assert_axioms(known);
+        Ok(result)
+    }
+
+    /// Asserts the axioms of the names in scope, from this one on.
+    pub(crate) fn assert_axioms(&mut self, first: usize) {
+        for at in first..self.names.axioms.len() {
+            self.add(Assertion { formula: self.names.axioms[at], name: None, text: None });
+        }
     }
 
     pub(crate) fn handle(&mut self, id: TermId) -> Term {

@@ -1,0 +1,175 @@
+//! A small prover for linear inequalities over the integers: cases, then Fourier-Motzkin elimination.
+//! It is sound and incomplete, and needs no engine, so reading a definition stays quick.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use dashu_int::ops::{Abs, DivEuclid, Gcd};
+
+use crate::term::{Int, Map, OrderedSet, Set, deep};
+
+/// Steps for one question.
+const EFFORT: usize = 20_000;
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Linear {
+    /// By unknown; none is zero.
+    coefficients: BTreeMap<usize, Int>,
+    constant: Int,
+}
+
+impl Linear {
+    pub fn of(constant: impl Into<Int>) -> Linear {
+        Linear { coefficients: BTreeMap::new(), constant: constant.into() }
+    }
+
+    pub fn unknown(number: usize) -> Linear {
+        Linear { coefficients: BTreeMap::from([(number, Int::ONE)]), constant: Int::ZERO }
+    }
+
+    pub fn as_constant(&self) -> Option<&Int> {
+        self.coefficients.is_empty().then_some(&self.constant)
+    }
+
+    pub fn times(&self, factor: &Int) -> Linear {
+        let scaled = self.coefficients.iter().map(|(&unknown, value)| (unknown, value * factor));
+        let coefficients = scaled.filter(|(_, value)| !value.is_zero()).collect();
+        Linear { coefficients, constant: &self.constant * factor }
+    }
+
+    pub fn plus(&self, other: &Linear) -> Linear {
+        let mut sum = self.clone().shifted(other.constant.clone());
+        for (&unknown, value) in &other.coefficients {
+            *sum.coefficients.entry(unknown).or_default() += value;
+        }
+        sum.coefficients.retain(|_, value| !value.is_zero());
+        sum
+    }
+
+    pub fn minus(&self, other: &Linear) -> Linear {
+        self.plus(&other.times(&Int::NEG_ONE))
+    }
+
+    pub fn shifted(mut self, by: impl Into<Int>) -> Linear {
+        self.constant += by.into();
+        self
+    }
+
+    /// The smallest form that is non-negative at the same integer points.
+    fn tightened(mut self) -> Linear {
+        let divisor = self.coefficients.values().cloned().reduce(|a, b| a.gcd(b).into());
+        if let Some(divisor) = divisor.map(Abs::abs) {
+            self.coefficients.values_mut().for_each(|value| *value /= &divisor);
+            self.constant = self.constant.div_euclid(divisor);
+        }
+        self
+    }
+}
+
+#[derive(Clone)]
+pub enum Formula {
+    /// The form is not negative.
+    Natural(Linear),
+    All(Rc<[Formula]>),
+    Any(Rc<[Formula]>),
+}
+
+impl Formula {
+    pub fn all(parts: impl IntoIterator<Item = Formula>) -> Formula {
+        Formula::All(parts.into_iter().collect())
+    }
+
+    pub fn any(parts: impl IntoIterator<Item = Formula>) -> Formula {
+        Formula::Any(parts.into_iter().collect())
+    }
+
+    pub fn at_most(a: &Linear, b: &Linear) -> Formula {
+        Formula::Natural(b.minus(a))
+    }
+
+    pub fn less(a: &Linear, b: &Linear) -> Formula {
+        Formula::Natural(b.minus(a).shifted(-1))
+    }
+
+    /// `a = b`, or its negation.
+    pub fn equal(a: &Linear, b: &Linear, holds: bool) -> Formula {
+        match holds {
+            true => Formula::all([Formula::at_most(a, b), Formula::at_most(b, a)]),
+            false => Formula::any([Formula::less(a, b), Formula::less(b, a)]),
+        }
+    }
+
+    /// Whether `known` is shown to make `form` non-negative, within the effort that is left.
+    pub fn imply(known: &[Formula], form: Linear, effort: &mut usize) -> bool {
+        if form.as_constant().is_some_and(|value| *value >= Int::ZERO) {
+            return true;
+        }
+        let denial = Formula::less(&form, &Linear::of(0));
+        let allowed = EFFORT.min(*effort);
+        let mut left = allowed;
+        let refuted = refute(known.iter().chain([&denial]).collect(), Vec::new(), &mut left);
+        *effort -= allowed - left;
+        refuted == Some(true)
+    }
+}
+
+fn spend(effort: &mut usize, steps: usize) -> Option<()> {
+    *effort = effort.checked_sub(steps)?;
+    Some(())
+}
+
+/// Whether the formulas and the non-negative forms contradict each other. `None` when out of effort.
+fn refute(mut pending: Vec<&Formula>, mut forms: Vec<Linear>, effort: &mut usize) -> Option<bool> {
+    let mut choices = Vec::new();
+    while let Some(formula) = pending.pop() {
+        spend(effort, 1)?;
+        match formula {
+            Formula::Natural(form) => forms.push(form.clone()),
+            Formula::All(parts) => pending.extend(parts.iter()),
+            Formula::Any(_) => choices.push(formula),
+        }
+    }
+    if eliminate(&forms, effort)? {
+        return Some(true);
+    }
+    let Some(Formula::Any(cases)) = choices.pop() else { return Some(false) };
+    for case in cases.iter() {
+        let pending = choices.iter().copied().chain([case]).collect();
+        if !deep(|| refute(pending, forms.clone(), effort))? {
+            return Some(false);
+        }
+    }
+    Some(true)
+}
+
+/// Whether elimination shows that the forms cannot all be non-negative.
+fn eliminate(forms: &[Linear], effort: &mut usize) -> Option<bool> {
+    let mut forms: OrderedSet<Linear> = forms.iter().cloned().map(Linear::tightened).collect();
+    loop {
+        if forms.iter().any(|form| form.as_constant().is_some_and(|value| *value < Int::ZERO)) {
+            return Some(true);
+        }
+        let mut signs: Map<usize, [usize; 2]> = Map::default();
+        for (&unknown, value) in forms.iter().flat_map(|form| &form.coefficients) {
+            signs.entry(unknown).or_default()[usize::from(*value > Int::ZERO)] += 1;
+        }
+        let one_sided = signs.iter().filter(|(_, counts)| counts.contains(&0));
+        let one_sided: Set<usize> = one_sided.map(|(&unknown, _)| unknown).collect();
+        let cheapest = signs.iter().map(|(&unknown, [down, up])| (down * up, unknown)).min();
+        let Some((pairs, unknown)) = cheapest else { return Some(false) };
+        spend(effort, 1 + pairs)?;
+        if pairs == 0 {
+            forms.retain(|form| !form.coefficients.keys().any(|key| one_sided.contains(key)));
+            continue;
+        }
+        let (with, without): (OrderedSet<_>, _) =
+            forms.into_iter().partition(|form| form.coefficients.contains_key(&unknown));
+        let (up, down): (Vec<_>, Vec<_>) =
+            with.iter().partition(|form| form.coefficients[&unknown] > Int::ZERO);
+        forms = without;
+        for (a, b) in up.iter().flat_map(|a| down.iter().map(move |b| (a, b))) {
+            let (rise, fall) = (&a.coefficients[&unknown], -&b.coefficients[&unknown]);
+            forms.insert(a.times(&fall).plus(&b.times(rise)).tightened());
+        }
+    }
+}
