@@ -84,6 +84,31 @@ pub struct Mark {
     tree_languages: usize,
 }
 
+#[allow(dead_code)]
+impl Mark {
+    pub fn keeps_term(self, term: TermId) -> bool {
+        term.index() < self.nodes
+    }
+
+    pub fn keeps_symbol(self, symbol: SymbolId) -> bool {
+        symbol.index() < self.symbols
+    }
+
+    /// The mark that keeps whatever either does.
+    pub fn later(self, other: Mark) -> Mark {
+        Mark {
+            nodes: self.nodes.max(other.nodes),
+            args: self.args.max(other.args),
+            symbols: self.symbols.max(other.symbols),
+            integers: self.integers.max(other.integers),
+            rationals: self.rationals.max(other.rationals),
+            texts: self.texts.max(other.texts),
+            variable_sets: self.variable_sets.max(other.variable_sets),
+            tree_languages: self.tree_languages.max(other.tree_languages),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Terms {
     nodes: Vec<Node>,
