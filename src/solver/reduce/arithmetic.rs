@@ -84,8 +84,8 @@ impl Translation {
                 t.make(Op::Mul, &[factor, name], sort)
             }
             (op @ (Op::Div | Op::Mod), &[dividend, divisor]) => {
-                let (divisor, quotient) =
-                    (t.as_int(divisor)?.clone(), t.fresh_constant("quotient", SortId::INT));
+                let divisor = t.as_int(divisor).filter(|divisor| !divisor.is_zero())?.clone();
+                let quotient = t.fresh_constant("quotient", SortId::INT);
                 let (multiple, limit) = (t.scale(&divisor, quotient), t.int(divisor.abs()));
                 let remainder = t.make(Op::Sub, &[dividend, multiple], sort);
                 self.definitions.push(t.within(TermId::ZERO, remainder, limit));
