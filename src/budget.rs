@@ -3,7 +3,7 @@
 mod memory;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
 
 /// Why a check answered `unknown`.
@@ -16,6 +16,9 @@ pub enum Reason {
     /// The memory limit was reached.
     #[error("memout")]
     Memory,
+    /// The limit on work, which does not depend on the clock, was reached.
+    #[error("resourceout")]
+    Resources,
     /// The check was cancelled.
     #[error("interrupted")]
     Cancelled,
@@ -30,6 +33,9 @@ pub enum Reason {
     Engine(String),
 }
 
+/// What one poll counts for, in Z3's resource units.
+const UNITS_OF_A_POLL: u64 = 4;
+
 /// The limits of one check.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
@@ -37,11 +43,24 @@ pub struct Budget {
     /// A bound on the resident memory of the whole process.
     pub memory_bytes: Option<u64>,
     pub cancelled: Arc<AtomicBool>,
+    /// The work of this check and the earlier ones, ours and the engine's, in Z3's resource units.
+    pub spent: Arc<AtomicU64>,
+    /// The value of `spent` at which to stop.
+    pub most_work: Option<u64>,
 }
 
 impl Budget {
-    /// Cheap enough to call once per few microseconds of work.
+    /// Counts a little work, and says whether to go on. Cheap enough to call every few microseconds.
     pub fn poll(&self) -> Result<(), Reason> {
+        self.charge(UNITS_OF_A_POLL);
+        if self.work_left() == Some(0) {
+            return Err(Reason::Resources);
+        }
+        self.watch()
+    }
+
+    /// As `poll`, for a thread that waits: how often it looks must not count as work.
+    pub fn watch(&self) -> Result<(), Reason> {
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Reason::Cancelled);
         }
@@ -52,9 +71,29 @@ impl Budget {
         if self.deadline.is_some_and(|deadline| now >= deadline) {
             return Err(Reason::Timeout);
         }
-        if self.memory_bytes.is_some_and(|limit| memory::exceeds(limit, now)) {
-            return Err(Reason::Memory);
-        }
-        Ok(())
+        if self.is_out_of_memory(now) { Err(Reason::Memory) } else { Ok(()) }
+    }
+
+    pub fn is_out_of_memory(&self, now: Instant) -> bool {
+        self.memory_bytes.is_some_and(|limit| memory::exceeds(limit, now))
+    }
+
+    /// Only the thread of the check counts, so this needs no atomic addition.
+    pub fn charge(&self, units: u64) {
+        self.spent.store(self.work_done().saturating_add(units), Ordering::Relaxed);
+    }
+
+    pub fn work_done(&self) -> u64 {
+        self.spent.load(Ordering::Relaxed)
+    }
+
+    pub fn work_left(&self) -> Option<u64> {
+        self.most_work.map(|most| most.saturating_sub(self.work_done()))
+    }
+
+    /// The same limits, with at most `units` of further work.
+    pub fn allowing(&self, units: u64) -> Budget {
+        let most = self.work_done().saturating_add(units);
+        Budget { most_work: Some(self.most_work.map_or(most, |own| own.min(most))), ..self.clone() }
     }
 }

@@ -32,7 +32,9 @@
 //! [`Script`] runs SMT-LIB commands from any reader, as the `satchel` command does, and a
 //! [`Canceller`] stops a check from another thread.
 
+#[allow(dead_code)]
 mod budget;
+#[allow(dead_code)]
 mod engine;
 mod lower;
 mod model;

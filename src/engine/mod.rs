@@ -10,13 +10,15 @@ mod scopes;
 #[cfg(test)]
 mod tests;
 mod timed;
+mod tuning;
 
 use std::time::Duration;
 
 use crate::budget::{Budget, Reason};
 use crate::model::{Fill, Graph, Model, Value};
-use crate::term::{Int, OrderedSet, SortId, SortKind, TermId, Terms};
+use crate::term::{Int, Op, OrderedSet, SortId, SortKind, TermId, Terms};
 use timed::Clock;
+pub use tuning::Tuning;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -27,7 +29,7 @@ pub enum Verdict {
 }
 
 /// One incremental solver.
-pub trait Engine {
+pub trait Engine: Send {
     fn assert(&mut self, terms: &Terms, formula: TermId) -> Result<(), Reason>;
     fn push(&mut self) -> Result<(), Reason>;
     fn pop(&mut self) -> Result<(), Reason>;
@@ -46,8 +48,13 @@ pub trait Engine {
     /// value that equals a literal is that literal; the others get the lowest numbers that no literal
     /// has, or, for strings, texts that none has.
     fn values(&mut self, terms: &Terms, of: &[TermId]) -> Result<Vec<Value>, Reason>;
-    /// After `Sat` in `Mode::Quantified`: the whole model, when the engine can give it.
+    /// After `Sat`, outside `Mode::Ground`: the whole model, when the engine can give it. In
+    /// `Mode::Matching`, also after `Unknown`: what can be read of its candidate.
     fn model(&mut self, terms: &mut Terms) -> Result<Option<Model>, Reason>;
+    /// Where `model` may be called: the truth of a formula, if the engine had need to settle it.
+    fn truth(&mut self, _: &Terms, _formula: TermId) -> Option<bool> {
+        None
+    }
 }
 
 impl dyn Engine + '_ {
@@ -77,6 +84,9 @@ pub enum Mode {
     Ground,
     /// The engine's own arrays, `ConstArray`, `Lambda`, quantifiers and patterns.
     Quantified,
+    /// As `Quantified`, for a script as it was written. An operator that the engine lacks is an
+    /// uninterpreted function, so `Unsat` holds and `Sat` is only a candidate.
+    Matching,
 }
 
 impl Mode {
@@ -114,6 +124,30 @@ impl Mode {
     }
 }
 
+/// Whether an engine with arrays gives a sort, and each sort within it, its meaning.
+pub fn is_plain_sort(terms: &Terms, root: SortId) -> bool {
+    use SortKind::{Array, BitVec, Bool, Datatype, Declared, Int, Real, String};
+    let (mut seen, mut stack) = (OrderedSet::default(), vec![root]);
+    while let Some(sort) = stack.pop() {
+        match terms.kind(sort) {
+            Bool | Int | Real | String | BitVec(_) | Declared(_) => {}
+            _ if !seen.insert(sort) => {}
+            Array(index, cell) => stack.extend([index, cell]),
+            Datatype(_) => {
+                let constructors = terms.datatype(sort).into_iter().flat_map(|d| &d.constructors);
+                stack.extend(constructors.flat_map(|each| &each.fields).map(|field| field.sort));
+            }
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// Whether an engine with arrays and quantifiers gives an operator its meaning, on plain sorts.
+pub fn is_plain_operator(op: Op) -> bool {
+    op <= Op::ConstArray && op != Op::Nth
+}
+
 /// Opens engines over one term store. Several may be open at once, each with its own assertions.
 #[derive(Default)]
 pub struct Engines {
@@ -121,6 +155,8 @@ pub struct Engines {
     pub command: Option<Vec<String>>,
     pub seed: u32,
     linked: linked::Linked,
+    /// Apart from the rest, so that a search that must be abandoned does not take its state along.
+    matching: linked::Linked,
     piped: pipe::Piped,
     clock: Clock,
 }
@@ -137,19 +173,44 @@ impl Engines {
     pub fn open(&mut self, mode: Mode) -> Result<Box<dyn Engine>, Reason> {
         self.clock.time(|| match &self.command {
             Some(command) => Ok(self.clock.attach(self.piped.open(command, mode, self.seed)?)),
-            None => Ok(self.clock.attach(self.linked.open(mode, self.seed)?)),
+            None => Ok(self.clock.attach(self.linked.open(mode, self.seed, None)?)),
         })
+    }
+
+    /// The linked Z3 in `Mode::Matching`, set up as the `z3` command would be.
+    pub fn open_matching(&mut self, tuning: &Tuning) -> Result<Box<dyn Engine>, Reason> {
+        self.matching.take_unused_context(&mut self.linked);
+        let open = || self.matching.open(Mode::Matching, self.seed, Some(tuning.clone()));
+        Ok(self.clock.attach(self.clock.time(open)?))
+    }
+
+    /// Drops the ids that `Terms::truncate` has just freed, at a cost in proportion to their number.
+    /// Open engines stay open, and lose their models. They must have popped what held those terms.
+    pub fn truncate(&mut self, terms: &Terms) {
+        self.keep_ids_below(terms.count(), terms.symbol_count());
     }
 
     /// Drops every term and symbol id held here. No engine may be open.
     pub fn forget(&mut self) {
-        self.clock.time(|| self.linked.forget());
+        self.keep_ids_below(0, 0);
+    }
+
+    fn keep_ids_below(&mut self, terms: usize, symbols: usize) {
+        self.linked.keep_ids_below(terms, symbols);
+        self.matching.keep_ids_below(terms, symbols);
+        self.piped.note_truncation();
     }
 
     /// Time spent inside engines so far.
     pub fn time(&self) -> Duration {
         self.clock.total()
     }
+}
+
+/// The version of the linked Z3, as `5.5.0`.
+pub fn linked_version() -> String {
+    let (major, minor, build) = linked::version();
+    format!("{major}.{minor}.{build}")
 }
 
 fn failure(what: impl Into<String>) -> Reason {

@@ -16,7 +16,13 @@ pub struct Scopes {
     shared_scopes: usize,
     /// Scopes that only the solver still has.
     stale_scopes: usize,
+    /// How many assertions and scopes the solver has been given and has lost again.
+    undone: usize,
 }
+
+/// A solver keeps a little of all that it has popped. It is worth replacing after this many changes,
+/// and this many times the assertions that its successor must be given.
+const WEAR: (usize, usize) = (20_000, 16);
 
 pub enum Change {
     Pop(usize),
@@ -43,6 +49,7 @@ impl Scopes {
         if self.shared_scopes > self.starts.len() {
             self.shared_scopes -= 1;
             self.stale_scopes += 1;
+            self.undone += 1 + self.shared_assertions - start;
             self.shared_assertions = start;
         }
         Ok(())
@@ -62,8 +69,13 @@ impl Scopes {
         Some(Change::Assert(formula))
     }
 
+    pub fn is_solver_worn(&self) -> bool {
+        self.undone > WEAR.0.max(WEAR.1 * self.assertions.len())
+    }
+
     /// Starts over with a solver that has nothing.
     pub fn rewind(&mut self) {
         (self.shared_assertions, self.shared_scopes, self.stale_scopes) = (0, 0, 0);
+        self.undone = 0;
     }
 }

@@ -70,4 +70,8 @@ impl<E: Engine> Engine for Timed<E> {
     fn model(&mut self, terms: &mut Terms) -> Result<Option<Model>, Reason> {
         self.clock.time(|| self.engine.model(terms))
     }
+
+    fn truth(&mut self, terms: &Terms, formula: TermId) -> Option<bool> {
+        self.clock.time(|| self.engine.truth(terms, formula))
+    }
 }

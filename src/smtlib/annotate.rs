@@ -6,9 +6,6 @@ use super::names::Binding;
 use super::sexp::{Sexp, Token};
 use crate::term::{Hint, Op, SortId, TermId};
 
-/// Whether the engines take hints other than triggers.
-const KEEPS_HINTS: bool = false;
-
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn annotated(&mut self, sexp: Sexp<'a>, rest: &[Sexp<'a>]) -> Result<TermId> {
         let Some((&term, attributes)) = rest.split_first() else {
@@ -56,7 +53,6 @@ impl<'a> Elaborator<'_, 'a> {
                 let parts = value.members().into_iter().map(|part| self.term(part));
                 (Op::Trigger, parts.collect::<Result<Vec<_>>>()?)
             }
-            _ if !KEEPS_HINTS => return Ok(None),
             (":no-pattern", _) => (Op::Hint(Hint::NoPattern), vec![self.term(value)?]),
             (":weight", _) if let Ok(weight) = value.number() => {
                 (Op::Hint(Hint::Weight(weight)), Vec::new())

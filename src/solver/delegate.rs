@@ -6,35 +6,16 @@ use super::core::{Core, Outcome, Query};
 use super::oracle::judge;
 use super::search::{Search, positions};
 use crate::budget::{Budget, Reason};
-use crate::engine::{Mode, Verdict};
+use crate::engine::{Mode, Verdict, is_plain_operator, is_plain_sort};
 use crate::lower::Basis;
-use crate::term::{Map, Op, Set, SortId, SortKind, TermId, Terms, deep};
+use crate::term::{Map, Op, Set, SortId, TermId, Terms, deep};
 
 /// Whether an engine gives every operator and sort in the assertions its meaning.
 pub fn is_plain(t: &Terms, assertions: &[TermId]) -> bool {
     let subterms = t.subterms(assertions);
-    let is_ours = |op: Op| op > Op::ConstArray || op == Op::Nth;
-    let (mut sorts, mut seen): (Vec<SortId>, Set<SortId>) =
-        (subterms.iter().map(|&term| t.sort(term)).collect(), Default::default());
-    while let Some(sort) = sorts.pop() {
-        match t.kind(sort) {
-            _ if !seen.insert(sort) => {}
-            SortKind::Set(_)
-            | SortKind::Bag(_)
-            | SortKind::Vec(_)
-            | SortKind::Tree(_)
-            | SortKind::ExtInt => return false,
-            SortKind::Array(index, cell) => sorts.extend([index, cell]),
-            _ => sorts.extend(
-                t.datatype(sort)
-                    .into_iter()
-                    .flat_map(|d| &d.constructors)
-                    .flat_map(|c| &c.fields)
-                    .map(|field| field.sort),
-            ),
-        }
-    }
-    !subterms.into_iter().any(|term| is_ours(t.op(term)))
+    let sorts: Set<SortId> = subterms.iter().map(|&term| t.sort(term)).collect();
+    subterms.iter().all(|&term| is_plain_operator(t.op(term)))
+        && sorts.into_iter().all(|sort| is_plain_sort(t, sort))
 }
 
 /// `None` when the engine gives up, or finds a model that the evaluator does not accept.

@@ -243,7 +243,6 @@ impl Terms {
         self.nodes.len()
     }
 
-    #[allow(dead_code)]
     pub fn symbol_count(&self) -> usize {
         self.symbols.len()
     }

@@ -8,6 +8,8 @@ mod errors;
 mod language;
 mod limits;
 mod protocol;
+mod reduction;
+mod resources;
 
 use std::io::Write;
 use std::path::PathBuf;

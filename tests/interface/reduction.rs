@@ -38,6 +38,10 @@ fn verdicts_are_kept() {
              (assert (= k 5))",
             "unsat",
         ),
+        (
+            "(assert (and (array.has_sum pair 1) (= 0 (select pair true) (select pair false))))",
+            "unsat",
+        ),
     ];
     for (assertions, verdict) in cases {
         for logic in [Reduction::QfLia, Reduction::QfUfLia] {
@@ -50,7 +54,6 @@ fn verdicts_are_kept() {
 fn what_instances_cannot_say_is_refused() {
     let cases = [
         "(assert (array.has_sum (lambda ((i Int)) (bag.count i b)) 1)) (assert (= (bag.count 0 b) 2))",
-        "(assert (array.has_sum pair 1)) (assert (= 0 (select pair true) (select pair false)))",
         "(assert (forall ((i Int) (x Int)) (or (set.member x (select m i)) (set.member i (select n x)))))",
         "(declare-const s (Set (_ BitVec 1))) (declare-const t (Set (_ BitVec 1))) (assert (distinct s t))",
         "(assert (< (set.sum (lambda ((x Int)) 1) (select m 0)) 0))",

@@ -54,7 +54,7 @@ fn shrunk_faults_stay_fixed() {
 fn quick_run() {
     let campaign = Campaign {
         profiles: PROFILES.iter().filter(|profile| !profile.long).collect(),
-        oracles: ORACLES.iter().filter(|oracle| oracle.name != "reduced").collect(),
+        oracles: ORACLES.iter().collect(),
         first_seed: 0,
         formulas: 600,
         timeout: Duration::from_secs(1),

@@ -183,12 +183,24 @@ pub fn text(string: Z3_string) -> String {
     unsafe { CStr::from_ptr(string) }.to_string_lossy().into_owned()
 }
 
-/// The major and minor number of the library that was loaded.
-pub fn version() -> (u32, u32) {
+/// The major, minor and build number of the library that was loaded.
+pub fn version() -> (u32, u32, u32) {
     let (mut major, mut minor, mut build, mut revision) = (0, 0, 0, 0);
     // SAFETY: it only writes the four numbers.
     unsafe { z3_sys::Z3_get_version(&mut major, &mut minor, &mut build, &mut revision) };
-    (major, minor)
+    (major, minor, build)
+}
+
+/// Sets a parameter for the whole process. Z3 ignores a name or value that it does not know.
+pub fn set_global(name: &CStr, value: &CStr) {
+    // SAFETY: it copies both strings, under a lock of its own.
+    unsafe { z3_sys::Z3_global_param_set(name.as_ptr(), value.as_ptr()) };
+}
+
+pub fn global(name: &CStr) -> Option<CString> {
+    let mut value = std::ptr::null();
+    // SAFETY: it only writes the pointer.
+    unsafe { z3_sys::Z3_global_param_get(name.as_ptr(), &mut value) }.then(|| c_string(text(value)))
 }
 
 pub fn c_string(text: impl ToString) -> CString {

@@ -1,21 +1,25 @@
 //! All that Z3 does for one check. Z3 ignores interrupts while it takes a formula in, which is seconds
-//! for a large one. So a large job runs on a thread of its own, and the check can leave without it.
+//! for a large one, and in parts of its non-linear arithmetic. So a job that may come to that runs on
+//! a thread of its own, and the check can leave without it.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Once, RwLock};
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::api::{Ast, Z3, raws, text};
+use super::parameters::{Globals, with_globals};
 use super::pool::Solver;
-use super::watchdog;
+use super::{rational, watchdog};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Verdict, failure};
 
-/// Z3 takes in fewer nodes than this within a few milliseconds, and a thread would only add to that.
-const LARGE: u32 = 4000;
+/// How often the check looks at its budget while it waits.
+const TICK: Duration = Duration::from_millis(10);
 /// How long Z3 has to stop by itself.
-const GRACE: Duration = Duration::from_millis(20);
+const GRACE: Duration = Duration::from_millis(30);
+/// How long a patient job may take its assertions in before its time begins to count.
+const INTAKE: Duration = Duration::from_millis(120);
 
 pub enum Step {
     Push,
@@ -28,8 +32,15 @@ pub struct Job {
     pub solver: Solver,
     pub steps: Vec<Step>,
     pub assumptions: Vec<Ast>,
-    /// The number of nodes in the new assertions.
-    pub size: u32,
+    /// Terms of sort `Real` to which Z3 may give irrational values.
+    pub reals: Vec<Ast>,
+    pub globals: Globals,
+    pub may_ignore_interrupts: bool,
+    /// Whether the solver is dear to rebuild. Clients give many checks a few milliseconds each, and
+    /// one that was stopped while taking in the prelude would leave the next to start over.
+    pub is_patient: bool,
+    /// Whether the solver has all its assertions.
+    pub is_up_to_date: bool,
     /// Of the deepest term that the solver has.
     pub depth: u32,
 }
@@ -46,11 +57,12 @@ pub enum Ending {
 }
 
 impl Job {
-    pub fn run(self, budget: &Budget) -> Ending {
-        if self.size < LARGE {
+    pub fn run(mut self, budget: &Budget) -> Ending {
+        if !self.may_ignore_interrupts {
             let verdict = self.work(budget);
             return Ending::Finished(self, verdict);
         }
+        let grace = if self.is_patient { GRACE + INTAKE } else { GRACE };
         let (report, reports) = mpsc::sync_channel(0);
         let limits = budget.clone();
         let work = move || {
@@ -63,8 +75,8 @@ impl Job {
             Err(reason) => return Ending::Lost(reason),
         };
         loop {
-            let spent = budget.poll().err();
-            match (reports.recv_timeout(GRACE), spent) {
+            let spent = budget.watch().err();
+            match (reports.recv_timeout(if spent.is_some() { grace } else { TICK }), spent) {
                 (Ok((job, verdict)), _) => return Ending::Finished(job, verdict),
                 (Err(RecvTimeoutError::Timeout), None) => {}
                 (Err(RecvTimeoutError::Timeout), Some(why)) => {
@@ -75,21 +87,42 @@ impl Job {
         }
     }
 
-    fn work(&self, budget: &Budget) -> Result<Verdict, Reason> {
-        watchdog::watch(self.z3, budget, || with_stack_for(self.depth, || self.solve(budget)))?
+    fn work(&mut self, budget: &Budget) -> Result<Verdict, Reason> {
+        let globals = std::mem::take(&mut self.globals);
+        with_globals(&globals, || with_stack_for(self.depth, || self.take_in_and_solve(budget)))
     }
 
-    fn solve(&self, budget: &Budget) -> Result<Verdict, Reason> {
-        for step in &self.steps {
-            match step {
-                Step::Push => self.solver.push(),
-                Step::Pop(count) => self.solver.pop(*count),
-                Step::Assert(formula) => self.solver.assert(formula.raw),
-            }?;
+    fn take_in_and_solve(&mut self, budget: &Budget) -> Result<Verdict, Reason> {
+        let postponed = |delay: Duration| Budget {
+            deadline: budget.deadline.and_then(|deadline| deadline.checked_add(delay)),
+            ..budget.clone()
+        };
+        if !self.is_patient {
+            return watchdog::watch(self.z3, budget, || {
+                self.take_in()?;
+                budget.watch()?;
+                self.solve()
+            })?;
         }
-        budget.poll()?;
+        let start = Instant::now();
+        watchdog::watch(self.z3, &postponed(INTAKE), || self.take_in())??;
+        self.is_up_to_date = true;
+        watchdog::watch(self.z3, &postponed(start.elapsed().min(INTAKE)), || self.solve())?
+    }
+
+    fn take_in(&self) -> Result<(), Reason> {
+        self.steps.iter().try_for_each(|step| match step {
+            Step::Push => self.solver.push(),
+            Step::Pop(count) => self.solver.pop(*count),
+            Step::Assert(formula) => self.solver.assert(formula.raw),
+        })
+    }
+
+    fn solve(&self) -> Result<Verdict, Reason> {
         Ok(match self.solver.check(&raws(&self.assumptions))? {
-            Some(true) => Verdict::Sat,
+            Some(true) if self.reals.is_empty() => Verdict::Sat,
+            Some(true) if rational::settle(self)? => Verdict::Sat,
+            Some(true) => Verdict::Unknown("no model with rational numbers was found".to_owned()),
             Some(false) => Verdict::Unsat,
             None => Verdict::Unknown(text(call!(
                 self.z3,

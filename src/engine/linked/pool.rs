@@ -3,9 +3,11 @@
 
 use z3_sys::{Z3_ast, Z3_solver};
 
-use super::api::{Ast, Z3};
+use super::api::{Ast, Z3, c_string};
+use super::parameters::Parameters;
 use super::settings::{Profile, Setting, USES_OF_A_SOLVER};
 use crate::budget::Reason;
+use crate::engine::Tuning;
 
 pub struct Solver {
     z3: Z3,
@@ -27,25 +29,34 @@ impl Solver {
             Profile::Tactics => get!(z3, Z3_mk_solver()),
             _ => get!(z3, Z3_mk_simple_solver()),
         }?;
+        let (solver, parameters) = Solver::adopt(z3, raw, profile, seed)?;
+        parameters.apply(raw).and(Ok(solver))
+    }
+
+    /// The solver that the `z3` command would use for a script.
+    pub fn tuned(z3: Z3, tuning: &Tuning, seed: u32) -> Result<Solver, Reason> {
+        let logic = tuning.logic.as_ref().map(|logic| z3.name(&c_string(logic))).transpose()?;
+        let for_logic = logic.and_then(|logic| call!(z3, Z3_mk_solver_for_logic(logic)));
+        let raw = for_logic.map_or_else(|| get!(z3, Z3_mk_solver()), Ok)?;
+        let (solver, parameters) = Solver::adopt(z3, raw, Profile::Tactics, seed)?;
+        parameters.set(c"candidate_models", Setting::Flag(true))?;
+        parameters.tune(raw, tuning)?;
+        parameters.apply(raw).and(Ok(solver))
+    }
+
+    fn adopt(
+        z3: Z3,
+        raw: Z3_solver,
+        profile: Profile,
+        seed: u32,
+    ) -> Result<(Solver, Parameters), Reason> {
         call!(z3, Z3_solver_inc_ref(raw));
         let solver = Solver { z3, raw, profile, seed, uses: 0 };
-        let parameters = get!(z3, Z3_mk_params())?;
-        call!(z3, Z3_params_inc_ref(parameters));
-        let set = profile.settings(seed).into_iter().try_for_each(|(name, setting)| {
-            let name = z3.name(name)?;
-            match setting {
-                Setting::Flag(on) => call!(z3, Z3_params_set_bool(parameters, name, on)),
-                Setting::Number(n) => call!(z3, Z3_params_set_uint(parameters, name, n)),
-                Setting::Word(word) => {
-                    call!(z3, Z3_params_set_symbol(parameters, name, z3.name(word)?));
-                }
-            }
-            z3.status()
-        });
-        call!(z3, Z3_solver_set_params(raw, parameters));
-        let set = set.and(z3.status());
-        call!(z3, Z3_params_dec_ref(parameters));
-        set.map(|()| solver)
+        let parameters = Parameters::new(z3)?;
+        for (name, setting) in profile.settings(seed) {
+            parameters.set(name, setting)?;
+        }
+        Ok((solver, parameters))
     }
 
     pub fn assert(&self, formula: Z3_ast) -> Result<(), Reason> {
@@ -90,7 +101,7 @@ impl Pool {
 
     /// A solver without assertions.
     pub fn take(&mut self, profile: Profile, seed: u32) -> Result<Solver, Reason> {
-        self.retired.clear();
+        self.clear_retired();
         self.idle.retain(|solver| solver.seed == seed);
         let mut solver = match self.idle.iter().rposition(|solver| solver.profile == profile) {
             Some(position) => {
@@ -120,8 +131,7 @@ impl Pool {
         self.retired.push(solver);
     }
 
-    pub fn clear(&mut self) {
-        self.idle.clear();
+    pub fn clear_retired(&mut self) {
         self.retired.clear();
     }
 }

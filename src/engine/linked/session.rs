@@ -1,20 +1,28 @@
 //! One engine on the linked Z3.
 
+use std::collections::hash_map::Entry;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use z3_sys::Z3_ast;
 
 use super::api::Ast;
+use super::context::{Context, Shared};
 use super::job::{Ending, Job, Step, with_stack_for};
+use super::parameters::globals;
 use super::pool::Solver;
 use super::settings::Profile;
-use super::translate::{Theories, Translator};
+use super::shape::Theories;
+use super::translate::Translator;
 use super::values::{Reader, Solution};
-use super::{Context, Shared};
 use crate::budget::{Budget, Reason};
 use crate::engine::numbering::opaque_literal;
 use crate::engine::scopes::{Change, Scopes};
-use crate::engine::{Engine, Mode, Verdict, failure};
+use crate::engine::{Engine, Mode, Tuning, Verdict, failure};
 use crate::model::{Model, Value};
-use crate::term::{OrderedSet, Set, TermId, Terms};
+use crate::term::{Op, OrderedSet, Set, SortId, TermId, Terms};
+
+/// Z3 takes in fewer nodes than this within a few milliseconds, and a thread would only add to that.
+const LARGE: u32 = 4000;
 
 pub struct Session {
     context: Shared,
@@ -22,17 +30,18 @@ pub struct Session {
 }
 
 struct State {
+    /// Finds this engine's solver and model in the context.
+    number: u64,
     mode: Mode,
     seed: u32,
+    tuning: Option<Tuning>,
     scopes: Scopes,
     /// Of everything ever asserted.
     theories: Theories,
     depth: u32,
-    solver: Option<Solver>,
     literals: Literals,
     assumptions: Vec<TermId>,
     verdict: Option<Verdict>,
-    solution: Option<Solution>,
 }
 
 /// Which opaque literals the solver knows to be distinct.
@@ -44,18 +53,19 @@ struct Literals {
 }
 
 impl Session {
-    pub(super) fn new(context: Shared, mode: Mode, seed: u32) -> Session {
+    pub(super) fn new(context: Shared, mode: Mode, seed: u32, tuning: Option<Tuning>) -> Session {
+        static OPENED: AtomicU64 = AtomicU64::new(0);
         let state = State {
+            number: OPENED.fetch_add(1, Relaxed),
             mode,
             seed,
+            tuning,
             scopes: Scopes::default(),
             theories: Theories::default(),
             depth: 0,
-            solver: None,
             literals: Literals::default(),
             assumptions: Vec::new(),
             verdict: None,
-            solution: None,
         };
         Session { context, state }
     }
@@ -63,11 +73,7 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        let mut context = self.context.lock_without_calls();
-        context.discarded.extend(self.state.solution.take());
-        if let Some(solver) = self.state.solver.take() {
-            context.pool.give_back(solver);
-        }
+        self.context.release(self.state.number);
     }
 }
 
@@ -114,6 +120,35 @@ impl State {
         Ok(context.z3.hold(ast))
     }
 
+    /// This engine's solver, or a new one if that is lost, outgrown or worn.
+    fn take_solver(&mut self, context: &mut Context) -> Result<Solver, Reason> {
+        let profile = Profile::choose(self.mode, self.theories);
+        match context.solvers.remove(&self.number) {
+            Some(worn) if self.scopes.is_solver_worn() => context.pool.retire(worn),
+            Some(outgrown) if outgrown.profile != profile => context.pool.give_back(outgrown),
+            Some(solver) => return Ok(solver),
+            None => {}
+        }
+        self.scopes.rewind();
+        self.literals = Literals::default();
+        let Some(tuning) = &self.tuning else { return context.pool.take(profile, self.seed) };
+        context.pool.clear_retired();
+        Solver::tuned(context.z3, tuning, self.seed)
+    }
+
+    /// The terms whose values a model must give as fractions, where Z3 may not.
+    fn reals(&mut self, context: &mut Context, terms: &Terms) -> Result<Vec<Ast>, Reason> {
+        if self.mode == Mode::Matching || !self.theories.has(Theories::REAL_PRODUCTS) {
+            return Ok(Vec::new());
+        }
+        let mut reals = terms.post_order(self.scopes.assertions(), |_| true);
+        reals.retain(|&term| {
+            let is_read = matches!(terms.op(term), Op::App(_) | Op::Field(..) | Op::Select);
+            is_read && terms.sort(term) == SortId::REAL && terms.is_closed(term)
+        });
+        reals.into_iter().map(|term| self.admit(context, terms, term)).collect()
+    }
+
     /// The job takes the solver with it.
     fn prepare(
         &mut self,
@@ -124,18 +159,7 @@ impl State {
         self.assumptions = assumptions.to_vec();
         let assumed = assumptions.iter().map(|&literal| self.admit(context, terms, literal));
         let assumptions = assumed.collect::<Result<Vec<_>, _>>()?;
-        let profile = Profile::choose(self.mode, self.theories);
-        if let Some(outgrown) = self.solver.take_if(|solver| solver.profile != profile) {
-            context.pool.give_back(outgrown);
-        }
-        let solver = match self.solver.take() {
-            Some(solver) => solver,
-            None => {
-                self.scopes.rewind();
-                self.literals = Literals::default();
-                context.pool.take(profile, self.seed)?
-            }
-        };
+        let (reals, solver) = (self.reals(context, terms)?, self.take_solver(context)?);
         let (z3, translator) = (context.z3, context.translator(self.mode));
         let (mut steps, mut size) = (Vec::new(), 0_u32);
         while let Some(change) = self.scopes.next_change() {
@@ -155,61 +179,81 @@ impl State {
                 }
             }
         }
-        Ok(Job { z3, solver, steps, assumptions, size, depth: self.depth })
+        Ok(Job {
+            z3,
+            solver,
+            steps,
+            assumptions,
+            reals,
+            globals: self.tuning.as_ref().map(globals).unwrap_or_default(),
+            may_ignore_interrupts: size >= LARGE
+                || self.mode != Mode::Ground
+                || self.theories.has(Theories::HEAVY),
+            is_patient: self.mode == Mode::Matching,
+            is_up_to_date: false,
+            depth: self.depth,
+        })
     }
 
     fn conclude(&mut self, context: &mut Context, ending: Ending) -> Result<Verdict, Reason> {
-        let reason = match ending {
+        match ending {
             Ending::Finished(job, Ok(verdict)) => {
-                self.solver = Some(job.solver);
+                context.solvers.insert(self.number, job.solver);
                 self.verdict = Some(verdict.clone());
-                return Ok(verdict);
+                Ok(verdict)
             }
-            // Z3 drops work silently when it is interrupted, so its solver is not trusted again.
             Ending::Finished(job, Err(reason)) => {
-                context.pool.retire(job.solver);
-                if reason == Reason::Memory {
-                    context.pool.clear();
+                let is_stopped = matches!(reason, Reason::Timeout | Reason::Cancelled);
+                if is_stopped && job.is_up_to_date {
+                    context.solvers.insert(self.number, job.solver);
+                    self.verdict = Some(Verdict::Unknown(reason.to_string()));
+                } else {
+                    // Z3 drops work silently when it is interrupted, so this is not trusted again.
+                    context.pool.retire(job.solver);
+                    if reason == Reason::Memory || is_stopped && job.may_ignore_interrupts {
+                        context.spoiled_by = Some(reason.clone());
+                        return Err(reason);
+                    }
                 }
                 context.clear_interrupt();
-                reason
+                Err(reason)
             }
             Ending::Straggling(thread, reason) => {
-                context.straggler = Some(thread);
-                reason
+                (context.straggler, context.spoiled_by) = (Some(thread), Some(reason.clone()));
+                Err(reason)
             }
-            Ending::Lost(reason) => reason,
-        };
-        context.bloated |= reason == Reason::Memory;
-        Err(reason)
+            Ending::Lost(reason) => Err(reason),
+        }
     }
 
-    fn solver_after(&self, verdict: Verdict) -> Result<&Solver, Reason> {
-        let solver = self.solver.as_ref().filter(|_| self.verdict == Some(verdict));
-        solver.ok_or_else(|| failure("the last check had another verdict"))
-    }
-
-    fn reader<'a>(
-        &'a mut self,
-        context: &'a mut Context,
-        terms: &Terms,
-    ) -> Result<Reader<'a>, Reason> {
+    fn reader<'a>(&self, context: &'a mut Context, terms: &Terms) -> Result<Reader<'a>, Reason> {
         context.limit_effort(None);
-        let translator = context.translator(self.mode);
-        let solution = match self.solution.take() {
-            Some(solution) => solution,
-            None => {
+        let has_model = match self.verdict {
+            Some(Verdict::Unknown(_)) => self.mode == Mode::Matching,
+            ref verdict => *verdict == Some(Verdict::Sat),
+        };
+        let translator = &mut context.translators[self.mode as usize];
+        let solver = context.solvers.get(&self.number).filter(|_| has_model);
+        let solver = solver.ok_or_else(another_verdict)?;
+        let solution = match context.solutions.entry(self.number) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
                 let asserted = self.literals.searched.iter().copied();
-                Solution::new(terms, translator, self.solver_after(Verdict::Sat)?, asserted)?
+                let asserted = asserted.filter(|term| term.index() < terms.count());
+                entry.insert(Solution::new(terms, translator, solver, asserted)?)
             }
         };
-        Ok(Reader { z3: translator.z3, translator, solution: self.solution.insert(solution) })
+        Ok(Reader { z3: translator.z3, translator, solution })
     }
+}
+
+fn another_verdict() -> Reason {
+    failure("the last check had another verdict")
 }
 
 impl Engine for Session {
     fn assert(&mut self, terms: &Terms, formula: TermId) -> Result<(), Reason> {
-        self.state.admit(&mut self.context.lock(), terms, formula)?;
+        self.state.admit(&mut *self.context.lock()?, terms, formula)?;
         self.state.scopes.assert(formula);
         Ok(())
     }
@@ -230,17 +274,34 @@ impl Engine for Session {
         effort: Option<u32>,
         budget: &Budget,
     ) -> Result<Verdict, Reason> {
-        let (state, context) = (&mut self.state, &mut *self.context.lock());
-        (state.verdict, state.solution) = (None, None);
+        let mut guard = self.context.lock()?;
+        let (state, context) = (&mut self.state, &mut *guard);
+        state.verdict = None;
+        context.solutions.remove(&state.number);
         budget.poll()?;
         let job = state.prepare(context, terms, assumptions)?;
-        context.limit_effort(effort);
-        state.conclude(context, job.run(budget))
+        let left = budget.work_left().map(|units| u32::try_from(units).unwrap_or(u32::MAX));
+        context.limit_effort(effort.into_iter().chain(left).min());
+        let verdict = state.conclude(context, job.run(budget));
+        if context.spoiled_by.is_none() {
+            budget.charge(context.meter.read());
+        }
+        drop(guard);
+        if verdict == Err(Reason::Memory) {
+            // The spoiled context must be gone before the next check is measured.
+            drop(self.context.lock());
+        }
+        match verdict {
+            Ok(Verdict::Unknown(_)) if budget.work_left() == Some(0) => Err(Reason::Resources),
+            verdict => verdict,
+        }
     }
 
     fn core(&mut self, terms: &Terms) -> Result<Vec<TermId>, Reason> {
-        let mut context = self.context.lock();
-        let core = self.state.solver_after(Verdict::Unsat)?.core()?;
+        let mut context = self.context.lock()?;
+        let solver = context.solvers.get(&self.state.number);
+        let solver = solver.filter(|_| self.state.verdict == Some(Verdict::Unsat));
+        let core = solver.ok_or_else(another_verdict)?.core()?;
         let mut unmatched: Set<Z3_ast> = core.iter().map(|literal| literal.raw).collect();
         let mut used = Vec::new();
         for &literal in &self.state.assumptions {
@@ -252,15 +313,22 @@ impl Engine for Session {
     }
 
     fn values(&mut self, terms: &Terms, of: &[TermId]) -> Result<Vec<Value>, Reason> {
-        let context = &mut *self.context.lock();
+        let context = &mut *self.context.lock()?;
         with_stack_for(self.state.depth, || self.state.reader(context, terms)?.values(terms, of))
     }
 
     fn model(&mut self, terms: &mut Terms) -> Result<Option<Model>, Reason> {
-        let context = &mut *self.context.lock();
+        let context = &mut *self.context.lock()?;
         let roots = [self.state.scopes.assertions(), &self.state.assumptions].concat();
         with_stack_for(self.state.depth, || {
             Ok(self.state.reader(context, terms)?.whole_model(terms, &roots).ok())
         })
+    }
+
+    fn truth(&mut self, terms: &Terms, formula: TermId) -> Option<bool> {
+        let context = &mut *self.context.lock().ok()?;
+        let reader = self.state.reader(context, terms).ok()?;
+        let formula = reader.translator.term(terms, formula).ok()?;
+        with_stack_for(self.state.depth, || reader.solution.reduce(formula, false).ok()?.boolean())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use super::translate::Theories;
+use super::shape::Theories;
 use crate::engine::Mode;
 
 /// For the whole process, since Z3 takes them nowhere else. Compaction costs time on each model and
@@ -12,10 +12,11 @@ pub const GLOBAL: [(&CStr, &CStr); 1] = [(c"model.compact", c"false")];
 /// How many engines one pooled solver serves. Z3 keeps a little of each after `pop`.
 pub const USES_OF_A_SOLVER: u32 = 256;
 
-pub enum Setting {
+pub enum Setting<'a> {
     Flag(bool),
     Number(u32),
-    Word(&'static CStr),
+    Fraction(f64),
+    Word(&'a CStr),
 }
 
 /// A kind of solver. An engine moves to another when its assertions outgrow the one it has.
@@ -23,7 +24,6 @@ pub enum Setting {
 pub enum Profile {
     /// Linear arithmetic and functions. Without the other theories a small check takes half the time.
     Linear,
-
     /// Any quantifier-free formula.
     General,
     /// What the `z3` command does: preprocessing by tactics, chosen by the formula.
@@ -33,14 +33,13 @@ pub enum Profile {
 impl Profile {
     pub fn choose(mode: Mode, theories: Theories) -> Profile {
         match mode {
-            Mode::Quantified => Profile::Tactics,
+            Mode::Quantified | Mode::Matching => Profile::Tactics,
             _ if theories.has(Theories::OTHER) => Profile::General,
-
             _ => Profile::Linear,
         }
     }
 
-    pub fn settings(self, seed: u32) -> Vec<(&'static CStr, Setting)> {
+    pub fn settings(self, seed: u32) -> Vec<(&'static CStr, Setting<'static>)> {
         // Z3 would otherwise replace the handler of Ctrl-C during each check.
         let mut all = vec![(c"ctrl_c", Setting::Flag(false))];
         all.push((c"random_seed", Setting::Number(seed)));

@@ -96,7 +96,7 @@ impl Sorts {
 
     /// A datatype that holds arrays differs between modes, so the name tells the mode too.
     fn name(&self, sort: SortId, part: &str) -> Result<Z3_symbol, Reason> {
-        let letter = if self.mode == Mode::Ground { 'G' } else { 'A' };
+        let letter = ['G', 'A', 'M'][self.mode as usize];
         self.z3.name(&c_string(format_args!("{letter}{}{part}", sort.index())))
     }
 

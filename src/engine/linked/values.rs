@@ -6,7 +6,8 @@ use z3_sys::{DeclKind, Z3_ast, Z3_func_decl, Z3_model, Z3_sort};
 use super::api::{Ast, Raws, Z3, raws};
 use super::pool::Solver;
 use super::settings::Profile;
-use super::translate::{Theories, Translator};
+use super::shape::Theories;
+use super::translate::Translator;
 use crate::budget::Reason;
 use crate::engine::failure;
 use crate::engine::numbering::{Numbering, opaque_literal};
@@ -57,7 +58,7 @@ impl Solution {
         Ok(solution)
     }
 
-    fn of(z3: Z3, solver: &Solver) -> Result<Solution, Reason> {
+    pub fn of(z3: Z3, solver: &Solver) -> Result<Solution, Reason> {
         let model = get!(z3, Z3_solver_get_model(solver.raw))?;
         call!(z3, Z3_model_inc_ref(model));
         Ok(Solution {

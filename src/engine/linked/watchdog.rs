@@ -2,20 +2,23 @@
 //! every check; this costs a check two uncontended locks.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::api::Z3;
+use super::api::{Z3, set_global};
 use crate::budget::{Budget, Reason};
 use crate::engine::failure;
 
 const TICK: Duration = Duration::from_millis(5);
 /// The thread sleeps for good after so many ticks without a check.
 const IDLE_TICKS: u32 = 100;
+/// For so many ticks Z3 may go on past the memory limit, before its allocations are made to fail.
+const OVERDRAWN_TICKS: u32 = 3;
 
 struct Watch {
     z3: Z3,
     budget: Budget,
     fired: Option<Reason>,
+    overdrawn_ticks: u32,
 }
 
 // SAFETY: the thread only calls `Z3_interrupt`, which is made for that, and only while the watch is
@@ -26,10 +29,22 @@ struct State {
     watches: Vec<Watch>,
     started: bool,
     idle_ticks: u32,
+    is_starving: bool,
+}
+
+impl State {
+    /// Where Z3 ignores interrupts, only a failed allocation stops it from growing. Its limit is one
+    /// for the whole process, as ours is, and is in force no longer than it must be.
+    fn starve_if_overdrawn(&mut self) {
+        let must = self.watches.iter().any(|watch| watch.overdrawn_ticks >= OVERDRAWN_TICKS);
+        if std::mem::replace(&mut self.is_starving, must) != must {
+            set_global(c"memory_max_size", if must { c"1" } else { c"0" });
+        }
+    }
 }
 
 static STATE: Mutex<State> =
-    Mutex::new(State { watches: Vec::new(), started: false, idle_ticks: 0 });
+    Mutex::new(State { watches: Vec::new(), started: false, idle_ticks: 0, is_starving: false });
 static WAKE: Condvar = Condvar::new();
 
 fn state() -> MutexGuard<'static, State> {
@@ -41,7 +56,9 @@ struct Listed(Z3);
 
 impl Drop for Listed {
     fn drop(&mut self) {
-        state().watches.retain(|watch| watch.z3 != self.0);
+        let mut all = state();
+        all.watches.retain(|watch| watch.z3 != self.0);
+        all.starve_if_overdrawn();
     }
 }
 
@@ -56,7 +73,7 @@ pub fn watch<R>(z3: Z3, budget: &Budget, work: impl FnOnce() -> R) -> Result<R, 
     if std::mem::take(&mut all.idle_ticks) >= IDLE_TICKS {
         WAKE.notify_one();
     }
-    all.watches.push(Watch { z3, budget: budget.clone(), fired: None });
+    all.watches.push(Watch { z3, budget: budget.clone(), fired: None, overdrawn_ticks: 0 });
     drop(all);
     let listed = Listed(z3);
     let result = work();
@@ -72,12 +89,14 @@ fn patrol() {
         std::thread::sleep(TICK);
         let mut all = state();
         for watch in &mut all.watches {
-            watch.fired = watch.fired.take().or_else(|| watch.budget.poll().err());
+            watch.fired = watch.fired.take().or_else(|| watch.budget.watch().err());
             // Again at every tick: Z3 clears the request when it starts a new phase.
             if watch.fired.is_some() {
                 call!(watch.z3, Z3_interrupt());
+                watch.overdrawn_ticks += u32::from(watch.budget.is_out_of_memory(Instant::now()));
             }
         }
+        all.starve_if_overdrawn();
         all.idle_ticks += u32::from(all.watches.is_empty());
         drop(WAKE.wait_while(all, |all| all.idle_ticks >= IDLE_TICKS));
     }

@@ -3,11 +3,13 @@
 use super::api::raws;
 use super::values::Reader;
 use crate::budget::Reason;
+use crate::engine::{Mode, is_plain_sort};
 use crate::model::{Graph, Meaning, Model, Value};
 use crate::term::{Int, Op, OrderedMap, OrderedSet, SortId, SortKind, SymbolId, TermId, Terms};
 
 impl Reader<'_> {
-    /// A meaning for every symbol of `roots`. It fails where Z3's model has no form of ours.
+    /// A meaning for every symbol of `roots`. It fails where Z3's model has no form of ours, but
+    /// leaves such a symbol out of a candidate.
     pub fn whole_model(&mut self, terms: &mut Terms, roots: &[TermId]) -> Result<Model, Reason> {
         let subterms = terms.post_order(roots, |_| true);
         let (mut model, mut symbols) = (Model::default(), OrderedSet::default());
@@ -17,7 +19,12 @@ impl Reader<'_> {
             }
         }
         for symbol in symbols {
-            model.symbols.insert(symbol, Meaning::Value(self.meaning(terms, symbol)?));
+            let meaning = self.meaning(terms, symbol).map(Meaning::Value);
+            if self.translator.sorts.mode != Mode::Matching {
+                model.symbols.insert(symbol, meaning?);
+            } else if !holds_collections(terms, symbol) {
+                model.symbols.extend(meaning.ok().map(|meaning| (symbol, meaning)));
+            }
         }
         self.add_unspecified(terms, &subterms, &mut model)?;
         // Only for these does Z3 take the elements that it has met to be all there are.
@@ -115,4 +122,10 @@ impl Reader<'_> {
             _ => Int::ONE,
         })
     }
+}
+
+/// To Z3 these are opaque, so their values in its model say nothing.
+fn holds_collections(terms: &Terms, symbol: SymbolId) -> bool {
+    let signature = terms.symbol(symbol);
+    !signature.parameters.iter().chain([&signature.result]).all(|&sort| is_plain_sort(terms, sort))
 }

@@ -7,6 +7,7 @@ mod reply;
 mod session;
 mod vocabulary;
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Mode;
@@ -18,11 +19,21 @@ use session::Session;
 #[derive(Clone, Default)]
 pub struct Piped {
     idle: Arc<Mutex<Vec<Process>>>,
+    /// How often term ids have been freed. What a process was told before may then be misnamed.
+    truncations: Arc<AtomicU64>,
 }
 
 impl Piped {
     pub fn open(&self, command: &[String], mode: Mode, seed: u32) -> Result<Session, Reason> {
         Session::new(self.clone(), command, mode, seed)
+    }
+
+    pub fn note_truncation(&self) {
+        self.truncations.fetch_add(1, Relaxed);
+    }
+
+    fn truncations(&self) -> u64 {
+        self.truncations.load(Relaxed)
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Process>> {

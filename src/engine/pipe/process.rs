@@ -112,7 +112,7 @@ impl Process {
 
     fn receive(&mut self, budget: &Budget, deadline: Option<Instant>) -> Result<Reply, Reason> {
         loop {
-            budget.poll()?;
+            budget.watch()?;
             match self.output.recv_timeout(TICK) {
                 Ok(reply) => return Ok(reply),
                 Err(RecvTimeoutError::Disconnected) => {

@@ -32,6 +32,7 @@ struct Live {
     process: Process,
     vocabulary: Vocabulary,
     last: LastCheck,
+    truncations: u64,
 }
 
 #[derive(Default)]
@@ -64,7 +65,23 @@ impl Session {
         let mut vocabulary = Vocabulary::new(self.mode);
         vocabulary.push(&mut process);
         self.scopes.rewind();
-        Ok(Live { process, vocabulary, last: LastCheck::default() })
+        let truncations = self.pool.truncations();
+        Ok(Live { process, vocabulary, last: LastCheck::default(), truncations })
+    }
+
+    fn give_back(&mut self) {
+        if let Some(Live { mut process, mut vocabulary, .. }) = self.live.take() {
+            vocabulary.pop(&mut process, vocabulary.depth());
+            self.pool.idle().push(process);
+        }
+    }
+
+    /// The process, unless it knows terms by ids that have been freed since.
+    fn current(&mut self) -> &mut Option<Live> {
+        if self.live.as_ref().is_some_and(|live| live.truncations != self.pool.truncations()) {
+            self.give_back();
+        }
+        &mut self.live
     }
 
     /// Runs `work` if the last check had this verdict, and ends the process if it fails.
@@ -73,7 +90,7 @@ impl Session {
         verdict: Verdict,
         work: impl FnOnce(&mut Live) -> Result<R, Reason>,
     ) -> Result<R, Reason> {
-        let live = self.live.take_if(|live| live.last.verdict == Some(verdict));
+        let live = self.current().take_if(|live| live.last.verdict == Some(verdict));
         let mut live = live.ok_or_else(|| failure("the last check had another verdict"))?;
         let result = work(&mut live)?;
         self.live = Some(live);
@@ -83,10 +100,7 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        if let Some(Live { mut process, mut vocabulary, .. }) = self.live.take() {
-            vocabulary.pop(&mut process, vocabulary.depth());
-            self.pool.idle().push(process);
-        }
+        self.give_back();
     }
 }
 
@@ -97,7 +111,7 @@ impl Live {
         scopes: &mut Scopes,
         budget: &Budget,
     ) -> Result<(), Reason> {
-        let Live { process, vocabulary, last } = self;
+        let Live { process, vocabulary, last, .. } = self;
         vocabulary.pop(process, std::mem::take(last).extensions);
         while let Some(change) = scopes.next_change() {
             budget.poll()?;
@@ -175,7 +189,7 @@ impl Live {
     /// SMT-LIB gives no values for symbols declared after a check. So when `wanted` has new ones, solve
     /// again with them, holding on to every value reported so far.
     fn extend_model(&mut self, terms: &Terms, wanted: &[TermId]) -> Result<(), Reason> {
-        let Live { process, vocabulary, last } = self;
+        let Live { process, vocabulary, last, .. } = self;
         let missing = vocabulary.missing(terms, wanted);
         if missing.is_empty() {
             return Ok(());
@@ -243,7 +257,7 @@ impl Engine for Session {
         effort: Option<u32>,
         budget: &Budget,
     ) -> Result<Verdict, Reason> {
-        let mut live = self.live.take().map_or_else(|| self.start(), Ok)?;
+        let mut live = self.current().take().map_or_else(|| self.start(), Ok)?;
         live.catch_up(terms, &mut self.scopes, budget)?;
         for &literal in assumptions {
             live.vocabulary.introduce(&mut live.process, terms, literal);

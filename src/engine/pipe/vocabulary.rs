@@ -124,7 +124,7 @@ impl Vocabulary {
             self.declare(process, terms, term);
             let parts = terms.args(term).iter().map(|part| sizes.get(part).map_or(1, |&size| size));
             let size = parts.fold(1, usize::saturating_add);
-            let is_hint = matches!(terms.op(term), Op::Patterns | Op::Trigger);
+            let is_hint = matches!(terms.op(term), Op::Patterns | Op::Trigger | Op::Hint(_));
             if size > LARGEST_INLINE && terms.is_closed(term) && !is_hint {
                 let (sort, body) =
                     (self.sort_text(terms, terms.sort(term)), self.text(terms, term));

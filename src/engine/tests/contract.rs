@@ -114,6 +114,16 @@ fn play_all(command: &[&str], transcripts: &[(Mode, &str)]) {
         bench.terms.truncate(mark);
         bench.engines.forget();
     }
+    // One engine for many scopes, whose ids are given to other terms each time.
+    let mut live = bench.play(Mode::Ground, "(declare-consts k Int) (assert (= k 7))");
+    let (mark, level) = (bench.terms.mark(), bench.names.level());
+    for (sort, fact, value) in [("Int", "(= v (+ k 1))", "8"), ("Bool", "(= v (> k 1))", "true")] {
+        let scope = format!("(push) (declare-consts v {sort}) (assert {fact}) (check sat)");
+        bench.go_on(&mut *live, &format!(r#"{scope} (values (v "{value}")) (pop)"#));
+        bench.names.restore(level);
+        bench.terms.truncate(mark);
+        bench.engines.truncate(&bench.terms);
+    }
     // Written out, this term has 2^200 nodes.
     let doubling = "(let ((x (f x x))) ".repeat(200) + "x" + &")".repeat(200);
     let mut first = bench.play(

@@ -73,6 +73,9 @@ pub struct Solver {
     last: Option<Outcome>,
     deadline: Option<Instant>,
     memory_bytes: Option<u64>,
+    pub(crate) resource_limit: Option<u64>,
+    /// The work of all checks so far.
+    spent: Arc<AtomicU64>,
     prefer_small: bool,
     canceller: Canceller,
     /// Tells this solver's terms from another's, and from its own before a reset.
@@ -110,6 +113,8 @@ impl Solver {
             last: None,
             deadline: None,
             memory_bytes: None,
+            resource_limit: None,
+            spent: Arc::default(),
             prefer_small: false,
             canceller: Canceller::default(),
             identity: new_identity(),
@@ -129,6 +134,17 @@ impl Solver {
     /// Stops a check once the whole process holds more than this many bytes.
     pub fn set_memory_limit(&mut self, bytes: Option<u64>) {
         self.memory_bytes = bytes;
+    }
+
+    /// Limits the work of each check, in units that do not depend on the machine or its load. A second
+    /// is a few million.
+    pub fn set_resource_limit(&mut self, units: Option<u64>) {
+        self.resource_limit = units;
+    }
+
+    /// The work of all checks so far, in the units of [`Solver::set_resource_limit`].
+    pub fn resources_used(&self) -> u64 {
+        self.spent.load(Ordering::Relaxed)
     }
 
     /// Seeds the search. The same input and seed give the same models.
@@ -230,6 +246,8 @@ impl Solver {
             deadline: own.into_iter().chain(self.deadline).min(),
             memory_bytes: self.memory_bytes,
             cancelled: self.canceller.cancelled.clone(),
+            spent: self.spent.clone(),
+            most_work: self.resource_limit.map(|units| units.saturating_add(self.resources_used())),
         }
     }
 

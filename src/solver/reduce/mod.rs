@@ -29,7 +29,10 @@ pub fn reduce(
         found.map_or(Ok(()), |term| Err(NoReduction { term, why }))
     };
     blame("it is no part of integer arithmetic", &|term| !is_made_of_integers(t, t.sort(term)))?;
-    blame("it is recursive", &|term| matches!(t.op(term), Op::App(f) if t.definition(f).is_some()))?;
+    blame(
+        "it is recursive",
+        &|term| matches!(t.op(term), Op::App(f) if t.definition(f).is_some()),
+    )?;
     blame(COUNTING, &|term| {
         matches!(t.op(term), Op::InRe | Op::Star | Op::Nth)
             || matches!(t.kind(t.sort(term)), SortKind::Tree(_))
@@ -152,7 +155,8 @@ fn instantiate_at(
     points: &[OrderedSet<TermId>],
 ) -> Result<(), NoReduction> {
     let mut instances = 0;
-    for (universal, definition) in lowering.kernel.universals.clone().iter().enumerate() {
+    let universals = lowering.kernel.universals.to_vec();
+    for (universal, definition) in universals.iter().enumerate() {
         let of_variable = |at| {
             let anchor = domains.of_variable(Form::Universal(universal), at).anchor;
             &points[domains.position(anchor).unwrap_or(0)]

@@ -1,0 +1,103 @@
+//! Parameters for one solver: our own, and those that a client has given as text.
+
+use std::ffi::{CStr, CString};
+
+use z3_sys::{ParamKind, Z3_params, Z3_solver};
+
+use super::api::{Z3, c_string, global, set_global};
+use super::settings::Setting;
+use crate::budget::Reason;
+use crate::engine::Tuning;
+
+/// Z3's modules that steer a search, and whose parameters a solver takes. The others print, log or
+/// serve engines that are not used here.
+const OF_A_SOLVER: [&str; 4] = ["smt.", "sat.", "nlsat.", "combined_solver."];
+/// Those that Z3 reads only from its settings for the whole process.
+const OF_THE_PROCESS: [&str; 4] = ["pi.", "nnf.", "rewriter.", "tactic."];
+
+pub struct Parameters {
+    z3: Z3,
+    raw: Z3_params,
+}
+
+impl Drop for Parameters {
+    fn drop(&mut self) {
+        call!(self.z3, Z3_params_dec_ref(self.raw));
+    }
+}
+
+impl Parameters {
+    pub fn new(z3: Z3) -> Result<Parameters, Reason> {
+        let raw = get!(z3, Z3_mk_params())?;
+        call!(z3, Z3_params_inc_ref(raw));
+        Ok(Parameters { z3, raw })
+    }
+
+    pub fn set(&self, name: &CStr, setting: Setting) -> Result<(), Reason> {
+        let (z3, name) = (self.z3, self.z3.name(name)?);
+        match setting {
+            Setting::Flag(on) => call!(z3, Z3_params_set_bool(self.raw, name, on)),
+            Setting::Number(n) => call!(z3, Z3_params_set_uint(self.raw, name, n)),
+            Setting::Fraction(x) => call!(z3, Z3_params_set_double(self.raw, name, x)),
+            Setting::Word(word) => call!(z3, Z3_params_set_symbol(self.raw, name, z3.name(word)?)),
+        }
+        z3.status()
+    }
+
+    /// Adds what the client has set. Clients are written for many versions of Z3, so a name or a value
+    /// that this one does not know is left out.
+    pub fn tune(&self, solver: Z3_solver, tuning: &Tuning) -> Result<(), Reason> {
+        let z3 = self.z3;
+        let mut settings = tuning.parameters.iter().filter_map(of_a_solver).peekable();
+        if settings.peek().is_none() {
+            return Ok(());
+        }
+        let known = get!(z3, Z3_solver_get_param_descrs(solver))?;
+        call!(z3, Z3_param_descrs_inc_ref(known));
+        let set = settings.try_for_each(|(name, value)| {
+            let (name, word) = (c_string(name), c_string(value));
+            let setting = match call!(z3, Z3_param_descrs_get_kind(known, z3.name(&name)?)) {
+                ParamKind::Bool => value.parse().ok().map(Setting::Flag),
+                ParamKind::Uint => value.parse().ok().map(Setting::Number),
+                ParamKind::Double => value.parse().ok().map(Setting::Fraction),
+                ParamKind::Symbol | ParamKind::String => Some(Setting::Word(&word)),
+                _ => None,
+            };
+            setting.map_or(Ok(()), |setting| self.set(&name, setting))
+        });
+        call!(z3, Z3_param_descrs_dec_ref(known));
+        set
+    }
+
+    pub fn apply(&self, solver: Z3_solver) -> Result<(), Reason> {
+        call!(self.z3, Z3_solver_set_params(solver, self.raw));
+        self.z3.status()
+    }
+}
+
+/// A solver knows its parameters without the name of their module.
+fn of_a_solver<'a>((name, value): (&'a String, &'a String)) -> Option<(&'a str, &'a str)> {
+    let inner = OF_A_SOLVER.iter().find_map(|module| name.strip_prefix(module));
+    Some((inner.or((name == "auto_config").then_some(name))?, value))
+}
+
+pub type Globals = Vec<(CString, CString)>;
+
+pub fn globals(tuning: &Tuning) -> Globals {
+    let is_global = |name: &str| OF_THE_PROCESS.iter().any(|module| name.starts_with(module));
+    let chosen = tuning.parameters.iter().filter(|(name, _)| is_global(name));
+    chosen.map(|(name, value)| (c_string(name), c_string(value))).collect()
+}
+
+/// Runs `work` with these settings of the process, and then puts the earlier ones back.
+pub fn with_globals<R>(globals: &Globals, work: impl FnOnce() -> R) -> R {
+    let exchange = |(name, value): &(CString, CString)| {
+        let earlier = global(name).filter(|earlier| earlier != value)?;
+        set_global(name, value);
+        Some((name.clone(), earlier))
+    };
+    let earlier: Globals = globals.iter().filter_map(exchange).collect();
+    let result = work();
+    earlier.iter().for_each(|(name, value)| set_global(name, value));
+    result
+}
