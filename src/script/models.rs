@@ -6,7 +6,7 @@ use super::{Response, Script, list};
 use crate::smtlib::limits::PRINTED_BYTES;
 use crate::smtlib::{Binding, Error, Result, Sexp, brief_sort, quote_symbol};
 use crate::solver::Solver;
-use crate::term::{Map, Op, SortId, SymbolId, TermId, Terms, deep};
+use crate::term::{Definition, Map, Op, SortId, SymbolId, TermId, Terms, deep};
 
 /// `array` read at `variables`, with its writes turned into cases.
 fn cases(
@@ -68,7 +68,8 @@ impl Solver {
     /// After `sat`: the model as `get-model` prints it.
     pub fn model_text(&mut self) -> Result<String> {
         let mut text = format!("(\n{}", self.sort_sizes("  ; ")?);
-        for symbol in self.declared() {
+        let (recursive, tabulated) = self.declared_by_kind()?;
+        for symbol in tabulated {
             let (value, sort) = self.meaning(symbol)?;
             let (array, declared) =
                 (self.value_term(&value, sort)?, self.terms.symbol(symbol).clone());
@@ -79,16 +80,49 @@ impl Solver {
             self.print_with(&mut text, |printer| printer.definition(&variables, body))?;
             text.push_str(")\n");
         }
+        for (symbol, Definition { parameters, body }) in recursive {
+            _ = write!(
+                text,
+                "  (define-fun-rec {} ",
+                quote_symbol(&self.terms.symbol(symbol).name)
+            );
+            self.print_with(&mut text, |printer| printer.definition(&parameters, body))?;
+            text.push_str(")\n");
+        }
         Ok(text + ")")
+    }
+
+    /// The declared symbols that the model defines by their axioms, each after those that it calls,
+    /// and the others.
+    fn declared_by_kind(&mut self) -> Result<(Vec<(SymbolId, Definition)>, Vec<SymbolId>)> {
+        let axioms = self.model()?.axioms.clone();
+        let (mut waiting, others): (Vec<_>, Vec<_>) =
+            self.declared().into_iter().partition(|symbol| axioms.contains_key(symbol));
+        let mut recursive = Vec::new();
+        while !waiting.is_empty() {
+            let is_ready = |&symbol: &SymbolId| {
+                let parts = self.terms.post_order(&[axioms[&symbol]], |_| true).into_iter();
+                !parts.map(|part| self.terms.op(part)).any(|op| {
+                    matches!(op, Op::App(called) if called != symbol && waiting.contains(&called))
+                })
+            };
+            let next = waiting.remove(waiting.iter().position(is_ready).unwrap_or(0));
+            recursive.extend(self.terms.as_definition(axioms[&next]));
+        }
+        Ok((recursive, others))
     }
 
     /// After `sat`: the model for people, with a line such as `b = {2×3, 5}` for each declared name.
     pub fn describe_model(&mut self) -> Result<String> {
         let mut text = self.sort_sizes("")?;
         for symbol in self.declared() {
-            let (value, sort) = self.meaning(symbol)?;
-            let name = quote_symbol(&self.terms.symbol(symbol).name);
-            _ = writeln!(text, "{name} = {}", self.model()?.render(&self.terms, &value, sort));
+            let shown = if self.model()?.axioms.contains_key(&symbol) {
+                "as its axiom defines it".to_owned()
+            } else {
+                let (value, sort) = self.meaning(symbol)?;
+                self.model()?.render(&self.terms, &value, sort)
+            };
+            _ = writeln!(text, "{} = {shown}", quote_symbol(&self.terms.symbol(symbol).name));
             if text.len() > PRINTED_BYTES {
                 return Err(Error::limit(PRINTED_BYTES, "bytes in one printed response"));
             }

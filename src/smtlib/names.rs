@@ -45,7 +45,7 @@ struct Entry {
 pub struct Level {
     entries: usize,
     sorts: usize,
-    axioms: usize,
+    pub axioms: usize,
     marks: usize,
     templates: usize,
 }

@@ -1,15 +1,19 @@
 //! The evaluator's last resort. It asks about closed formulas in which the model has been filled in,
 //! and each question gets a fresh engine, so that no lemma of the search has a say in the verdict.
 
+use std::time::{Duration, Instant};
+
 use super::core::{Core, Outcome, Query};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engines, Mode, Verdict};
-use crate::model::{Evaluator, Model, Oracle};
-use crate::term::{Op, TermId, Terms};
+use crate::model::{Evaluator, Model, Oracle, Value};
+use crate::term::{Op, SortId, TermId, Terms};
 use crate::theory::Check;
 
 /// The engine's effort for one question.
 const EFFORT: u32 = 20_000_000;
+/// A search for a witness may never end, while the check that asked for it could.
+const WITNESS_TIME: Duration = Duration::from_secs(5);
 
 pub struct EngineOracle<'a> {
     pub engines: &'a mut Engines,
@@ -29,6 +33,31 @@ impl Oracle for EngineOracle<'_> {
             }
             verdict => Ok(verdict == Verdict::Sat),
         }
+    }
+
+    fn witness(
+        &mut self,
+        t: &mut Terms,
+        formulas: &[TermId],
+        constants: &[TermId],
+    ) -> Result<Option<Vec<Value>>, Reason> {
+        let mut budget = self.budget.clone();
+        budget.deadline = budget.deadline.into_iter().chain([Instant::now() + WITNESS_TIME]).min();
+        let all = t.make(Op::And, formulas, SortId::BOOL);
+        let model = match solve_apart(t, self.engines, all, &budget) {
+            Ok(Some(model)) => model,
+            Ok(None) => return Ok(None),
+            Err(reason) => {
+                return self.budget.poll().and(Err(Reason::Incomplete(reason.to_string())));
+            }
+        };
+        let budget = self.budget;
+        let mut evaluator = Evaluator::new(t, &model, self, budget);
+        constants
+            .iter()
+            .map(|&constant| evaluator.value(constant))
+            .collect::<Result<_, _>>()
+            .map(Some)
     }
 }
 

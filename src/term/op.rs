@@ -162,6 +162,10 @@ pub enum Op {
     Sum,
     /// `[f, start, collection]`, where `f` takes an element and then the result so far.
     Fold,
+    /// Of two sets or bags of tuples: each pair as one longer tuple, with the counts multiplied.
+    Product,
+    /// Of a set of pairs.
+    TransitiveClosure,
     Choose,
     Min,
     Max,

@@ -80,7 +80,7 @@ fn arity(op: Op) -> (usize, Option<usize>) {
         Bv(B::Not | B::Neg | B::ToNat | B::FromInt(_) | B::Extract(..) | B::Repeat(_)) => 1,
         Bv(B::ZeroExtend(_) | B::SignExtend(_) | B::RotateLeft(_) | B::RotateRight(_)) => 1,
         Bv(_) | Mod | HasSum | HasMin | HasMax | VecGet | VecMap | Count | Member | Subset => 2,
-        Filter | All | Some | Image | Range | TreeCount | Sum => 2,
+        Filter | All | Some | Image | Range | TreeCount | Sum | Product => 2,
         SeqPrefix | SeqSuffix | SeqContains | SeqLastIndexOf | SeqFilter => 2,
         SeqExtract | SeqUpdate | SeqReplace | SeqReplaceAll | SeqOfArray | SeqFold | Fold => 3,
         Ite | ArraySum | ArrayCount | ArrayMin | ArrayMax | ArrayBagOf | ArrayIndices | InRe => 3,
@@ -222,6 +222,11 @@ impl Call<'_> {
             (_, Family::Bag) => Err(Mismatch::Kind(at, "a bag")),
             _ => Err(Mismatch::Kind(at, "a set or a bag")),
         }
+    }
+
+    fn columns(&self, at: usize) -> Checked<Vec<SortId>> {
+        let columns = self.terms.columns(self.member(at)?).map(<[SortId]>::to_vec);
+        columns.ok_or(Mismatch::Kind(at, "a set or bag of tuples"))
     }
 
     /// A set or bag of `element`, whichever the argument is.
@@ -418,6 +423,15 @@ impl Call<'_> {
             Image => self.function(0, self.member(1)?, None).map(|image| self.like(1, image)),
             Sum => self.function(0, self.member(1)?, self.amount(0).into()),
             Fold => self.fold(self.member(2)?, false),
+            Product => {
+                let columns = [self.columns(0)?, self.columns(1)?].concat();
+                let row = self.terms.tuple_sort(&columns);
+                Ok(self.like(0, row))
+            }
+            TransitiveClosure => match self.columns(0)?[..] {
+                [from, to] if from == to => Ok(self.sort(0)),
+                _ => Err(Mismatch::Kind(0, "a set of pairs of one sort")),
+            },
             Choose => self.member(0),
             Min | Max | Inf | Sup => {
                 self.member(0)?;

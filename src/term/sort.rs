@@ -178,6 +178,11 @@ impl Terms {
         sort
     }
 
+    /// The sorts of a tuple's fields.
+    pub fn columns(&self, tuple: SortId) -> Option<&[SortId]> {
+        self.datatype(tuple).filter(|data| data.is_tuple).map(|data| &data.parameters[..])
+    }
+
     /// The sort of the positions of a collection and of what it holds at each: a set holds `Bool`
     /// and a bag `Int`.
     pub fn index_and_cell(&self, sort: SortId) -> Option<(SortId, SortId)> {
@@ -191,7 +196,6 @@ impl Terms {
     }
 
     /// Whether the values of a sort have bounds, with cells between them only.
-    #[allow(dead_code)]
     pub fn is_bounded(&self, sort: SortId) -> bool {
         matches!(self.kind(sort), SortKind::Vec(_) | SortKind::Seq(_))
     }

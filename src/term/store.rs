@@ -332,6 +332,13 @@ impl Terms {
         self.app(symbol, &[])
     }
 
+    /// A constant that is lowered as a user's would be, though no script can name it.
+    pub fn declare_unnamed(&mut self, result: SortId) -> TermId {
+        let (name, parameters) = ("witness".to_owned(), Vec::new());
+        let symbol = self.declare(Symbol { name, parameters, result, internal: false });
+        self.app(symbol, &[])
+    }
+
     /// Returns the payload for `Op::TreeIn`.
     pub fn declare_tree_language(&mut self, language: TreeLanguage) -> u32 {
         self.tree_languages.push(language);

@@ -6,8 +6,8 @@ use std::hash::Hash;
 use super::datum::{Datum, RecordId, Tag};
 use super::evaluator::{Evaluator, Halt, Outcome};
 use super::linear::Linear;
-use super::scalar::remainder;
 use super::sweep::{Range, THOROUGH};
+use crate::model::values::scalar::remainder;
 use crate::term::{Int, Map, Op, OrderedMap, OrderedSet, TermId, deep};
 
 const MAX_STATES: usize = 1 << 21;

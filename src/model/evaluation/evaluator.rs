@@ -3,15 +3,28 @@
 
 use std::ops::Deref;
 
+use dashu_int::ops::BitTest;
 use smallvec::SmallVec;
 
+use super::calls::Calls;
 use super::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, LEAF, NODE, Record, TOP, Tag};
+use super::export::too_large;
 use super::oracle::Oracle;
 use super::ranks::Layout;
 use super::sweep::{BRIEF, Level, THOROUGH};
-use super::{Meaning, Model, Value, apply_scalar};
 use crate::budget::{Budget, Reason};
+use crate::model::{Meaning, Model, Value, apply_scalar};
 use crate::term::{Map, Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms, deep};
+
+const MAX_PRODUCT_BITS: usize = 1 << 22;
+
+fn bits(number: &Value) -> usize {
+    match number {
+        Value::Int(number) => number.bit_len(),
+        Value::Real(number) => number.numerator().bit_len() + number.denominator().bit_len(),
+        _ => 0,
+    }
+}
 
 /// Why an evaluation ends without a value.
 #[derive(Clone, Debug)]
@@ -90,7 +103,7 @@ struct Memo {
 
 /// Evaluates terms in one model.
 pub struct Evaluator<'a> {
-    pub(super) terms: Store<'a>,
+    pub(in crate::model) terms: Store<'a>,
     pub(super) model: &'a Model,
     pub(super) oracle: Option<&'a mut dyn Oracle>,
     pub(super) budget: Option<&'a Budget>,
@@ -106,7 +119,13 @@ pub struct Evaluator<'a> {
     pub(super) reads: Map<(Datum, Datum), (u64, Datum)>,
     /// The universes that were used and are yet to be checked.
     pub(super) universes: Vec<(SortId, Datum)>,
-    symbols: Map<SymbolId, Datum>,
+    /// The sorts whose universes are being put together.
+    pub(super) gathering: Vec<SortId>,
+    pub(super) calls: Calls,
+    /// Values from the oracle, which must live as long as `imported` knows their addresses.
+    pub(super) witnesses: Vec<Value>,
+    /// `None` while a symbol's meaning is being worked out.
+    symbols: Map<SymbolId, Option<Datum>>,
     /// `Model::unspecified`, imported.
     choices: Map<(Op, SortId), Datum>,
     bindings: Vec<Binding>,
@@ -125,7 +144,7 @@ impl<'a> Evaluator<'a> {
         Evaluator { oracle: Some(oracle), budget: Some(budget), ..plain }
     }
 
-    pub(super) fn plain(terms: Store<'a>, model: &'a Model) -> Evaluator<'a> {
+    pub(in crate::model) fn plain(terms: Store<'a>, model: &'a Model) -> Evaluator<'a> {
         Evaluator {
             terms,
             model,
@@ -139,6 +158,9 @@ impl<'a> Evaluator<'a> {
             imported: Map::default(),
             reads: Map::default(),
             universes: Vec::new(),
+            gathering: Vec::new(),
+            calls: Calls::default(),
+            witnesses: Vec::new(),
             symbols: Map::default(),
             choices: Map::default(),
             bindings: Vec::new(),
@@ -156,29 +178,56 @@ impl<'a> Evaluator<'a> {
     /// The first assertion that is false. An error if the model is not legal, or if no assertion is
     /// false and one is undetermined.
     pub fn first_failure(&mut self, assertions: &[TermId]) -> Result<Option<TermId>, Reason> {
-        self.check(assertions).map_err(Halt::reason)
+        let symbols = self.model.symbols.keys().copied();
+        self.check(symbols, assertions, 1)
+            .map(|failed| failed.first().copied())
+            .map_err(Halt::reason)
     }
 
-    fn check(&mut self, assertions: &[TermId]) -> Outcome<Option<TermId>> {
+    /// As `first_failure`, but gives every assertion that is false, in a model that was legal before
+    /// these symbols changed.
+    #[allow(dead_code)]
+    pub fn failures(
+        &mut self,
+        changed: &[SymbolId],
+        assertions: &[TermId],
+    ) -> Result<Vec<TermId>, Reason> {
+        self.check(changed.iter().copied(), assertions, usize::MAX).map_err(Halt::reason)
+    }
+
+    /// Stops at `most` failures. With fewer, every other assertion is known to hold.
+    fn check(
+        &mut self,
+        symbols: impl Iterator<Item = SymbolId>,
+        assertions: &[TermId],
+        most: usize,
+    ) -> Outcome<Vec<TermId>> {
         if self.model.sizes.values().any(|size| *size < 1.into()) {
             return Err(illegal("a sort is empty"));
         }
-        for (&symbol, meaning) in &self.model.symbols {
-            if let Meaning::Value(_) = meaning {
+        for symbol in symbols {
+            if let Some(Meaning::Value(_)) = self.model.symbols.get(&symbol)
+                && !self.is_defined(symbol)
+            {
                 self.meaning(symbol)?;
             }
         }
-        let mut undetermined = Ok(None);
+        let (mut failed, mut undetermined) = (Vec::new(), Ok(()));
         for &assertion in assertions {
             match self.holds(assertion) {
                 Ok(true) => {}
-                Ok(false) => return Ok(Some(assertion)),
+                Ok(false) => failed.push(assertion),
                 Err(stuck @ Halt::Stuck(_)) => undetermined = undetermined.and(Err(stuck)),
                 Err(halt) => return Err(halt),
             }
+            if failed.len() == most {
+                return Ok(failed);
+            }
         }
-        self.check_universes()?;
-        undetermined
+        if failed.is_empty() {
+            self.check_universes()?;
+        }
+        undetermined.and(Ok(failed))
     }
 
     /// A number that was never returned before. Now and then it polls the budget.
@@ -235,8 +284,8 @@ impl<'a> Evaluator<'a> {
             }
             _ => {}
         }
+        self.tick()?;
         let outcome = if stamp == 0 {
-            self.tick()?;
             self.apart(|this| deep(|| this.compute(term)))
         } else {
             deep(|| self.compute(term))
@@ -267,6 +316,10 @@ impl<'a> Evaluator<'a> {
                 self.eval(branch)?
             }
             Op::Patterns => self.eval(args[0])?,
+            Op::App(symbol) if self.is_defined(symbol) => {
+                self.eval_all(&args).and_then(|args| self.call(symbol, &args))?
+            }
+            Op::Forall if self.is_defining_axiom(term)? => Datum::bool(true),
             Op::App(symbol) => {
                 let function = self.meaning(symbol)?;
                 let args = self.eval_all(&args)?;
@@ -328,6 +381,12 @@ impl<'a> Evaluator<'a> {
             let Datum::Scalar(value) = self.settle(arg)? else { return Err(ILL_SORTED) };
             values.push(value);
         }
+        // The budget cannot be polled within one multiplication.
+        if self.terms.op(term) == Op::Mul
+            && values.iter().map(bits).sum::<usize>() > MAX_PRODUCT_BITS
+        {
+            return Err(too_large("a product has more than 4194304 bits"));
+        }
         let (terms, sort) = (&*self.terms, self.terms.sort(term));
         let arg_sort = terms.args(term).first().map_or(sort, |&arg| terms.sort(arg));
         Ok(apply_scalar(terms, terms.op(term), &values, arg_sort, sort).map(Datum::Scalar))
@@ -360,9 +419,13 @@ impl<'a> Evaluator<'a> {
         if !matches!(outcome, Err(Halt::Stuck(_))) {
             return outcome;
         }
-        match self.consult(term) {
+        let outcome = match self.consult(term) {
             Err(Halt::Stuck(_)) if self.effort.is_none() => self.formula(term, THOROUGH),
             Err(Halt::Stuck(_)) => outcome,
+            answer => answer,
+        };
+        match outcome {
+            Err(Halt::Stuck(why)) => self.by_witness(term)?.ok_or(Halt::Stuck(why)),
             answer => answer,
         }
     }
@@ -401,20 +464,25 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn meaning(&mut self, symbol: SymbolId) -> Outcome<Datum> {
-        if let Some(known) = self.symbols.get(&symbol) {
-            return Ok(known.clone());
-        }
+        match self.symbols.get(&symbol) {
+            Some(Some(known)) => return Ok(known.clone()),
+            Some(None) => return Err(illegal("a constant is defined by way of itself")),
+            None => self.symbols.insert(symbol, None),
+        };
         let declared = self.terms.symbol(symbol);
         let (parameters, result) = (declared.parameters.clone(), declared.result);
         let datum = match self.model.symbols.get(&symbol) {
-            Some(Meaning::Term(term)) => self.eval(*term)?,
-            Some(Meaning::Value(value)) => {
-                self.import_function(Some(value), &parameters, result)?
-            }
-            None => self.import_function(None, &parameters, result)?,
+            _ if self.is_defined(symbol) && parameters.is_empty() => self.call(symbol, &[]),
+            _ if self.is_defined(symbol) => Err(Halt::Stuck("a recursive function has no table")),
+            Some(Meaning::Term(term)) => self.eval(*term),
+            Some(Meaning::Value(value)) => self.import_function(Some(value), &parameters, result),
+            None => self.import_function(None, &parameters, result),
         };
-        self.symbols.insert(symbol, datum.clone());
-        Ok(datum)
+        match &datum {
+            Ok(datum) => self.symbols.insert(symbol, Some(datum.clone())),
+            Err(_) => self.symbols.remove(&symbol),
+        };
+        datum
     }
 
     pub(super) fn apply(&mut self, function: Datum, args: &[Datum]) -> Outcome<Datum> {

@@ -13,7 +13,7 @@ use dashu_int::ops::{Abs, Gcd};
 
 use super::evaluator::{Evaluator, Halt, Outcome};
 use super::linear::Linear;
-use super::scalar::quotient;
+use crate::model::values::scalar::quotient;
 use crate::term::{Int, deep};
 
 /// How many single values a sweep may visit when there is another way to the answer.
@@ -255,7 +255,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Pays for one of `count` steps, if there is effort left for them all.
-    fn afford(&mut self, count: Option<Int>) -> Outcome<()> {
+    pub(super) fn afford(&mut self, count: Option<Int>) -> Outcome<()> {
         match (&mut self.effort, count) {
             (Some(left), Some(count)) if count <= Int::from(*left) => {
                 *left = left.saturating_sub(1);

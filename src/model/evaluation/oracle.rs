@@ -7,10 +7,10 @@
 use super::branches::Branches;
 use super::datum::{Datum, Tag};
 use super::evaluator::{Args, Evaluator, Halt, Outcome};
-use super::literal;
 use super::sweep::BRIEF;
 use super::table::Table;
 use crate::budget::Reason;
+use crate::model::{Value, literal};
 use crate::term::{BvOp, Map, Op, Set, SortId, SortKind, TermId, Terms, deep};
 
 /// The most values of its free variables for which a formula is sent to the oracle.
@@ -23,6 +23,17 @@ pub trait Oracle {
     /// `formula` is over fresh constants only. It may have quantifiers and plain arrays, or be one
     /// positive `Op::Star` atom.
     fn satisfiable(&mut self, terms: &mut Terms, formula: TermId) -> Result<bool, Reason>;
+
+    /// Values for `constants` that satisfy `formulas`, which may use the whole language; `None` if
+    /// there are none. The evaluator checks the values.
+    fn witness(
+        &mut self,
+        _terms: &mut Terms,
+        _formulas: &[TermId],
+        _constants: &[TermId],
+    ) -> Result<Option<Vec<Value>>, Reason> {
+        Err(BEYOND.reason())
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -43,12 +54,19 @@ pub struct Residue<'e, 'a> {
 }
 
 impl Evaluator<'_> {
+    /// Pins what varies, if that leads to few questions.
+    pub(super) fn settle_for_oracle(&mut self, datum: &Datum) -> Outcome<Datum> {
+        let effort = self.effort.replace(MAX_INSTANCES);
+        let settled = self.settle(datum);
+        self.effort = effort;
+        settled
+    }
+
     pub(super) fn consult(&mut self, formula: TermId) -> Outcome<bool> {
         self.oracle.as_ref().ok_or(BEYOND)?;
         let environment = self.environment(formula)?;
-        let effort = self.effort.replace(MAX_INSTANCES);
-        let values: Outcome<Vec<_>> = environment.iter().map(|value| self.settle(value)).collect();
-        self.effort = effort;
+        let values: Outcome<Vec<_>> =
+            environment.iter().map(|value| self.settle_for_oracle(value)).collect();
         let variables = self.terms.free(formula).iter().copied();
         let scope = variables.zip(values?.into_iter().map(Operand::Known)).collect();
         let mut residue = self.apart(|evaluator| {
@@ -320,7 +338,7 @@ impl Residue<'_, '_> {
             Outcome::Ok(sides)
         };
         let parts = self.evaluator.terms.index_and_cell(sort);
-        let parts = parts.filter(|_| !matches!(self.evaluator.terms.kind(sort), SortKind::Vec(_)));
+        let parts = parts.filter(|_| !self.evaluator.terms.is_bounded(sort));
         let is_lambda = |this: &Self, side: &TermId| this.evaluator.terms.op(*side) == Op::Lambda;
         match (whole(self), parts) {
             (Ok(sides), _) if !sides.iter().any(|side| is_lambda(self, side)) => {

@@ -4,10 +4,10 @@
 
 use std::rc::Rc;
 
-use super::Value;
 use super::evaluator::{Evaluator, Halt, Outcome};
 use super::linear::Linear;
 use super::table::Table;
+use crate::model::Value;
 use crate::term::{Int, Map, Set, SortId, TermId, deep};
 
 pub const ILL_SORTED: Halt = Halt::Stuck("a value does not have the sort of its term");
@@ -119,7 +119,7 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn open(&mut self, datum: &Datum) -> Outcome<Record> {
+    pub(in crate::model) fn open(&mut self, datum: &Datum) -> Outcome<Record> {
         self.record_id(datum).map(|id| self.record(id))
     }
 
@@ -169,7 +169,7 @@ impl Evaluator<'_> {
     }
 
     /// Whether two data of one sort are the same value.
-    pub(super) fn equal(&mut self, a: &Datum, b: &Datum) -> Outcome<bool> {
+    pub(in crate::model) fn equal(&mut self, a: &Datum, b: &Datum) -> Outcome<bool> {
         let (mut pending, mut seen) = (Vec::new(), Set::default());
         if !self.equal_at_top(a, b, &mut pending)? {
             return Ok(false);

@@ -1,13 +1,12 @@
 //! The operators that build collections. Each is defined once, by the cell that it has at a key.
 //! A closed term is tabulated from that definition; any other stays a closure and is read on demand.
 
-use super::Meaning;
 use super::datum::{Datum, FINITE, ILL_SORTED, Tag};
-use super::evaluator::{Args, Evaluator, Halt, Outcome, illegal};
+use super::evaluator::{Args, Evaluator, Halt, Outcome};
 use super::linear::Linear;
 use super::sweep::{BRIEF, Range};
 use super::table::Table;
-use crate::term::{Int, Op, SortId, SortKind, SymbolId, TermId, deep};
+use crate::term::{Int, Op, SortId, SortKind, TermId, deep};
 
 /// A collection that takes more single values than this to tabulate stays a closure.
 const TABULATION_EFFORT: usize = 256;
@@ -25,7 +24,7 @@ impl Vector {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn read(&mut self, collection: &Datum, key: &Datum) -> Outcome<Datum> {
+    pub(in crate::model) fn read(&mut self, collection: &Datum, key: &Datum) -> Outcome<Datum> {
         let (term, environment) = match collection {
             Datum::Table(table) => return self.look_up(table, key),
             Datum::Closure(term, environment) => (*term, self.record(*environment).fields),
@@ -72,7 +71,7 @@ impl Evaluator<'_> {
         if self.terms.op(term) == Op::Lambda { self.closure(term) } else { self.eval(term) }
     }
 
-    pub(super) fn vector(&mut self, datum: &Datum) -> Outcome<Vector> {
+    pub(in crate::model) fn vector(&mut self, datum: &Datum) -> Outcome<Vector> {
         match &*self.open(datum)?.fields {
             [fst, end, cells] => {
                 Ok(Vector { fst: fst.number()?, end: end.number()?, cells: cells.clone() })
@@ -149,7 +148,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn tabulated(&mut self, term: TermId, range: Range) -> Outcome<Datum> {
+    pub(super) fn tabulated(&mut self, term: TermId, range: Range) -> Outcome<Datum> {
         let closure = self.closure(term)?;
         if !self.terms.is_closed(term) {
             return Ok(closure);
@@ -158,6 +157,32 @@ impl Evaluator<'_> {
         match self.table_on(&closure, range, effort) {
             Err(Halt::Stuck(_)) => Ok(closure),
             table => table.map(Datum::Table),
+        }
+    }
+
+    /// The same value with tables for closures, where that is cheap. A value that is built step by
+    /// step would otherwise be read through all its steps.
+    pub(super) fn compact(&mut self, datum: Datum) -> Outcome<Datum> {
+        let tabulate = |this: &mut Self, cells: Datum, range| match this
+            .apart(|this| this.table_on(&cells, range, BRIEF))
+        {
+            Err(Halt::Stuck(_)) => Ok(cells),
+            table => table.map(Datum::Table),
+        };
+        match datum {
+            _ if self.varies(&datum) => Ok(datum),
+            Datum::Closure(..) => {
+                let domain = self.index_sort(&datum).map(|index| self.domain(index))?;
+                tabulate(self, datum, domain)
+            }
+            Datum::Record(id) if self.record(id).tag == Tag::Vector => {
+                let mut vector = self.vector(&datum)?;
+                if vector.fst.constant < vector.end.constant {
+                    vector.cells = tabulate(self, vector.cells.clone(), vector.range())?;
+                }
+                Ok(self.vector_datum(vector))
+            }
+            _ => Ok(datum),
         }
     }
 
@@ -174,6 +199,7 @@ impl Evaluator<'_> {
                 let cell = Some(self.eval(args[0])?).filter(|cell| !self.varies(cell));
                 return Ok(cell.map(|cell| Datum::Table(Table::constant(index, cell))));
             }
+            Op::Product => return self.product_table(term).map(|table| table.map(Datum::Table)),
             Op::Empty => (Args::new(), Args::new()),
             _ if !self.terms.is_closed(term) => return Ok(None),
             Op::Image | Op::ArrayBagOf | Op::VecBagOf | Op::TreeBagOf => {
@@ -233,7 +259,7 @@ impl Evaluator<'_> {
     }
 
     /// What a set or bag of the given sort holds for a count.
-    pub(super) fn cell_for(&mut self, count: Linear, sort: SortId) -> Outcome<Datum> {
+    pub(in crate::model) fn cell_for(&mut self, count: Linear, sort: SortId) -> Outcome<Datum> {
         match self.terms.kind(sort) {
             SortKind::Set(_) => self.less(&Linear::default(), &count).map(Datum::bool),
             _ => Ok(Datum::integer(count)),
@@ -262,6 +288,9 @@ impl Evaluator<'_> {
                 let cell = self.read(&cells, key)?;
                 self.read(&function, &cell)
             }
+            _ if self.terms.is_bounded(self.terms.sort(term)) => {
+                self.sequence_cell(op, &args, key.number()?)
+            }
             _ => {
                 let count = self.count_of(term, op, &args, key)?;
                 self.cell_for(count, self.terms.sort(term))
@@ -269,7 +298,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn count_in(&mut self, term: TermId, key: &Datum) -> Outcome<Linear> {
+    pub(super) fn count_in(&mut self, term: TermId, key: &Datum) -> Outcome<Linear> {
         self.eval(term).and_then(|collection| self.count(&collection, key))
     }
 
@@ -311,50 +340,12 @@ impl Evaluator<'_> {
                 let range = self.range(args[1], args[2])?;
                 Linear::of(self.within(&key.number()?, &range)? && self.satisfies(args[0], key)?)
             }
+            Op::Product => self.count_in_product(args, key)?,
+            Op::Image if let Some(count) = self.count_in_rearranged(args, key)? => count,
             Op::Image | Op::ArrayBagOf | Op::VecBagOf | Op::TreeBagOf => {
                 self.occurrences(term, key)?
             }
             _ => return Err(ILL_SORTED),
         })
-    }
-
-    /// The model's universe; without one, the union of the sets that it gives values for.
-    pub(super) fn universe(&mut self, sort: SortId) -> Outcome<Datum> {
-        let listed = self.model.unspecified.get(&(Op::Universe, sort));
-        let mut universe = self.import_function(listed, &[], sort)?;
-        let index = self.index_sort(&universe)?;
-        for symbol in self.declared_sets(sort) {
-            if let (None, Meaning::Value(_)) = (listed, &self.model.symbols[&symbol]) {
-                let (set, domain) = (self.meaning(symbol)?, self.domain(index));
-                let runs = self.tabulate(domain, BRIEF, &mut |this, position| {
-                    let key = this.ranked(position.clone(), index)?;
-                    Ok(Datum::bool(this.contains(&universe, &key)? || this.contains(&set, &key)?))
-                })?;
-                universe = Datum::Table(Table::new(index, runs));
-            }
-        }
-        self.universes.push((sort, universe.clone()));
-        Ok(universe)
-    }
-
-    fn declared_sets(&self, sort: SortId) -> Vec<SymbolId> {
-        let is_declared_set = |symbol: &SymbolId| {
-            let declared = self.terms.symbol(*symbol);
-            !declared.internal && declared.result == sort && declared.parameters.is_empty()
-        };
-        self.model.symbols.keys().copied().filter(is_declared_set).collect()
-    }
-
-    /// This comes last, since a set may be defined by way of the universe.
-    pub(super) fn check_universes(&mut self) -> Outcome<()> {
-        while let Some((sort, universe)) = self.universes.pop() {
-            for symbol in self.declared_sets(sort) {
-                let set = self.meaning(symbol)?;
-                if !self.includes(&universe, &set)? {
-                    return Err(illegal("a declared set is not within set.universe"));
-                }
-            }
-        }
-        Ok(())
     }
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::datum::{BOTTOM, Datum, FINITE, LEAF, NODE, TOP, Tag};
 use super::evaluator::{Evaluator, Outcome, illegal};
 use super::linear::Linear;
-use super::scalar::remainder;
 use super::sweep::Range;
 use super::table::{Pattern, Runs, Table, ramp};
-use super::{Fill, Graph, Tree, Value};
+use crate::model::values::scalar::remainder;
+use crate::model::{Fill, Graph, Tree, Value};
 use crate::term::{Int, SortId, SortKind, deep};
 
 impl Evaluator<'_> {
@@ -52,12 +52,13 @@ impl Evaluator<'_> {
         if let Some(known) = self.imported.get(&key) {
             return Ok(known.clone());
         }
+        self.tick()?;
         let datum = deep(|| self.apart(import))?;
         self.imported.insert(key, datum.clone());
         Ok(datum)
     }
 
-    pub(super) fn import(&mut self, value: &Value, sort: SortId) -> Outcome<Datum> {
+    pub(in crate::model) fn import(&mut self, value: &Value, sort: SortId) -> Outcome<Datum> {
         Ok(match (value, self.terms.kind(sort)) {
             (Value::Int(_), SortKind::Int)
             | (Value::Bool(_), SortKind::Bool)
@@ -100,6 +101,13 @@ impl Evaluator<'_> {
                     let cells = self.import_function(Some(cells), &[SortId::INT], cell)?;
                     let fields = [Datum::int(fst.clone()), Datum::int(end.clone()), cells];
                     self.compound(Tag::Vector, &fields)
+                }
+            },
+            (Value::Vec(sequence), SortKind::Seq(cell)) => match &**sequence {
+                (_, length, _) if *length <= Int::ZERO => self.empty_vector(Int::ZERO, Int::ZERO),
+                (_, length, cells) => {
+                    let cells = self.import_function(Some(cells), &[SortId::INT], cell)?;
+                    self.sequence(Linear::of(length.clone()), cells)
                 }
             },
             (Value::Tree(tree), SortKind::Tree(label)) => self.import_tree(tree, label)?,

@@ -11,7 +11,7 @@ use super::linear::Linear;
 use super::sweep::BRIEF;
 use super::table::{Pattern, Span, Table};
 use super::tabulate::Sparse;
-use super::{Meaning, literal};
+use crate::model::{Meaning, literal};
 use crate::term::{Int, Map, Op, OrderedSet, SortId, SortKind, TermId, deep};
 
 /// No term repeats a path, so a pumped one is written out, up to this length.
@@ -76,6 +76,7 @@ impl Writer<'_, '_> {
         if let Some(&known) = self.done.get(&key) {
             return Ok(known);
         }
+        self.evaluator.tick()?;
         let term = deep(|| self.compound(datum, sort))?;
         self.done.insert(key, term);
         Ok(term)
@@ -92,7 +93,7 @@ impl Writer<'_, '_> {
                 let term = self.without_symbols(*term)?;
                 let term = self.evaluator.terms.edit()?.substitute(term, &pairs);
                 match self.evaluator.terms.kind(self.evaluator.terms.sort(term)) {
-                    SortKind::Vec(cell) => {
+                    SortKind::Vec(cell) | SortKind::Seq(cell) => {
                         self.lambda(SortId::INT, |this, i| this.make(Op::VecGet, &[term, i], cell))
                     }
                     _ => Ok(term),
@@ -101,6 +102,7 @@ impl Writer<'_, '_> {
             (Datum::Table(table), SortKind::Array(_, cell)) => self.array(table, sort, cell),
             (Datum::Table(table), _) => self.bag(table, sort),
             (_, SortKind::Vec(cell)) => self.vector(datum, sort, cell),
+            (_, SortKind::Seq(cell)) => self.sequence(datum, sort, cell),
             (_, kind) => self.constructed(datum, sort, kind),
         }
     }
@@ -114,8 +116,11 @@ impl Writer<'_, '_> {
         let args = self.evaluator.args(term).into_iter().map(|a| deep(|| self.without_symbols(a)));
         let args = args.collect::<Outcome<Args>>()?;
         let result = match op {
+            Op::App(symbol) if self.evaluator.is_defined(symbol) => self.make(op, &args, sort)?,
             Op::App(symbol) => match self.evaluator.model.symbols.get(&symbol) {
-                Some(Meaning::Term(definition)) => deep(|| self.without_symbols(*definition))?,
+                Some(Meaning::Term(definition)) if args.is_empty() => {
+                    deep(|| self.without_symbols(*definition))?
+                }
                 _ => {
                     let mut sorts = vec![sort];
                     for &arg in args.iter().rev() {
@@ -196,6 +201,37 @@ impl Writer<'_, '_> {
         };
         let args = [cells, self.int(fst)?, self.int(end)?];
         self.make(op, &args, sort)
+    }
+
+    /// Cell by cell, unless there are long runs.
+    fn sequence(&mut self, datum: &Datum, sort: SortId, cell: SortId) -> Outcome<TermId> {
+        let sequence = self.evaluator.vector(datum)?;
+        let runs = match &sequence.cells {
+            Datum::Table(table) => table.runs().len(),
+            _ => 0,
+        };
+        let length = usize::try_from(&sequence.end.constant).ok();
+        let Some(length) = length.filter(|&length| length <= FEW_CELLS + 2 * runs) else {
+            let vector = self.sort(SortKind::Vec(cell))?;
+            let vector = self.vector(datum, vector, cell)?;
+            let mut args = self.evaluator.args(vector);
+            if self.evaluator.terms.op(vector) == Op::VecConst {
+                let array = self.sort(SortKind::Array(SortId::INT, cell))?;
+                args[0] = self.make(Op::ConstArray, &args[..1], array)?;
+            }
+            return self.make(Op::SeqOfArray, &args, sort);
+        };
+        let mut units = Vec::new();
+        for index in 0..length {
+            let held = self.evaluator.read(&sequence.cells, &Datum::int(index))?;
+            let held = self.term(&held, cell)?;
+            units.push(self.make(Op::SeqUnit, &[held], sort)?);
+        }
+        match units[..] {
+            [] => self.make(Op::SeqEmpty, &[], sort),
+            [only] => Ok(only),
+            _ => self.make(Op::SeqConcat, &units, sort),
+        }
     }
 
     fn cell(&mut self, spans: &[Span], position: TermId, sort: SortId) -> Outcome<TermId> {

@@ -29,7 +29,16 @@ impl<'a> Evaluator<'a> {
             Op::Union | Op::Inter | Op::Minus | Op::UnionDisjoint | Op::Remove | Op::Support => {
                 self.build(term)?
             }
-            Op::VecBagOf | Op::TreeBagOf => self.build(term)?,
+            Op::VecBagOf | Op::TreeBagOf | Op::Product => self.build(term)?,
+            Op::TransitiveClosure => self.transitive_closure(args[0])?,
+            Op::Fold | Op::SeqFold => self.fold(term, args)?,
+            _ if let Some(datum) = self.on_real_cells(term, op, args)? => datum,
+            _ if let Some(datum) = self.sequence_operator(term, op, args)? => datum,
+            Op::Sum => {
+                let (function, collection) = (self.function(args[0])?, self.eval(args[1])?);
+                let amount = &mut |this: &mut Self, key: &Datum| this.count(&function, key);
+                Datum::integer(self.weighted_sum(&collection, amount)?)
+            }
             Op::VecSet | Op::VecConst | Op::VecOfArray | Op::VecSlice | Op::VecMap => {
                 self.build_vector(term, args)?
             }
@@ -93,6 +102,11 @@ impl<'a> Evaluator<'a> {
                 })?;
                 Ok(uniformly == wanted)
             }
+            _ if self.terms.sort(args[1]) == SortId::REAL => {
+                let domain = self.domain(index);
+                let bound = self.real_extreme(&first, domain, op == Op::HasMax)?;
+                bound.map_or(Ok(false), |bound| self.equal(&bound, &second))
+            }
             _ => {
                 let domain = self.domain(index);
                 match self.end_cell(&first, domain, op == Op::HasMax)? {
@@ -109,7 +123,10 @@ impl<'a> Evaluator<'a> {
         self.all(index, domain, body)
     }
 
-    fn is_empty(&mut self, collection: &Datum) -> Outcome<bool> {
+    pub(super) fn is_empty(&mut self, collection: &Datum) -> Outcome<bool> {
+        if let Some(size) = self.size_of_relation(collection)? {
+            return self.is_zero(&size);
+        }
         self.at_every_key(collection, &mut |this, key| Ok(!this.contains(collection, key)?))
     }
 
@@ -140,12 +157,33 @@ impl<'a> Evaluator<'a> {
 
     /// `None` when infinitely many cells are not zero.
     fn sum(&mut self, collection: &Datum, range: Option<Range>) -> Outcome<Option<Linear>> {
+        if let (None, Some(size)) = (&range, self.size_of_relation(collection)?) {
+            return Ok(Some(size));
+        }
         let index = self.index_sort(collection)?;
         let range = range.unwrap_or_else(|| self.domain(index));
         self.total(index, range, &mut |this, key| this.count(collection, key))
     }
 
-    fn finite_sum(&mut self, collection: &Datum, range: Option<Range>) -> Outcome<Linear> {
+    /// The total of `amount` over the elements of a set or bag, with repeats.
+    pub(super) fn weighted_sum(
+        &mut self,
+        collection: &Datum,
+        amount: AtKey<'_, 'a, Linear>,
+    ) -> Outcome<Linear> {
+        let index = self.index_sort(collection)?;
+        let domain = self.domain(index);
+        self.finite_total(index, domain, &mut |this, key| match this.count(collection, key)? {
+            count if this.is_zero(&count)? => Ok(Linear::default()),
+            count => amount(this, key).and_then(|amount| this.product(&count, &amount)),
+        })
+    }
+
+    pub(super) fn finite_sum(
+        &mut self,
+        collection: &Datum,
+        range: Option<Range>,
+    ) -> Outcome<Linear> {
         self.sum(collection, range)?.ok_or(Halt::Stuck("a collection is infinite"))
     }
 

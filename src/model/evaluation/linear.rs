@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use smallvec::{SmallVec, smallvec};
 
-use super::scalar::quotient;
+use crate::model::values::scalar::quotient;
 use crate::term::Int;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

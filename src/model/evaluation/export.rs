@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, RecordId, Tag};
 use super::evaluator::{Evaluator, Halt, Outcome, Store};
 use super::linear::Linear;
-use super::scalar::remainder;
 use super::sweep::{BRIEF, THOROUGH};
 use super::table::{Pattern, Span};
 use super::tabulate::Sparse;
-use super::{Fill, Graph, Model, Step, Tree, Value};
 use crate::budget::Reason;
+use crate::model::values::scalar::remainder;
+use crate::model::{Fill, Graph, Model, Step, Tree, Value};
 use crate::term::{Int, Map, SortId, SortKind, TermId, Terms, deep};
 
 /// A `Value` is dropped recursively, so its datatype constructors may nest only so deep.
@@ -88,6 +88,7 @@ impl Export<'_, '_> {
         }
         let (key, beside) = ((datum.clone(), sort), std::mem::take(&mut self.nesting));
         if !self.done.contains_key(&key) {
+            self.evaluator.tick()?;
             let value = deep(|| self.compound(datum, sort))?;
             if self.nesting >= MAX_NESTING {
                 return Err(too_large("a value nests more than 10000 deep"));
@@ -102,7 +103,7 @@ impl Export<'_, '_> {
     fn compound(&mut self, datum: &Datum, sort: SortId) -> Outcome<Value> {
         match self.evaluator.terms.kind(sort) {
             SortKind::Tree(label) => self.tree(datum, label).map(Value::Tree),
-            SortKind::Vec(cell) => self.vector(datum, cell),
+            SortKind::Vec(cell) | SortKind::Seq(cell) => self.vector(datum, cell),
             SortKind::Array(index, cell) => {
                 let graph = match datum {
                     Datum::Closure(..) => None,
@@ -233,6 +234,7 @@ impl Export<'_, '_> {
         if let Some(known) = self.trees.get(&id) {
             return Ok(known.clone());
         }
+        self.evaluator.tick()?;
         let record = self.evaluator.record(id);
         let tree = deep(|| match (self.evaluator.pump(&record)?, &*record.fields) {
             (Some(pump), _) => {

@@ -32,7 +32,7 @@ struct Preimage {
 
 impl<'a> Evaluator<'a> {
     /// Sweeps the values of `sort` at the positions `range`.
-    fn visit<T>(
+    pub(super) fn visit<T>(
         &mut self,
         sort: SortId,
         range: Range,
@@ -99,7 +99,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The sum over one piece of a sweep that has ended.
-    fn sum_on(&mut self, range: &Range, summand: &Linear) -> Outcome<Option<Linear>> {
+    pub(super) fn sum_on(&mut self, range: &Range, summand: &Linear) -> Outcome<Option<Linear>> {
         let (slope, rest) = summand.split(self.levels.len());
         if slope.is_zero() && self.is_zero(&rest)? {
             return Ok(Some(Linear::default()));

@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use super::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, RecordId, Tag};
-use super::evaluator::{Evaluator, Halt, Outcome, Store};
-use super::linear::Linear;
-use super::table::{Span, Table};
-use super::{Model, Value};
+use crate::model::evaluation::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, RecordId, Tag};
+use crate::model::evaluation::evaluator::{Evaluator, Halt, Outcome, Store};
+use crate::model::evaluation::linear::Linear;
+use crate::model::evaluation::table::{Span, Table};
+use crate::model::{Model, Value};
 use crate::smtlib::{quote_string, quote_symbol, term_text};
 use crate::term::{Int, Map, Set, SortId, SortKind, Terms, deep};
 
@@ -14,6 +14,8 @@ use crate::term::{Int, Map, Set, SortId, SortKind, Terms, deep};
 const MAX_BYTES: usize = 1 << 16;
 /// A run of up to so many keys is listed key by key.
 const SHORT_RUN: usize = 2;
+/// A sequence of up to so many cells is listed without its indices.
+const SHORT_SEQUENCE: usize = 32;
 
 impl Model {
     /// One line that describes a value. It ends in `…` where it was too long to finish.
@@ -73,7 +75,8 @@ impl Renderer<'_> {
             (Datum::Closure(term, _), _) => self.put(term_text(&self.evaluator.terms, *term)),
             (Datum::Table(table), SortKind::Array(_, cell)) => deep(|| self.array(table, cell)),
             (Datum::Table(table), _) => deep(|| self.bag(table, sort)),
-            (_, SortKind::Vec(cell)) => deep(|| self.vector(datum, cell)),
+            (_, SortKind::Vec(cell)) => deep(|| self.vector("vec", datum, cell)),
+            (_, SortKind::Seq(cell)) => deep(|| self.sequence(datum, cell)),
             _ => deep(|| self.constructed(datum, sort, kind)),
         }
     }
@@ -252,10 +255,24 @@ impl Renderer<'_> {
         self.put(']')
     }
 
-    fn vector(&mut self, datum: &Datum, cell: SortId) -> Outcome<()> {
+    fn sequence(&mut self, datum: &Datum, cell: SortId) -> Outcome<()> {
+        let sequence = self.evaluator.vector(datum)?;
+        let Ok(length @ ..=SHORT_SEQUENCE) = usize::try_from(&sequence.end.constant) else {
+            return self.vector("seq", datum, cell);
+        };
+        self.put('[')?;
+        for index in 0..length {
+            let held = self.evaluator.read(&sequence.cells, &Datum::int(index))?;
+            self.item()?;
+            self.datum(&held, cell)?;
+        }
+        self.put(']')
+    }
+
+    fn vector(&mut self, word: &str, datum: &Datum, cell: SortId) -> Outcome<()> {
         let vector = self.evaluator.vector(datum)?;
         let (fst, end) = (&vector.fst.constant, &vector.end.constant);
-        self.put(format!("vec {fst}..{end} "))?;
+        self.put(format!("{word} {fst}..{end} "))?;
         let spans = match &vector.cells {
             Datum::Table(table) => table.runs().spans(Some(fst), Some(end)),
             Datum::Closure(term, _) => return self.put(term_text(&self.evaluator.terms, *term)),

@@ -11,12 +11,12 @@ use std::sync::Arc;
 
 use dashu_int::ops::{BitTest, DivRem};
 
-use super::Value;
 use super::datum::{Datum, ILL_SORTED, Tag};
 use super::evaluator::{Evaluator, Halt, Outcome};
 use super::linear::Linear;
 use super::sweep::Range;
 use super::table::Table;
+use crate::model::Value;
 use crate::term::{Int, Map, Set, Size, SortId, SortKind, deep};
 
 /// Codes in sorts that are not `Size::Finite` have at most so many bits.
@@ -64,7 +64,7 @@ impl Evaluator<'_> {
         })
     }
 
-    pub(super) fn finite_size(&mut self, sort: SortId) -> Option<Int> {
+    pub(in crate::model) fn finite_size(&mut self, sort: SortId) -> Option<Int> {
         match &self.layout(sort).size {
             Size::Finite(size) => Some(size.clone()),
             _ => None,
@@ -77,7 +77,7 @@ impl Evaluator<'_> {
     }
 
     /// Whether the values of a sort are held as their ranks.
-    pub(super) fn is_numbered(&self, sort: SortId) -> bool {
+    pub(in crate::model) fn is_numbered(&self, sort: SortId) -> bool {
         matches!(self.terms.kind(sort), SortKind::Int | SortKind::BitVec(_) | SortKind::Declared(_))
     }
 
@@ -110,7 +110,7 @@ impl Evaluator<'_> {
         if self.within(&rank, &ranks)? { self.ranked(rank, sort) } else { self.default_of(sort) }
     }
 
-    pub(super) fn default_of(&mut self, sort: SortId) -> Outcome<Datum> {
+    pub(in crate::model) fn default_of(&mut self, sort: SortId) -> Outcome<Datum> {
         self.decode(sort, Int::ZERO, 0)
     }
 
@@ -119,7 +119,7 @@ impl Evaluator<'_> {
     }
 
     /// The value at a position of the sort's domain.
-    pub(super) fn nth(&mut self, sort: SortId, position: &Int) -> Outcome<Datum> {
+    pub(in crate::model) fn nth(&mut self, sort: SortId, position: &Int) -> Outcome<Datum> {
         if self.is_numbered(sort) {
             return Ok(Datum::int(position.clone()));
         }
@@ -176,7 +176,7 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn field_sorts(&self, sort: SortId, constructor: u32) -> Vec<SortId> {
+    pub(in crate::model) fn field_sorts(&self, sort: SortId, constructor: u32) -> Vec<SortId> {
         match self.terms.datatype(sort).and_then(|d| d.constructors.get(constructor as usize)) {
             Some(declared) => declared.fields.iter().map(|field| field.sort).collect(),
             None => {
@@ -253,8 +253,14 @@ impl Evaluator<'_> {
     }
 
     fn decode_compound(&mut self, sort: SortId, mut code: Int, depth: usize) -> Outcome<Datum> {
-        if let SortKind::Vec(_) = self.terms.kind(sort) {
-            return Ok(self.empty_vector(code.clone(), code));
+        self.tick()?;
+        match self.terms.kind(sort) {
+            SortKind::Seq(cell) if !code.is_zero() => {
+                let cells = Table::constant(SortId::INT, self.default_of(cell)?);
+                return Ok(self.sequence(Linear::of(code), Datum::Table(cells)));
+            }
+            SortKind::Vec(_) | SortKind::Seq(_) => return Ok(self.empty_vector(code.clone(), code)),
+            _ => {}
         }
         if let Some((index, cell)) = self.terms.index_and_cell(sort) {
             return self.decode_table(index, cell, code, depth).map(Datum::Table);
@@ -343,6 +349,13 @@ impl Evaluator<'_> {
     }
 
     fn encode_compound(&mut self, datum: &Datum, sort: SortId) -> Outcome<Option<Int>> {
+        self.tick()?;
+        if let SortKind::Seq(cell) = self.terms.kind(sort) {
+            let (sequence, blank) = (self.vector(datum)?, self.default_of(cell)?);
+            let blank = Datum::Table(Table::constant(SortId::INT, blank));
+            let is_blank = self.agree(&sequence.cells, &blank, SortId::INT, sequence.range())?;
+            return Ok(is_blank.then_some(sequence.end.constant));
+        }
         if let SortKind::Vec(_) = self.terms.kind(sort) {
             let vector = self.vector(datum)?;
             return Ok((vector.fst == vector.end).then_some(vector.fst.constant));

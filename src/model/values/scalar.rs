@@ -97,11 +97,11 @@ fn real(number: Rational) -> Value {
 }
 
 /// Rounds so that the remainder is not negative, as SMT-LIB does.
-pub(super) fn quotient(dividend: &Int, divisor: &Int) -> Int {
+pub fn quotient(dividend: &Int, divisor: &Int) -> Int {
     dividend.div_euclid(divisor)
 }
 
-pub(super) fn remainder(dividend: &Int, divisor: &Int) -> Int {
+pub fn remainder(dividend: &Int, divisor: &Int) -> Int {
     dividend.rem_euclid(divisor).into()
 }
 

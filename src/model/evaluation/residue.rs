@@ -1,8 +1,8 @@
 //! What the operators on sets, bags and scalars leave for the oracle once the model is put in.
 
 use super::evaluator::{Args, Outcome};
-use super::literal;
 use super::oracle::{BEYOND, Key, Operand, Residue};
+use crate::model::literal;
 use crate::term::{Int, Op, SortId, TermId};
 
 impl Residue<'_, '_> {
@@ -83,8 +83,11 @@ impl Residue<'_, '_> {
                 let (dividend, sort) = (self.key(args[0])?, self.sort(term));
                 let operands = [self.key_term(&dividend)?, self.plain(args[1])?];
                 let quotient = self.make(op, &operands, sort)?;
-                let zero =
-                    literal(self.evaluator.terms.edit()?, &super::Value::Int(Int::ZERO), sort);
+                let zero = literal(
+                    self.evaluator.terms.edit()?,
+                    &crate::model::Value::Int(Int::ZERO),
+                    sort,
+                );
                 if operands[1] != zero && self.evaluator.terms.op(operands[1]).is_literal() {
                     return Ok(quotient);
                 }

@@ -51,7 +51,11 @@ impl<'a> Evaluator<'a> {
         self.cell(runs.pattern(run), &position)
     }
 
-    pub(super) fn cell(&mut self, pattern: &Pattern, position: &Linear) -> Outcome<Datum> {
+    pub(in crate::model) fn cell(
+        &mut self,
+        pattern: &Pattern,
+        position: &Linear,
+    ) -> Outcome<Datum> {
         if let Some(cell) = pattern.constant() {
             return Ok(cell.clone());
         }
@@ -132,14 +136,14 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The spans of a table over all its keys.
-    pub(super) fn spans<'t>(&mut self, table: &'t Table) -> Vec<Span<'t>> {
+    pub(in crate::model) fn spans<'t>(&mut self, table: &'t Table) -> Vec<Span<'t>> {
         let Range { start, end } = self.domain(table.index());
         let (start, end) = (start.map(|start| start.constant), end.map(|end| end.constant));
         table.runs().spans(start.as_ref(), end.as_ref())
     }
 
     /// The parts of spans at the keys without a rank, and at those with one.
-    pub(super) fn split_at_ranks<'t>(
+    pub(in crate::model) fn split_at_ranks<'t>(
         &self,
         spans: &[Span<'t>],
         index: SortId,
@@ -159,7 +163,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The cells of `spans` that differ from `background`, unless more than `limit` may.
-    pub(super) fn exceptions(
+    pub(in crate::model) fn exceptions(
         &mut self,
         spans: &[Span],
         background: &Datum,
@@ -186,7 +190,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The first cell of the longest span: the best guess at what most keys hold.
-    pub(super) fn background(&mut self, spans: &[Span]) -> Outcome<Datum> {
+    pub(in crate::model) fn background(&mut self, spans: &[Span]) -> Outcome<Datum> {
         let longest =
             spans.iter().rev().max_by_key(|span| (span.length().is_none(), span.length()));
         let longest = longest.ok_or(ILL_SORTED)?;

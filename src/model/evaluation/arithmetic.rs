@@ -3,10 +3,10 @@
 
 use dashu_int::ops::Abs;
 
-use super::Value;
 use super::datum::{Datum, FINITE, Tag};
 use super::evaluator::{Evaluator, Halt, Outcome};
 use super::linear::Linear;
+use crate::model::Value;
 use crate::term::{BvOp, Int, Op, SortId, SortKind, TermId};
 
 impl Evaluator<'_> {

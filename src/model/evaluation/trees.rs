@@ -8,7 +8,7 @@ use super::datum::{Datum, ILL_SORTED, NODE, Record, RecordId, Tag};
 use super::evaluator::{Evaluator, Outcome};
 use super::linear::Linear;
 use super::regular::iterate;
-use super::scalar::remainder;
+use crate::model::values::scalar::remainder;
 use crate::term::{Int, Map, Op, TermId, TreeLanguage, deep};
 
 /// The fields of a `Tag::Pump`.
@@ -53,7 +53,7 @@ struct Automaton<'g> {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn pump(&mut self, record: &Record) -> Outcome<Option<Pump>> {
+    pub(in crate::model) fn pump(&mut self, record: &Record) -> Outcome<Option<Pump>> {
         let (Tag::Pump, [steps, list, below]) = (record.tag, &*record.fields) else {
             return Ok(None);
         };
@@ -71,7 +71,7 @@ impl Evaluator<'_> {
     }
 
     /// The record itself, or the top node of a pump.
-    pub(super) fn unfold(&mut self, record: Record) -> Outcome<Record> {
+    pub(in crate::model) fn unfold(&mut self, record: Record) -> Outcome<Record> {
         let Some(pump) = self.pump(&record)? else { return Ok(record) };
         let (turn, rest) = (pump.turn(0), self.descend(&pump, &Int::ONE));
         let mut fields = [turn.label.clone(), turn.sibling.clone(), rest];
