@@ -23,6 +23,12 @@ const DECLARATIONS: &str = "
     (declare-const chain (Tree Int)) (declare-const same-chain (Tree Int))
     (declare-const full (Tree Int)) (declare-fun f (Int) Int)
     (define-const N Int 1000000000)
+    (define-const waves (Seq Int) (seq.of_array wave 0 N)) (define-const odds (Seq Int) (seq.of_array rising 0 N))
+    (define-const column (Relation Int) (set.map (lambda ((x Int)) (tuple x)) (set.range 1 3000)))
+    (define-fun-rec upto ((a (Array Int Int)) (n Int)) Int
+      (ite (<= n 0) 0 (+ (upto a (- n 1)) (select a (- n 1)))))
+    (define-fun-rec total ((s (Seq Int))) Int
+      (ite (= (seq.len s) 0) 0 (+ (seq.nth s 0) (total (seq.extract s 1 (seq.len s))))))
     (define-fun sorted ((a (Array Int Int)) (lo Int) (hi Int)) Bool
       (forall ((p Int) (q Int)) (=> (and (<= lo p) (<= p q) (< q hi)) (<= (select a p) (select a q)))))
     (define-fun is ((v Int)) RegLan (re.at (lambda ((p Int)) (= (select wave p) v))))
@@ -219,6 +225,39 @@ fn unspecified_cases_follow_the_model() {
 }
 
 #[test]
+fn a_closed_form_stands_in_only_for_a_long_run() {
+    let mut fixture = Fixture::new();
+    let long = "(= (upto rising N) (* N (+ N 2)))";
+    assert!(fixture.holds(long).is_err());
+    let call = fixture.term("(upto rising 0)");
+    let Op::App(upto) = fixture.solver.terms.op(call) else { panic!("not a call") };
+    let form =
+        fixture.term("(lambda ((a (Array Int Int)) (n Int)) (ite (= n 2) 99 (array.sum a 0 n)))");
+    fixture.model.closed_forms.insert(upto, form);
+    fixture.assert_all(&format!("{long}\n(= (upto rising 2) 8)"), false);
+}
+
+#[test]
+fn an_axiom_counts_as_a_definition_only_if_it_is_one() {
+    let with_axioms = |bodies: [&str; 2]| {
+        let mut fixture = Fixture::new();
+        fixture.solver.run("(declare-fun g (Int) Int)").unwrap();
+        let mut claim = String::from("(and (= (f 4) 10)");
+        for (name, body) in ["f", "g"].into_iter().zip(bodies) {
+            let text = format!("(forall ((n Int)) (= ({name} n) {body}))");
+            let (axiom, call) = (fixture.term(&text), fixture.term(&format!("({name} 0)")));
+            let Op::App(symbol) = fixture.solver.terms.op(call) else { panic!("not a call") };
+            fixture.model.axioms.insert(symbol, axiom);
+            claim += &text;
+        }
+        fixture.holds(&(claim + ")"))
+    };
+    assert_eq!(with_axioms(["(ite (<= n 0) 0 (+ (g n) (f (- n 1))))", "n"]), Ok(true));
+    assert!(with_axioms(["10", "(+ (g n) 1)"]).is_err());
+    assert!(with_axioms(["(ite (= n 4) 10 (+ (g n) 1))", "(f n)"]).is_err());
+}
+
+#[test]
 fn a_decomposition_is_checked() {
     let mut fixture = Fixture::new();
     let star = "(int.star-contains (lambda ((x Int)) (or (= x 3) (= x 5))) 3000000005)";
@@ -237,7 +276,7 @@ fn rank_inverts_nth() {
     let finite =
         [("Color", 3), ("(Set Bool)", 4), ("(Array Color Color)", 27), ("(Tuple Three Bool)", 6)];
     let infinite = "Real;String;List;Odd;(Tuple Int U);(Set Int);(Set (Set U));(Bag Bool);\
-        (Array Int Color);(Array Bool Int);(Vec Int);(Tree Bool);(Tree Int);(Set (_ BitVec 64))";
+        (Array Int Color);(Array Bool Int);(Vec Int);(Seq Bool);(Tree Bool);(Tree Int);(Set (_ BitVec 64))";
     let unary = [("Nat", None)];
     let far = Int::from(BILLION).pow(2);
     let sorts = finite.map(|(sort, size)| (sort, size, None)).into_iter();
@@ -271,6 +310,9 @@ fn values_read_back_and_render() {
             "(vec.of_array steps 7 2000000000)",
             "vec 7..2000000000 [7..1000000000: 0, 1000000000..2000000000: 1]",
         ),
+        ("(seq.extract odds 1 3)", "[5, 7, 9]"),
+        ("(seq.rev waves)", "seq 0..1000000000 [0..1000000000: repeat(1, 0, -1)]"),
+        ("(as seq.empty (Seq U))", "[]"),
         ("(vec.const red 3 1)", "vec 3..1 []"),
         (
             "(tree.node (cons 1 nil) (as tree.empty (Tree List)) (as tree.empty (Tree List)))",

@@ -68,7 +68,8 @@ impl Solver {
     /// After `sat`: the model as `get-model` prints it.
     pub fn model_text(&mut self) -> Result<String> {
         let mut text = format!("(\n{}", self.sort_sizes("  ; ")?);
-        let (recursive, tabulated) = self.declared_by_kind()?;
+        let (recursive, mut tabulated) = (self.defined_by_axioms()?, self.declared());
+        tabulated.retain(|symbol| recursive.iter().all(|(defined, _)| defined != symbol));
         for symbol in tabulated {
             let (value, sort) = self.meaning(symbol)?;
             let (array, declared) =
@@ -92,12 +93,10 @@ impl Solver {
         Ok(text + ")")
     }
 
-    /// The declared symbols that the model defines by their axioms, each after those that it calls,
-    /// and the others.
-    fn declared_by_kind(&mut self) -> Result<(Vec<(SymbolId, Definition)>, Vec<SymbolId>)> {
-        let axioms = self.model()?.axioms.clone();
-        let (mut waiting, others): (Vec<_>, Vec<_>) =
-            self.declared().into_iter().partition(|symbol| axioms.contains_key(symbol));
+    /// The declared symbols that the model defines by their axioms, each after those that it calls.
+    fn defined_by_axioms(&mut self) -> Result<Vec<(SymbolId, Definition)>> {
+        let (axioms, mut waiting) = (self.model()?.axioms.clone(), self.declared());
+        waiting.retain(|symbol| axioms.contains_key(symbol));
         let mut recursive = Vec::new();
         while !waiting.is_empty() {
             let is_ready = |&symbol: &SymbolId| {
@@ -109,7 +108,7 @@ impl Solver {
             let next = waiting.remove(waiting.iter().position(is_ready).unwrap_or(0));
             recursive.extend(self.terms.as_definition(axioms[&next]));
         }
-        Ok((recursive, others))
+        Ok(recursive)
     }
 
     /// After `sat`: the model for people, with a line such as `b = {2×3, 5}` for each declared name.

@@ -300,6 +300,13 @@ impl<'a> Elaborator<'_, 'a> {
             (_, [number]) if let Some(order) = order_named(name) => {
                 return self.special_order(name, (order, number.number()?), args);
             }
+            _ if let Some(Builtin::Relational(operator, family)) = spellings::builtin(name)
+                && operator.takes_indices() =>
+            {
+                let indices =
+                    indices.iter().map(|index| index.number()).collect::<Result<Vec<_>>>()?;
+                return self.relational(name, (operator, family), &indices, args);
+            }
             ("is", [constructor]) => {
                 // Z3 prints the constructor with its signature.
                 let members = constructor.members();

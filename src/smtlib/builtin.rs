@@ -36,6 +36,10 @@ impl Elaborator<'_, '_> {
                 let sort = wanted.unwrap_or_else(|| terms.intern_sort(SortKind::Bag(SortId::INT)));
                 return self.qualified(name, Op::Empty, Family::Bag, args, Some(sort));
             }
+            Builtin::Relational(operator, family) => {
+                return self.relational(name, (operator, family), &[], args);
+            }
+            Builtin::Nullable(operator) => return self.nullable(name, operator, args, wanted),
             Builtin::Op(op, family) => terms.apply(op, family, args),
             Builtin::Reversed(op) => {
                 let reversed: Vec<TermId> = args.iter().rev().copied().collect();

@@ -247,7 +247,9 @@ impl<'a> Elaborator<'_, 'a> {
             Binding::Constructor(of, number) if of == generic => Some(number),
             _ => None,
         });
-        number.or((name == "tuple" && self.is_tuple(sort)).then_some(0))
+        let is_built_in = self.is_tuple(sort) || self.is_nullable(sort);
+        let own = || constructors(self.terms, sort).iter().position(|known| known.name == name);
+        number.or_else(|| is_built_in.then(own).flatten().map(|number| number as u32))
     }
 
     pub(super) fn match_form(&mut self, sexp: Sexp<'a>) -> Result<TermId> {

@@ -103,6 +103,9 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             "lambda" if !self.is_bound("lambda") => self.binder(Op::Lambda, sexp),
             "match" if !self.is_bound("match") => self.match_form(sexp),
             "tree.in" if !self.is_bound("tree.in") => self.tree_in(sexp),
+            word @ ("set.comprehension" | "comprehension") if !self.is_bound(word) => {
+                self.comprehension(sexp)
+            }
             "!" => self.annotated(sexp, rest),
             "_" if self.is_application(rest) => {
                 let function = self.term(rest[0])?;

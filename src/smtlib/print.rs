@@ -310,6 +310,7 @@ impl<'a> Printer<'a> {
             Op::Text(index) => self.out.push_str(&quote_string(terms.text_at(index))),
             Op::Construct(_) => match terms.datatype(sort) {
                 Some(data) if data.is_tuple && args.is_empty() => self.out.push_str("tuple.unit"),
+                Some(_) if is_nullable(terms, term) && !args.is_empty() => self.out.push_str(&name),
                 Some(data) if data.is_indexed || !data.is_tuple && !data.parameters.is_empty() => {
                     self.qualified(&name, sort);
                 }
@@ -319,6 +320,12 @@ impl<'a> Printer<'a> {
                 _ = write!(self.out, "(_ tuple.select {field})");
             }
             Op::App(_) | Op::Field(..) => self.out.push_str(&name),
+            Op::Is(_)
+                if let Some(case) =
+                    name.strip_prefix("nullable.").filter(|_| is_nullable(terms, args[0])) =>
+            {
+                _ = write!(self.out, "nullable.is_{case}");
+            }
             Op::Is(_) => _ = write!(self.out, "(_ is {name})"),
             Op::Nth => self.qualified("@nth", sort),
             Op::ConstArray => self.qualified("const", sort),
@@ -361,6 +368,11 @@ impl<'a> Printer<'a> {
             _ => self.qualified(&format!("@_{value}"), sort),
         }
     }
+}
+
+fn is_nullable(terms: &Terms, term: TermId) -> bool {
+    let first = terms.datatype(terms.sort(term)).and_then(|data| data.constructors.first());
+    first.is_some_and(|constructor| constructor.name == "nullable.null")
 }
 
 /// The name that the user gave to the term's operator.

@@ -9,8 +9,8 @@ use super::sexp::Sexp;
 use crate::term::{Datatype, Map, SortId, SortKind, Terms, deep};
 
 const BUILT_IN: &str = "Bool Int Real String RegLan ExtInt BagInt UnitTuple Array Set FiniteSet Bag Vec Seq Tree Tuple \
-    RoundingMode ->";
-const LACKING: &str = "List Nullable FiniteField Unicode";
+    Relation Table Nullable RoundingMode ->";
+const LACKING: &str = "List FiniteField Unicode";
 
 /// The sorts that a sort is applied to.
 pub fn sort_parts(terms: &Terms, sort: SortId) -> Vec<SortId> {
@@ -107,6 +107,9 @@ impl<'a> Elaborator<'_, 'a> {
             ("Float32", []) => return self.float_sort(8, 24),
             ("Float64", []) => return self.float_sort(11, 53),
             ("Float128", []) => return self.float_sort(15, 113),
+            ("Nullable", [_]) => {
+                return self.nullable_sort().and_then(|generic| self.instantiate(generic, parts));
+            }
             ("RegEx", &[word]) => return Ok(self.regex_sort(word)),
             ("Set", &[element]) if self.names.sets_are_arrays => {
                 SortKind::Array(element, SortId::BOOL)
@@ -116,15 +119,15 @@ impl<'a> Elaborator<'_, 'a> {
             ("Vec", &[cell]) => SortKind::Vec(cell),
             ("Seq", &[cell]) => SortKind::Seq(cell),
             ("Tree", &[label]) => SortKind::Tree(label),
-            ("Relation", [_, ..]) => SortKind::Set(self.terms.tuple_sort(parts)),
-            ("Table", [_, ..]) => SortKind::Bag(self.terms.tuple_sort(parts)),
+            ("Relation", _) => SortKind::Set(self.terms.tuple_sort(parts)),
+            ("Table", _) => SortKind::Bag(self.terms.tuple_sort(parts)),
             ("Tuple", _) | ("UnitTuple", []) => return Ok(self.terms.tuple_sort(parts)),
             ("Array" | "->", [indices @ .., cell]) if !indices.is_empty() => {
                 let curry = |cell, &index| self.terms.intern_sort(SortKind::Array(index, cell));
                 return Ok(indices.iter().rfold(*cell, curry));
             }
             ("Array" | "->", _) => return Err(wrong_arity(name, "2 or more", parts.len())),
-            ("Set" | "FiniteSet" | "Bag" | "Vec" | "Seq" | "Tree" | "RegEx", _) => {
+            ("Set" | "FiniteSet" | "Bag" | "Vec" | "Seq" | "Tree" | "RegEx" | "Nullable", _) => {
                 return Err(wrong_arity(name, 1, parts.len()));
             }
             _ if BUILT_IN.split(' ').any(|known| known == name) => {

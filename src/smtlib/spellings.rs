@@ -16,6 +16,39 @@ pub enum Builtin {
     /// `emptybag`, which needs no `as`.
     EmptyBag,
     Shorthand(Shorthand),
+    /// On relations, tables, or with `Family::Any` on one tuple.
+    Relational(Relational, Family),
+    Nullable(Nullable),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relational {
+    Project,
+    Transpose,
+    Identity,
+    /// Joins the last column with the first, and drops both.
+    Compose,
+    Join,
+    JoinImage,
+    Group,
+    Aggregate,
+    Partition,
+}
+
+impl Relational {
+    pub fn takes_indices(self) -> bool {
+        matches!(self, Self::Project | Self::Join | Self::Group | Self::Aggregate)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Nullable {
+    Null,
+    Some,
+    Value,
+    IsNull,
+    IsSome,
+    Lift,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,6 +122,8 @@ const SPELLINGS: &[(&str, Op, Family)] = &[
     ("bagmax", Op::Sup, Bag),
     ("seq.concat", Op::SeqConcat, Seq),
     ("seq.fold_left", Op::SeqFold, Seq),
+    ("product", Op::Product, Set),
+    ("tclosure", Op::TransitiveClosure, Set),
     ("re.nostr", Op::ReNone, Any),
     ("bv2int", Op::Bv(BvOp::ToNat), Any),
     ("ubv_to_int", Op::Bv(BvOp::ToNat), Any),
@@ -128,6 +163,31 @@ const DERIVED: &[(&str, Builtin)] = &[
     ("seq.foldli", Builtin::Shorthand(Shorthand::Sequence(Sequence::FoldIndexed))),
     ("seq.fold_lefti", Builtin::Shorthand(Shorthand::Sequence(Sequence::FoldIndexed))),
     ("set-has-size", Builtin::Shorthand(Shorthand::HasSize)),
+    ("tuple.project", Builtin::Relational(Relational::Project, Any)),
+    ("tuple_project", Builtin::Relational(Relational::Project, Any)),
+    ("rel.project", Builtin::Relational(Relational::Project, Set)),
+    ("table.project", Builtin::Relational(Relational::Project, Bag)),
+    ("rel.transpose", Builtin::Relational(Relational::Transpose, Set)),
+    ("transpose", Builtin::Relational(Relational::Transpose, Set)),
+    ("rel.iden", Builtin::Relational(Relational::Identity, Set)),
+    ("iden", Builtin::Relational(Relational::Identity, Set)),
+    ("rel.join", Builtin::Relational(Relational::Compose, Set)),
+    ("join", Builtin::Relational(Relational::Compose, Set)),
+    ("rel.table_join", Builtin::Relational(Relational::Join, Set)),
+    ("table.join", Builtin::Relational(Relational::Join, Bag)),
+    ("rel.join_image", Builtin::Relational(Relational::JoinImage, Set)),
+    ("join_image", Builtin::Relational(Relational::JoinImage, Set)),
+    ("rel.group", Builtin::Relational(Relational::Group, Set)),
+    ("table.group", Builtin::Relational(Relational::Group, Bag)),
+    ("rel.aggr", Builtin::Relational(Relational::Aggregate, Set)),
+    ("table.aggr", Builtin::Relational(Relational::Aggregate, Bag)),
+    ("bag.partition", Builtin::Relational(Relational::Partition, Bag)),
+    ("nullable.null", Builtin::Nullable(Nullable::Null)),
+    ("nullable.some", Builtin::Nullable(Nullable::Some)),
+    ("nullable.val", Builtin::Nullable(Nullable::Value)),
+    ("nullable.is_null", Builtin::Nullable(Nullable::IsNull)),
+    ("nullable.is_some", Builtin::Nullable(Nullable::IsSome)),
+    ("nullable.lift", Builtin::Nullable(Nullable::Lift)),
     ("bvcomp", bits(Bits::Compare)),
     ("bvredor", bits(Bits::ReduceOr)),
     ("bvredand", bits(Bits::ReduceAnd)),
@@ -142,12 +202,26 @@ const DERIVED: &[(&str, Builtin)] = &[
     ("bvsmulo", bits(Bits::Overflows(BvOp::Mul, true))),
 ];
 
-const LACKING_THEORIES: [&str; 7] = ["str.", "fp.", "rel.", "table.", "ff.", "nullable.", "sep."];
-const LACKING: &str = "set.comprehension bag.partition tuple.project re.range \
-    join product transpose tclosure comprehension default array-ext witness choice sep pto wand \
-    fp to_fp to_fp_unsigned RNE RNA RTP RTN RTZ roundNearestTiesToEven \
-    roundNearestTiesToAway roundTowardPositive roundTowardNegative roundTowardZero NaN +oo -oo +zero -zero char ^ ** rem exp sin cos \
-    tan sqrt real.pi iand int.pow2 int.log2 at-most at-least pble pbge pbeq";
+const LACKING_THEORIES: [&str; 4] = ["str.", "fp.", "ff.", "sep."];
+const LACKING: &str = "re.range seq.in.re seq.to.re seq.replace_re seq.replace_re_all default \
+    array-ext witness choice sep pto wand fp to_fp to_fp_unsigned NaN +oo -oo +zero -zero char ^ ** \
+    rem exp sin cos tan sqrt real.pi iand int.pow2 int.log2 at-most at-least pble pbge pbeq";
+/// The beginnings of names that other solvers keep for themselves, beyond those above.
+const FOREIGN: [&str; 13] = [
+    "seq.",
+    "rel.",
+    "table.",
+    "nullable.",
+    "set.comprehension",
+    "comprehension",
+    "RNE",
+    "RNA",
+    "RTP",
+    "RTN",
+    "RTZ",
+    "roundNearest",
+    "roundToward",
+];
 
 static BUILTINS: LazyLock<Map<&str, Builtin>> = LazyLock::new(|| {
     let plain = OPERATORS.iter().chain(SPELLINGS);
@@ -170,5 +244,8 @@ pub fn is_lacking(name: &str) -> bool {
 
 /// Whether some solver may give this name a meaning of its own.
 pub fn is_reserved(name: &str) -> bool {
-    builtin(name).is_some() || is_lacking(name) || name.starts_with(['@', '.'])
+    builtin(name).is_some()
+        || is_lacking(name)
+        || name.starts_with(['@', '.'])
+        || FOREIGN.iter().any(|prefix| name.starts_with(prefix))
 }

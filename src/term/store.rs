@@ -333,8 +333,8 @@ impl Terms {
     }
 
     /// A constant that is lowered as a user's would be, though no script can name it.
-    pub fn declare_unnamed(&mut self, result: SortId) -> TermId {
-        let (name, parameters) = ("witness".to_owned(), Vec::new());
+    pub fn declare_unnamed(&mut self, name: &str, result: SortId) -> TermId {
+        let (name, parameters) = (name.to_owned(), Vec::new());
         let symbol = self.declare(Symbol { name, parameters, result, internal: false });
         self.app(symbol, &[])
     }

@@ -12,6 +12,8 @@ const NAMES: &str = "
     (declare-const S (Set Int)) (declare-const T (FiniteSet Int))
     (declare-const A (Bag Int)) (declare-const B BagInt) (declare-fun emptybag () BagInt)
     (declare-const v (Vec Int)) (declare-const t (Tree Int)) (declare-const l (List Int))
+    (declare-const s (Seq Int)) (declare-const R (Relation Int Int)) (declare-const n (Nullable Int))
+    (declare-const P (Array Int Bool)) (declare-const step (-> Int Int Int))
     (declare-const pair (Tuple Int Bool)) (declare-const h (-> Int Int Bool))
     (declare-fun f (Int) Int) (declare-fun g (Int) Bool) (declare-fun g (U) Int)
     (declare-const |two words| Int) (declare-const ?x0 Int) (declare-const box (Box U))
@@ -71,6 +73,20 @@ const SPELLINGS: &str = "
     ((_ map f) grid) ~ (lambda ((i Int) (j Bool)) (f (select grid i j)))
     (let ((x y) (y x)) (- x y)) ~ (- y x)
     (let ((card 1)) (+ card 1)) ~ (+ 1 1)
+    (seq.at s x) ~ (seq.extract s x 1)
+    (seq.indexof s s) ~ (seq.indexof s s 0)
+    (seq.mapi step x s) ~ (seq.of_array (lambda ((i Int)) (step (+ x i) (seq.nth s i))) 0 (seq.len s))
+    (setminus P P) ~ (lambda ((i Int)) (and (P i) (not (P i))))
+    (subset P P) ~ (forall ((i Int)) (=> (P i) (P i)))
+    (set-has-size P x) ~ (array.has_sum (lambda ((i Int)) (ite (P i) 1 0)) x)
+    (select S x) ~ (set.member x S)
+    ((as const (Set Int)) false) ~ (as set.empty (Set Int))
+    (* 1/2 r) ~ (* 0.5 r)
+    (_ h x y) ~ (h x y)
+    (= RNE roundTowardZero) ~ (= roundNearestTiesToEven RTZ)
+    (rel.transpose R) ~ (set.map (lambda ((z (Tuple Int Int))) ((_ tuple.project 1 0) z)) R)
+    (nullable.lift f n) ~ (ite (nullable.is_some n) (nullable.some (select f (nullable.val n))) (as nullable.null (Nullable Int)))
+    (set.comprehension ((i Int)) (set.member i S) (f i)) ~ (set.map f (set.filter (lambda ((i Int)) (set.member i S)) S))
     (! p :weight 3 :flag) ~ p
     (twice x) ~ (forall ((i Int)) (exists ((j Int)) (< (+ i x) j)))
     (forall ((k Int)) (twice k)) ~ (forall ((i Int)) (forall ((j Int)) (exists ((k Int)) (< (+ j i) k))))
@@ -112,6 +128,13 @@ const PLAIN: &str = "
     (bag.all (select h 0) (bag.filter (select h 1) (bag.map a (bag (bag.choose A) (set.choose S)))))
     (or (set.is_empty S) (set.is_singleton S) (set.some (select h 0) S))
     (bag.member (ite p ext.top (bag.inf A)) (bag ext.bottom))
+    (seq.nth (seq.++ (seq.unit (seq.len s)) (seq.rev s) (as seq.empty (Seq Int))) (seq.sum s))
+    (seq.prefixof (seq.update s x (seq.extract s x y)) (seq.replace s s (seq.map a s)))
+    (seq.contains (seq.filter P s) (seq.of_array a (seq.indexof s s x) (seq.last_indexof s s)))
+    (+ (set.sum a S) (bag.sum a (seq.bagof s)) (set.fold step x S) (seq.foldl step x s))
+    (rel.product (rel.tclosure R) R)
+    (ite (nullable.is_null n) (nullable.some (nullable.val n)) (as nullable.null (Nullable Int)))
+    (forall ((?x0 (_ FloatingPoint 8 24)) (?x1 (RegEx String)) (?x2 RoundingMode)) (= ?x2 RTZ))
     (int.star-contains h x y)
     (tree.in Leaves (tree.node (tree.count (select h 0) t) t (as tree.empty (Tree Int))))
     (bag.count (+ (tree.size t) (tree.sum t)) (tree.bagof t))
@@ -161,6 +184,13 @@ const REFUTED: &[&str] = &[
        (= (bvsge x y) (>= i j)) (= (= (bvcomp x y) #b1) (= m n))
        (= (= (bvredor x) #b1) (> m 0)) (= (= (bvredand x) #b1) (= m 7))
        (= (bvnand x y) (bvor (bvnot x) (bvnot y))) (= (bvxnor x x) #b111))))",
+    "(declare-const x Int) (declare-const y Int) (assert ((_ partial-order 0) x y))
+     (assert ((_ partial-order 0) y x)) (assert (distinct x y))",
+    "(declare-sort-parameter X) (define-fun same ((a X) (b X)) Bool (member a (singleton b)))
+     (declare-fun member (Int Int) Bool) (declare-fun tag (X) Int)
+     (assert (not (and (same (tag 1) (tag 1)) (same true true) (not (same 1 2)))))",
+    "(declare-const m RoundingMode) (assert (distinct m RNE RNA RTP RTN RTZ))",
+    "(define-fun-rec f ((x Int)) Int (+ (f x) 1))",
     "(assert (or (inn ext.top emptybag 0) (inn ext.top emptybag 2) (not (inn ext.top emptybag 1))))",
 ];
 
@@ -168,5 +198,30 @@ const REFUTED: &[&str] = &[
 fn declarations_and_shorthands_have_their_meaning() {
     for script in REFUTED {
         assert_eq!(crate::dialogue(format!("{script} (check-sat)")), "unsat\n", "{script}");
+    }
+}
+
+/// Satisfiable scripts whose models the evaluator must go out of its way to check, each with a
+/// formula that is true in every model.
+const SATISFIED: &[(&str, &str)] = &[
+    ("(declare-const s (Set Int)) (assert (= s (set.singleton 1)))", "(set.subset s (as set.universe (Set Int)))"),
+    (
+        "(declare-const s (Set Int)) (assert (= s (set.singleton (set.card (as set.universe (Set Bool))))))",
+        "(set.subset s (as set.universe (Set Int)))",
+    ),
+    ("(assert (exists ((s (Set Int))) (set.member 1 s)))", "(forall ((b (Bag Int))) (>= (bag.card b) 0))"),
+    (
+        "(declare-sort U 0) (declare-const u U) (declare-datatype Box ((box (content (Set U)))))
+         (assert (not (forall ((b Box)) (=> (set.member u (content b)) (< (set.card (content b)) 3)))))",
+        "(exists ((p (Tuple U Int))) (distinct ((_ tuple.select 0) p) u))",
+    ),
+    ("(define-fun-rec f ((n Int)) Int (ite (<= n 0) 1 (* n (f (- n 1)))))", "(= (f 20) 2432902008176640000)"),
+];
+
+#[test]
+fn models_are_checked_and_give_values() {
+    for (script, truth) in SATISFIED {
+        let answers = crate::dialogue(format!("{script} (check-sat) (get-value ({truth}))"));
+        assert_eq!(answers, format!("sat\n(({truth} true))\n"), "{script}");
     }
 }

@@ -236,3 +236,17 @@ impl Analysis<'_> {
         Some(true)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn definitions_are_kept_only_if_they_terminate() {
+        for line in include_str!("tests.txt").lines().filter(|line| !line.starts_with(';')) {
+            let (expected, command) = line.split_once(' ').unwrap();
+            let mut solver = crate::Solver::new();
+            let names = "(declare-const limit Int) (declare-datatype List ((nil) (cons (head Int) (tail List))))";
+            solver.run(&format!("{names} {command}")).unwrap();
+            assert_eq!(solver.names.axioms.is_empty(), expected == "yes", "{command}");
+        }
+    }
+}

@@ -18,11 +18,19 @@ pub fn finite_values(sort: &Sexp, size: Option<usize>) -> Option<Vec<Value>> {
             let width = width.name().parse().ok()?;
             (0..1u64 << width).map(|bits| Value::Bits { width, bits }).collect()
         }
-        ("Tuple", [first, second]) => {
-            let (firsts, seconds) = (finite_values(first, size)?, finite_values(second, size)?);
-            let pairs =
-                firsts.iter().flat_map(|a| seconds.iter().map(move |b| [a.clone(), b.clone()]));
-            pairs.map(|pair| Value::data("tuple", &pair)).collect()
+        ("Tuple", columns) => {
+            let mut rows = vec![Vec::new()];
+            for column in columns {
+                let values = finite_values(column, size)?;
+                let longer = |row: &Vec<Value>| {
+                    values
+                        .iter()
+                        .map(|x| [&row[..], std::slice::from_ref(x)].concat())
+                        .collect::<Vec<_>>()
+                };
+                rows = rows.iter().flat_map(longer).collect();
+            }
+            rows.iter().map(|row| Value::data("tuple", row)).collect()
         }
         ("Set", [element]) if element.name() == "Bool" => {
             [vec![], vec![no.clone()], vec![yes.clone()], vec![no, yes]].map(Value::set).to_vec()
@@ -147,7 +155,7 @@ impl Naive<'_> {
         let is_key = args.contains(variable);
         let keyed = match (op, args) {
             _ if term == variable => return Err(Beyond),
-            ("select" | "vec.get", [collection, _]) => Some(collection),
+            ("select" | "vec.get" | "seq.nth", [collection, _]) => Some(collection),
             ("set.member" | "bag.member" | "bag.count", [_, collection]) => Some(collection),
             ("=" | "distinct" | "<" | "<=" | ">" | ">=", [a, b]) => {
                 let other = if a == variable { b } else { a };

@@ -10,8 +10,11 @@ pub fn takes_function(op: &str) -> bool {
     let (family, name) = op.split_once('.').unwrap_or(("", op));
     match family {
         "array" => !name.starts_with("has_"),
-        "set" | "bag" => matches!(name, "filter" | "all" | "some" | "map"),
-        _ => matches!(op, "select" | "vec.map" | "vec.of_array" | "tree.count"),
+        "set" | "bag" => {
+            matches!(name, "filter" | "all" | "some" | "map" | "sum" | "fold" | "partition")
+        }
+        "seq" => matches!(name, "map" | "mapi" | "filter" | "foldl" | "foldli" | "of_array"),
+        _ => matches!(op, "select" | "vec.map" | "vec.of_array" | "tree.count" | "nullable.lift"),
     }
 }
 
@@ -28,8 +31,12 @@ fn once_each(values: impl IntoIterator<Item = Value>) -> Value {
     Value::bag(values.into_iter().map(|value| (value, 1)))
 }
 
+/// An empty sum is the integer 0, which `=` and the arithmetic take for a real where they need one.
 fn sum<'v>(values: impl IntoIterator<Item = &'v Value>) -> Evaluated<Value> {
-    values.into_iter().map(Value::int).sum::<Evaluated<i128>>().map(Value::Int)
+    values.into_iter().try_fold(Value::Int(0), |sum, next| match (sum, next) {
+        (Value::Int(a), Value::Int(b)) => Ok(Value::Int(a + b)),
+        (a, b) => Ok(Value::Real(a.real()? + b.real()?)),
+    })
 }
 
 fn combine(op: &str, a: &Value, b: &Value) -> Evaluated<Value> {
@@ -49,7 +56,7 @@ fn combine(op: &str, a: &Value, b: &Value) -> Evaluated<Value> {
 }
 
 impl Naive<'_> {
-    fn images(
+    pub(super) fn images(
         &mut self,
         function: &Sexp,
         keys: impl Iterator<Item = Value>,
@@ -67,6 +74,10 @@ impl Naive<'_> {
         let how_many =
             |truths: &[Value]| Value::Int(truths.iter().filter(|t| **t == yes).count() as i128);
         Ok(match (op, args) {
+            _ if op.starts_with("seq.") => self.through_sequence(op, function, args)?,
+            ("nullable.lift", _) => self.lift(function, args)?,
+            ("bag.partition", [bag]) => self.partition(function, bag)?,
+            ("set.fold" | "bag.fold", [start, bag]) => self.fold(function, start, bag)?,
             ("select", [_]) => self.call(function, args)?,
             ("tree.count", [tree]) => how_many(&self.images(function, labels(tree).into_iter())?),
             ("vec.map", [Value::Vec { fst, end, cells }]) => {
@@ -79,6 +90,13 @@ impl Naive<'_> {
                 match op {
                     "set.map" => Value::set(images),
                     "bag.map" => Value::bag(entries.map(|((_, n), image)| (image.clone(), *n))),
+                    "set.sum" | "bag.sum" => {
+                        let times = |((_, n), image): ((&Value, &i128), &Value)| match image {
+                            Value::Int(amount) => Ok(Value::Int(amount * n)),
+                            _ => Ok(Value::Real(image.real()? * dashu_ratio::RBig::from(*n))),
+                        };
+                        sum(&entries.map(times).collect::<Evaluated<Vec<_>>>()?)?
+                    }
                     "set.all" | "bag.all" => Value::Bool(images.iter().all(|t| *t == yes)),
                     "set.some" | "bag.some" => Value::Bool(images.contains(&yes)),
                     _ => Value::bag(
@@ -138,8 +156,9 @@ impl Naive<'_> {
                 Bool(range(*low, high + 1)?.all(|index| a.get(&index) == b.get(&index)))
             }
             ("array.has_sum", [Value::Array(array), total]) => {
-                let finite = array.rest.iter().flatten().all(|cell| *cell == Int(0));
-                Bool(finite && sum(array.cells.values())? == *total)
+                let finite =
+                    array.rest.iter().flatten().all(|cell| cell.real().is_ok_and(|n| n.is_zero()));
+                Bool(finite && sum(array.cells.values())?.real()? == total.real()?)
             }
             ("array.has_min", [Value::Array(array), bound]) => {
                 Bool(array.held().min() == Some(bound))

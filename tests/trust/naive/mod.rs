@@ -4,7 +4,9 @@
 mod automata;
 mod binders;
 mod collections;
+mod relations;
 mod scalars;
+mod sequences;
 mod value;
 
 use std::collections::BTreeMap;
@@ -24,6 +26,7 @@ pub type Evaluated<T> = Result<T, Beyond>;
 
 /// The longest range that is looped over.
 const MAX_RANGE: i128 = 200;
+const MAX_CALL_DEPTH: usize = 60;
 const MAX_STEPS: u32 = 300_000;
 
 /// An interpretation.
@@ -31,7 +34,7 @@ const MAX_STEPS: u32 = 300_000;
 pub struct World {
     /// A function is an array.
     pub values: BTreeMap<Rc<str>, Value>,
-    /// The parameters and body of each `define-fun` and `define-tree-language`.
+    /// The parameters and body of each definition.
     pub definitions: BTreeMap<Rc<str>, (Sexp, Sexp)>,
     /// Of the declared sort; `None` if it is infinite.
     pub size: Option<usize>,
@@ -43,6 +46,15 @@ pub struct World {
 
 impl World {
     pub fn define(&mut self, command: &Sexp) {
+        if let ("define-funs-rec", [heads, bodies]) = command.parts() {
+            for (head, body) in heads.items().iter().zip(bodies.items()) {
+                let [Sexp::Atom(name), parameters, _] = head.items() else { continue };
+                self.definitions.insert(name.clone(), (parameters.clone(), body.clone()));
+            }
+        }
+        if let ("define-fun-rec", [Sexp::Atom(name), parameters, _, body]) = command.parts() {
+            self.definitions.insert(name.clone(), (parameters.clone(), body.clone()));
+        }
         if let ("define-fun" | "define-tree-language", [Sexp::Atom(name), parameters, .., body]) =
             command.parts()
         {
@@ -55,7 +67,8 @@ impl World {
 
     /// The value of a term, and whether it rests on a choice that the language leaves to the model.
     pub fn evaluate(&self, term: &Sexp) -> Evaluated<(Value, bool)> {
-        let mut naive = Naive { world: self, bound: Vec::new(), is_loose: false, steps: 0 };
+        let mut naive =
+            Naive { world: self, bound: Vec::new(), is_loose: false, steps: 0, depth: 0 };
         naive.eval(term).map(|value| (value, naive.is_loose))
     }
 
@@ -70,6 +83,8 @@ struct Naive<'w> {
     bound: Vec<(Sexp, Option<Value>)>,
     is_loose: bool,
     steps: u32,
+    /// Of calls of definitions.
+    depth: usize,
 }
 
 fn range(low: i128, high: i128) -> Evaluated<impl Iterator<Item = Value> + Clone> {
@@ -121,6 +136,9 @@ impl Naive<'_> {
                 self.eval(tree).and_then(|tree| self.accepts(language, &tree))
             }
             ("int.star-contains", [predicate, target @ ..]) => self.in_star(predicate, target),
+            _ if head.parts().1.first().is_some_and(|kind| kind.name().ends_with(".aggr")) => {
+                self.aggregate(head.parts().1, args)
+            }
             (op, [function, rest @ ..]) if collections::takes_function(op) => {
                 let rest = self.eval_all(rest)?;
                 self.higher_order(op, function, &rest)
@@ -145,8 +163,10 @@ impl Naive<'_> {
             (_, Some(value)) => Ok(value.clone()),
             ("set.universe", _) => Ok(self.universe()),
             (name, _) => match self.world.definitions.get(name) {
-                Some((parameters, body)) if parameters.items().is_empty() => self.eval(body),
-                Some((parameters, body)) => self.tabulate(parameters, body),
+                Some((parameters, body)) if parameters.items().is_empty() => {
+                    self.enter(|this| this.eval(body))
+                }
+                Some((parameters, body)) => self.enter(|this| this.tabulate(parameters, body)),
                 None => scalars::literal(name),
             },
         }
@@ -187,6 +207,18 @@ impl Naive<'_> {
         result
     }
 
+    /// Runs the body of a definition, which sees no bound variable of its caller and may not end.
+    fn enter(&mut self, body: impl FnOnce(&mut Self) -> Evaluated<Value>) -> Evaluated<Value> {
+        if self.depth == MAX_CALL_DEPTH {
+            return Err(Beyond);
+        }
+        let outer = std::mem::take(&mut self.bound);
+        self.depth += 1;
+        let result = stacker::maybe_grow(256 << 10, 4 << 20, || body(self));
+        (self.depth, self.bound) = (self.depth - 1, outer);
+        result
+    }
+
     /// Applies a `lambda`, a named function, an array, or a set as its predicate.
     fn call(&mut self, function: &Sexp, args: &[Value]) -> Evaluated<Value> {
         if let ("lambda", [variables, body]) = function.parts() {
@@ -195,7 +227,7 @@ impl Naive<'_> {
         if let Some((parameters, body)) = self.world.definitions.get(function.name())
             && !parameters.items().is_empty()
         {
-            return self.with(parameters, args, |this| this.eval(body));
+            return self.enter(|this| this.with(parameters, args, |this| this.eval(body)));
         }
         args.iter().try_fold(self.eval(function)?, |function, arg| match function {
             Value::Bag(members) => Ok(Value::Bool(members.contains_key(arg))),
@@ -212,10 +244,16 @@ impl Naive<'_> {
             (("_", [kind, function]), _) if kind.name() == "map" => {
                 self.pointwise(function.items().first().unwrap_or(function), args)
             }
+            (("_", [kind, indices @ ..]), _) if relations::is_relational(kind.name()) => {
+                relations::on_relations(kind.name(), indices, args)
+            }
             (("_", [kind, indices @ ..]), [arg]) => scalars::indexed(kind.name(), indices, arg),
             _ if world.values.contains_key(name) || world.definitions.contains_key(name) => {
                 self.call(head, args)
             }
+            _ if relations::is_relational(name) => relations::on_relations(name, &[], args),
+            _ if name.starts_with("seq.") => self.on_sequences(name, args),
+            _ if name.starts_with("nullable.") => self.on_nullable(name, args),
             _ if name.contains('.') || matches!(name, "bag" | "store" | "eqrange") => {
                 self.on_collections(name, args)
             }

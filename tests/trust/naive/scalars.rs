@@ -24,7 +24,11 @@ pub fn literal(text: &str) -> Evaluated<Value> {
         "ext.bottom" => Value::Bottom,
         "ext.top" => Value::Top,
         "set.empty" | "bag.empty" => Value::set([]),
-        "red" | "green" | "blue" | "none" | "tree.empty" => Value::data(text, &[]),
+        "seq.empty" => Value::sequence([]),
+        "tuple.unit" => Value::data("tuple", &[]),
+        "red" | "green" | "blue" | "none" | "nil" | "nullable.null" | "tree.empty" => {
+            Value::data(text, &[])
+        }
         _ if text.starts_with('"') => Value::data(text, &[]),
         _ if text.starts_with("@U_") => Value::Element(number(&text[3..])?),
         _ if text.starts_with("#b") => {
@@ -92,14 +96,24 @@ fn on_bits(op: &str, width: u32, a: u64, b: u64) -> Evaluated<Value> {
 impl Naive<'_> {
     pub(super) fn on_scalars(&mut self, op: &str, args: &[Value]) -> Evaluated<Value> {
         use Value::{Bits, Bool, Data, Int, Real};
+        let is_mixed =
+            args.iter().any(|a| matches!(a, Int(_))) && args.iter().any(|a| matches!(a, Real(_)));
         Ok(match (op, args) {
+            ("=" | "distinct" | "<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "/", _) if is_mixed => {
+                let reals = args.iter().map(|arg| arg.real().map(Real));
+                self.on_scalars(op, &reals.collect::<Evaluated<Vec<_>>>()?)?
+            }
             ("not", [Bool(a)]) => Bool(!a),
             ("xor", [a, b]) => Bool(a != b),
             ("=" | "<" | "<=" | ">" | ">=", _) => {
                 Bool(args.windows(2).all(|pair| compare(op, &pair[0], &pair[1])))
             }
             ("distinct", _) => Bool((0..args.len()).all(|n| !args[..n].contains(&args[n]))),
-            ("tuple" | "some" | "box", _) => Value::data(op, args),
+            ("tuple" | "some" | "box" | "cons", _) => Value::data(op, args),
+            ("head", [Data(_, fields)]) => {
+                fields.first().cloned().unwrap_or_else(|| self.loose_integer(op))
+            }
+            ("tail", [Data(_, fields)]) => fields.get(1).ok_or(Beyond)?.clone(),
             ("content", [Data(_, fields)]) => fields.first().ok_or(Beyond)?.clone(),
             ("value", [Data(_, fields)]) => match fields.first() {
                 Some(field) => field.clone(),
@@ -120,6 +134,8 @@ impl Naive<'_> {
             ("div", [Int(a), Int(b)]) => Int(a.div_euclid(*b)),
             ("mod", [Int(a), Int(b)]) => Int(a.rem_euclid(*b)),
             ("+", [Real(a), Real(b)]) => Real(a + b),
+            ("-", [Real(a), Real(b)]) => Real(a - b),
+            ("*", [Real(a), Real(b)]) => Real(a * b),
             ("/", [Real(a), Real(b)]) if !b.is_zero() => Real(a / b),
             (_, &[Bits { width, bits: a }]) => on_bits(op, width, a, 0)?,
             (_, &[Bits { width, bits: a }, Bits { bits: b, .. }]) => on_bits(op, width, a, b)?,

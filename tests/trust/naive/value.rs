@@ -86,6 +86,10 @@ impl Value {
         if let Value::Int(number) = self { Ok(*number) } else { Err(Beyond) }
     }
 
+    pub fn real(&self) -> Evaluated<RBig> {
+        if let Value::Real(number) = self { Ok(number.clone()) } else { self.int().map(RBig::from) }
+    }
+
     pub fn truth(&self) -> Evaluated<bool> {
         if let Value::Bool(truth) = self { Ok(*truth) } else { Err(Beyond) }
     }
@@ -145,9 +149,16 @@ impl Value {
                         right.text(sort, 1)
                     )
                 }
-                ("tuple", [first, second]) => {
-                    format!("(tuple {} {})", plain(first, 0), plain(second, 1))
+                ("tuple", []) => "tuple.unit".to_owned(),
+                ("tuple", _) => {
+                    let fields = fields.iter().enumerate().map(|(at, field)| plain(field, at));
+                    format!("(tuple {})", fields.collect::<Vec<_>>().join(" "))
                 }
+                ("cons", [head, tail]) => {
+                    format!("(cons {} {})", head.text(sort, 1), tail.text(sort, 1))
+                }
+                ("nullable.null", _) => format!("(as nullable.null {sort})"),
+                ("nullable.some", [field]) => format!("(nullable.some {})", plain(field, 0)),
                 ("box", [content, label]) => {
                     format!(
                         "(box {} {})",
@@ -180,6 +191,11 @@ impl Value {
                 })
             }
             Value::Array(array) => array_text(array, sort, stretch),
+            Value::Vec { cells, .. } if kind == "Seq" => {
+                cells.iter().rfold(format!("(as seq.empty {sort})"), |rest, cell| {
+                    format!("(seq.++ (seq.unit {}) {rest})", plain(cell, 0))
+                })
+            }
             Value::Vec { fst, end, cells } => {
                 let any = cells
                     .first()
