@@ -34,11 +34,12 @@
 
 #[allow(dead_code)]
 mod budget;
+mod construct;
 #[allow(dead_code)]
 mod engine;
 mod lower;
 mod model;
-#[allow(dead_code, reason = "the search does not open scopes yet")]
+mod rules;
 mod scoped;
 mod script;
 mod smtlib;

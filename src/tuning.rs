@@ -21,4 +21,94 @@ table! {
     MOST_READS_OVER_WRITES: usize = 2000, "Writes times reads above which chains of writes are named.";
     SHORT_CHAIN: usize = 8, "Chains of at most so many writes are never worth naming.";
     MOST_WRITES_SKIPPED: usize = 200, "A read is taken past at most so many writes, so that lowering stays linear.";
+    NARROWEST_NUMBER: u32 = 9, "Words this wide that are read as numbers become integers; narrower ones have few bits.";
+    NARROWEST_WIDE_WORD: u32 = 65, "Words this wide become integers whenever no operator needs their bits.";
+}
+
+// Universals and domains.
+table! {
+    NAMED_OUTRIGHT: usize = 16, "A sort with at most so many values has them all named.";
+    LONGEST_PERIOD: u32 = 64, "Regions are split by remainders up to this period; each lane is a total.";
+    EAGER_INSTANCES: usize = 200, "So many instances cost less than the rounds that they save.";
+    BATCH: usize = 60, "Instances of one universal over several variables in one round.";
+    SMALL_CLASS: usize = 3, "So many points with one value all get the instance that one of them needs.";
+    MOST_IRREGULAR_TUPLES: usize = 20_000, "Tuples looked at in one round for a universal outside the fragment.";
+    ROUNDS_OF_OWN_READS: usize = 3, "At first only the reads of writes that the engine has seen are unfolded.";
+    EAGER_KEYS: usize = 60, "Up to so many keys of images are named at the start.";
+}
+
+// Totals.
+table! {
+    EAGER_TRANSFERS: usize = 24, "With more universals, sums are carried across only after a conflict.";
+    MOST_LASTING: usize = 2000, "Inequalities remembered beyond their scope.";
+    MOST_SLICES: usize = 400, "With more summands, equal slices are left to pricing.";
+    PLAIN_WEIGHT: u32 = 2, "What a coefficient costs in a lemma.";
+    REGION_WEIGHT: u32 = 3, "More for the size of a region, which depends on the order of cuts.";
+    MOST_PREMISES: usize = 24, "A witness is held to all universals if they are so few, and else to a core.";
+    MOST_PREMISE_INSTANCES: usize = 400, "Instances of one universal over several variables that constrain a point.";
+    SEEDS_PER_REGION: usize = 8, "Named points tried as generators, which costs no query.";
+    WALKS: usize = 2, "Recent generators from which a local search starts before the engine is asked.";
+    SURVEY_FROM: usize = 12, "The size of a pool at which the neighbours of its best point are first added.";
+    MOST_CARRIED_OVER: usize = 300, "Generators tried again in a round whose parameters differ.";
+    PIVOT_PATIENCE: usize = 40, "Pivots without progress before Bland's rule, which is slow but cannot cycle.";
+    COMBINATION_EFFORT: u32 = 400_000, "For one attempt at an integer combination of generators.";
+    MOST_CASES: usize = 6, "With more atoms in the summands, only all points together are counted.";
+    MOST_LISTED: usize = 24, "Further points looked for before giving up on listing them all.";
+    DRIFT: usize = 3, "Lemmas with parameters between two attempts to hold those still.";
+    MOST_DRIFT: usize = 27, "After so many such lemmas, no more points are named for that.";
+    LINEAR_PATIENCE: usize = 12, "After so many lemmas the linear ones seem not to be ending.";
+    FEW_COPIES: u32 = 3, "A denied star is refuted by so many copies of a summand and one more.";
+    STAR_PATIENCE: usize = 6, "Refutations of a star before its lemma may divide, which is hard on the engine.";
+}
+
+// Automata.
+table! {
+    MOST_STATES: usize = 500, "Of an automaton, or of the product of those that read one index or tree.";
+    MOST_TRANSITIONS: usize = 10_000, "Likewise. Each is an integer unknown.";
+    MOST_ENTRIES: usize = 24, "Indices named because an automaton changes state there.";
+}
+
+// Models.
+table! {
+    MOST_ELEMENTS_NAMED: usize = 256, "The elements before `@U_n` are named up to this number.";
+    MOST_IRREGULAR_ATTEMPTS: usize = 4, "Far points named in the hope of a default row that nothing promises.";
+    COUNTEREXAMPLE_EFFORT: u32 = 200_000, "For one search for a point at which a default row fails.";
+    MOST_NODES: usize = 200_000, "Nodes of a tree or word outside all repetitions.";
+    MOST_RUNS: usize = 10_000, "Runs for one block of an image's elements.";
+    MOST_SMALL_NUMBERS: usize = 200, "Integers that are wished small for people to read.";
+    MOST_MOVES: usize = 24, "Constants changed to mend the last model, beyond one for each new assertion.";
+    MOST_READERS: usize = 64, "A constant in more assertions is not changed: evaluating them costs a search.";
+    MENDING_EFFORT: u64 = 20_000, "For all evaluations of one attempt to mend the last model.";
+}
+
+// The loop. How many rounds each attempt gets stands in `solver/strategy.rs`.
+table! {
+    PREFERENCE_EFFORT: u32 = 3_000_000, "For a check under wishes, which are only a shortcut.";
+    SIDE_EFFORT: u32 = 5_000_000, "For each round of a search that has others to fall back on.";
+    SIDE_ROUNDS: usize = 60, "Of a search among small models.";
+    SMALL_TREE: u32 = 4, "Levels. Determinising several languages is costly, and a model is usually small.";
+    FEW_UNIVERSALS: usize = 8, "Among more, the engine's matching finds those that matter sooner than the loop.";
+    MOST_IDLE_ROUNDS: usize = 20, "A search whose rounds add nothing for so long is stuck.";
+    MOST_ROUNDS_OUTSIDE: usize = 600, "Outside the decided fragments the loop need not end.";
+    MOST_LEMMAS_OUTSIDE: usize = 20_000, "Likewise, in one attempt.";
+}
+
+// The evaluator's questions.
+table! {
+    ORACLE_EFFORT: u32 = 20_000_000, "For one quantified formula that the evaluator cannot sweep.";
+    WITNESS_EFFORT: u64 = 10_000_000, "A search for a witness may never end, while the check that asked could.";
+}
+
+// Programs.
+table! {
+    FEWEST_STEPS: usize = 3, "A shorter program has too few paths for facts to pay.";
+    LONG_PROGRAM: usize = 32, "With more steps, even lowering the whole program costs more than following it.";
+    LONGEST_STEP_OF_VERSIONS: usize = 4, "A constant that meets versions farther apart is no input of one step.";
+    CUT_EFFORT: u64 = 1_000_000, "For one query about one step.";
+    RUN_EFFORT: u64 = 1_000_000, "For one search for a run through a few steps.";
+    MOST_NUMBERS: usize = 16, "Totals and scalars among which relations are guessed.";
+    MOST_SUMMED: usize = 6, "Among so few, each is also compared with each sum of two others.";
+    MOST_CELLS: usize = 8, "Collections over one sort whose cells are related.";
+    MOST_CONDITIONS: usize = 10, "Conditions of a program between which implications are guessed.";
+    MOST_ODD_STEPS: usize = 4, "Steps that are like no other are suspects, if they are so few.";
 }

@@ -1,7 +1,7 @@
 //! What can be seen of a summand without solving: that it vanishes far out, or is never negative.
 
 use super::{Guard, Lowering};
-use crate::term::{Int, Op, Size, SortId, TermId, Terms};
+use crate::term::{BvOp, Int, Op, Size, SortId, TermId, Terms};
 
 impl Lowering {
     /// Whether the summand is visibly zero wherever sparse cells are, beyond all guards.
@@ -45,6 +45,7 @@ impl Lowering {
             .all(|leaf| {
                 is_branching(leaf)
                     || is_length(t, leaf)
+                    || t.op(leaf) == Op::Bv(BvOp::ToNat)
                     || self.names.role_of(t, leaf).is_natural()
                     || t.as_int(leaf).is_some_and(|value| *value >= Int::ZERO)
             })

@@ -1,9 +1,10 @@
 //! Takes assertions in, a batch at a time, and keeps what later batches must know of earlier ones.
 
 use super::define::{self, Definitions};
+use super::words::{Width, WordUse, is_arithmetic};
 use super::{Basis, Lowering};
 use crate::scoped::{List, Members, Saved, Table, scoped};
-use crate::term::{Int, Op, SortId, SortKind, SymbolId, TermId, Terms};
+use crate::term::{BvOp, Int, Op, SortId, SortKind, SymbolId, TermId, Terms};
 use crate::tuning::{MOST_READS_OVER_WRITES, SHORT_CHAIN};
 
 /// What the assertions so far mention.
@@ -16,8 +17,10 @@ pub struct Input {
     pub last_elements: Table<SortId, Int>,
     pub traits: Saved<Traits>,
     sets: List<TermId>,
+    sorts: Members<SortId>,
+    words: Table<u32, WordUse>,
 }
-scoped!(Input: symbols, universes, last_elements, traits, sets);
+scoped!(Input: symbols, universes, last_elements, traits, sets, sorts, words);
 
 #[derive(Clone, Copy, Default)]
 pub struct Traits {
@@ -77,7 +80,7 @@ impl Input {
         definitions: &Definitions,
     ) -> Vec<TermId> {
         let (sets, universes) = (self.sets.len(), self.universes.len());
-        let subterms = t.post_order(roots, |_| true);
+        let subterms = t.subterms_through_definitions(roots);
         subterms.iter().for_each(|&term| self.note(t, term));
         let Traits { writes, reads, has_long_chains, .. } = &mut *self.traits;
         *has_long_chains = *has_long_chains
@@ -96,8 +99,26 @@ impl Input {
         subsets
     }
 
+    pub fn widths(&self) -> Vec<Width> {
+        self.words.iter().map(|(&width, usage)| (width, usage.suits_integers(width))).collect()
+    }
+
+    fn note_sort(&mut self, t: &Terms, sort: SortId) {
+        let mut stack = vec![sort];
+        while let Some(sort) = stack.pop() {
+            match t.kind(sort) {
+                _ if !self.sorts.insert(sort) => {}
+                SortKind::BitVec(width) => _ = self.words.get_or(width, WordUse::default),
+                _ => stack.extend(t.index_and_cell(sort).into_iter().flat_map(<[SortId; 2]>::from)),
+            }
+        }
+    }
+
     fn note(&mut self, t: &Terms, term: TermId) {
         let (args, sort) = (t.args(term), t.sort(term));
+        if sort.index() > SortId::EXT_INT.index() {
+            self.note_sort(t, sort);
+        }
         let element = match (t.op(term), args) {
             (Op::Numeral(index), _) => Some(t.integer_at(index)),
             (Op::Nth, &[rank]) => t.as_int(rank),
@@ -118,6 +139,15 @@ impl Input {
             Op::Universe => _ = self.universes.insert(sort),
             Op::Store | Op::VecSet => self.traits.writes += 1,
             Op::Select | Op::VecGet => self.traits.reads += 1,
+            Op::Bv(op) => {
+                for &word in args.iter().chain([&term]) {
+                    if let SortKind::BitVec(width) = t.kind(t.sort(word)) {
+                        let usage = self.words.edit(width, WordUse::default);
+                        usage.is_number |= matches!(op, BvOp::ToNat | BvOp::FromInt(_));
+                        usage.needs_bits |= !is_arithmetic(t, op, args);
+                    }
+                }
+            }
             Op::Mul => {
                 self.traits.is_nonlinear |=
                     args.iter().filter(|&&factor| !is_number(t, factor)).count() > 1;

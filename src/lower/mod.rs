@@ -22,16 +22,18 @@ mod structure;
 mod support;
 mod total;
 mod tree;
+mod words;
 
 pub use basis::Basis;
-pub use define::Definitions;
+pub use define::{Definitions, conjuncts};
 pub use kernel::{Kernel, Run, Star, Total, Universal};
 pub use linear::{Guard, Linear};
 pub use names::{Names, Owner, Role, Route, Step, is_composite};
 pub use quantifier::extend_each;
 pub use read::Below;
-pub use total::{Image, Range, confined};
-pub use tree::{Language, OpaqueTree};
+pub use total::{Image, Range, Summed, confined};
+pub use tree::Language;
+pub use words::{Width, Words};
 
 use crate::budget::{Budget, Reason};
 use crate::scoped::{List, Table, scoped};
@@ -103,6 +105,11 @@ impl Lowering {
         self.stopped.clone().map_or(Ok(()), Err)
     }
 
+    /// Forgets that lowering stopped. The scope in which it did must have been left.
+    pub fn resume(&mut self) {
+        self.stopped = None;
+    }
+
     /// Polls the budget now and then.
     fn is_stopped(&mut self) -> bool {
         self.steps = self.steps.wrapping_add(1);
@@ -115,13 +122,11 @@ impl Lowering {
         self.stopped.is_some()
     }
 
-    /// Says that two handles differ only if what they hold does. Returns whether that is news.
-    pub fn separate(&mut self, t: &mut Terms, a: TermId, b: TermId) -> bool {
+    /// That two handles hold the same value.
+    pub fn hold_the_same(&mut self, t: &mut Terms, a: TermId, b: TermId) -> TermId {
         let first = t.variable(t.sort(a), &[]);
         let second = t.variable(t.sort(a), &[first]);
         let same = self.equal(t, &read::View::of(t, first), &read::View::of(t, second));
-        let same = t.instantiate(same, &[(first, a), (second, b)]);
-        let (apart, different) = (t.differ(a, b), t.not(same));
-        self.learn(t, Basis::Extensionality, apart, different)
+        t.instantiate(same, &[(first, a), (second, b)])
     }
 }

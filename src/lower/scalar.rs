@@ -21,6 +21,11 @@ impl Lowering {
                 let body = self.at(t, body, &[]);
                 t.exists(variables, body)
             }
+            (Op::Total | Op::Finite, &[x, summand]) => {
+                let summand = self.at(t, summand, &[]);
+                let total = self.total(t, x, None, summand);
+                if op == Op::Total { total.value } else { total.finite }
+            }
             (Op::Patterns, &[body, ..]) => self.at(t, body, &[]),
             (Op::InRe, _) => {
                 let args: Vec<TermId> = args.iter().map(|&arg| self.at(t, arg, &[])).collect();

@@ -68,13 +68,12 @@ impl Lowering {
         })
     }
 
-    /// Gives a tree children of its own, so that it can be told from another.
-    pub fn unfold_tree(&mut self, t: &mut Terms, tree: TermId) -> bool {
+    /// That a tree is empty, or the node of its own label and children.
+    pub fn is_empty_or_node(&mut self, t: &mut Terms, tree: TermId) -> TermId {
         let (parts, empty) = (self.projections(t, tree), t.empty_tree(t.sort(tree)));
         let node = self.node(t, &parts);
         let cases = [t.eq(tree, empty), t.eq(tree, node)];
-        let either = t.or(&cases);
-        self.assume(t, Basis::Tree, either)
+        t.or(&cases)
     }
 
     pub(super) fn register_tree(&mut self, t: &mut Terms, tree: TermId) {
@@ -150,20 +149,19 @@ impl Lowering {
         }
     }
 
-    /// That equal trees agree in all that the input asks about trees. Returns whether that is news.
-    pub fn tie_trees(&mut self, t: &mut Terms, a: TermId, b: TermId) -> bool {
-        let (same, mut news) = (t.eq(a, b), false);
+    /// That two trees agree in all that the input asks about trees.
+    pub fn measure_alike(&mut self, t: &mut Terms, a: TermId, b: TermId) -> TermId {
+        let mut claims = Vec::new();
         for measure in self.kernel.measures.get(&t.sort(a)).cloned().unwrap_or_default() {
             for (of_a, of_b) in
                 self.measured(t, a, &measure).into_iter().zip(self.measured(t, b, &measure))
             {
                 let agree = t.eq(of_a, of_b);
                 let element = t.free(agree).first().copied();
-                let agree = t.forall(element.as_slice(), agree);
-                news |= self.learn(t, Basis::Tree, same, agree);
+                claims.push(t.forall(element.as_slice(), agree));
             }
         }
-        news
+        t.and(&claims)
     }
 
     pub(super) fn measured(

@@ -1,79 +1,142 @@
-//! One check, from assertions to a checked answer, and what is kept for the next.
+//! The solver behind the API: assertions in scopes, and checks that cost what is new. A check first
+//! tries the last model, then the search that has stood since the last check.
 
-use super::oracle::EngineOracle;
-use super::search::Search;
-use super::turns::Turns;
+use super::attempts::{decide, decide_apart};
+use super::live::{Assertions, Live};
+use super::oracle::{judge, with_evaluator};
+use super::query::{Counters, Outcome, Query, Workshop};
+use super::recall::Recall;
 use crate::budget::{Budget, Reason};
 use crate::engine::Engines;
-use crate::lower::{Basis, Logic, Names, NoReduction, Options};
-use crate::model::{Evaluator, Model, Value};
-use crate::term::{Op, OrderedMap, OrderedSet, TermId, Terms};
-
-/// Lemmas kept for later checks.
-const MOST_LASTING: usize = 2000;
-
-pub struct Query<'a> {
-    pub assertions: &'a [TermId],
-    /// Asserted too; an `Unsat` says which of these it used.
-    pub tracked: &'a [TermId],
-    /// Whether someone will read the model, so that a small one is worth some search.
-    pub prefer_small: bool,
-}
-
-pub enum Outcome {
-    Sat(Model),
-    /// Positions in `Query::tracked`.
-    Unsat(Vec<usize>),
-    Unknown(Reason),
-}
+use crate::lower::{Logic, NoReduction};
+use crate::model::{Model, Value};
+use crate::term::{Mark, TermId, Terms};
 
 pub struct Core {
     pub engines: Engines,
-    /// Counters over all checks, by name.
-    pub counters: OrderedMap<&'static str, u64>,
-    names: Names,
-    /// Lemmas of earlier checks. They hold in every model, whatever has been popped since.
-    lasting: OrderedSet<TermId>,
+    pub counters: Counters,
+    assertions: Assertions,
+    /// With the engine's command and seed that it was started under.
+    live: Option<(Live, Option<Vec<String>>, u32)>,
+    recall: Recall,
+    /// Whether the innermost scope holds the last check's assumptions. It lasts as long as the answer.
+    is_assuming: bool,
 }
 
 impl Core {
     pub fn new(engines: Engines) -> Core {
-        let counters =
-            ["rounds", "quantifiers-handed-over"].into_iter().map(|name| (name, 0)).collect();
-        Core { engines, counters, names: Names::default(), lasting: OrderedSet::default() }
+        let counters = ["rounds", "quantifiers-handed-over", "pricing-queries"]
+            .into_iter()
+            .map(|name| (name, 0))
+            .collect();
+        Core {
+            engines,
+            counters,
+            assertions: Assertions::default(),
+            live: None,
+            recall: Recall::default(),
+            is_assuming: false,
+        }
     }
 
-    pub fn count(&mut self, counter: &'static str, more: u64) {
-        *self.counters.entry(counter).or_default() += more;
+    /// An `Unsat` says which tracked assertions it used.
+    pub fn assert(&mut self, t: &Terms, formula: TermId, is_tracked: bool) {
+        self.drop_assumptions(t);
+        self.assertions.add(formula, is_tracked);
+        self.recall.assert(formula);
     }
 
-    pub fn check(&mut self, t: &mut Terms, query: &Query, budget: &Budget) -> Outcome {
-        let options = Options { name_writes: true, longest_range: None };
-        let mut search = Search::new(t, std::mem::take(&mut self.names), query, options, budget);
-        self.recall(t, &mut search);
-        let outcome = Turns { t, core: self, query, budget }
-            .decide(&mut search)
-            .unwrap_or_else(Outcome::Unknown);
-        self.count("pricing-queries", search.memory.queries);
-        self.lasting.extend(
-            search.memory.lasting.iter().take(MOST_LASTING.saturating_sub(self.lasting.len())),
-        );
-        self.names = std::mem::take(&mut search.lowering.names);
+    pub fn push(&mut self, t: &Terms) {
+        self.drop_assumptions(t);
+        self.assertions.push();
+        self.recall.push();
+    }
+
+    pub fn pop(&mut self, t: &Terms) {
+        self.drop_assumptions(t);
+        self.assertions.pop();
+        self.recall.pop(t);
+        self.live.take_if(|(live, ..)| live.pop_to(self.assertions.depth()).is_err());
+    }
+
+    fn drop_assumptions(&mut self, t: &Terms) {
+        if std::mem::take(&mut self.is_assuming) {
+            self.pop(t);
+        }
+    }
+
+    /// Drops all assertions and scopes.
+    pub fn reset(&mut self) {
+        (self.assertions, self.live, self.recall, self.is_assuming) = Default::default();
+    }
+
+    /// Drops the terms after `needed` that the search does not refer to. Returns whether there were any.
+    pub fn sweep(&mut self, t: &mut Terms, needed: Mark) -> bool {
+        self.drop_assumptions(t);
+        let mark = self
+            .live
+            .as_ref()
+            .and_then(|(live, ..)| live.mark())
+            .map_or(needed, |own| own.later(needed));
+        let has_garbage = t.count_since(mark) > 0;
+        if has_garbage {
+            self.recall.settle(t);
+            t.truncate(mark);
+            self.engines.truncate(t);
+        }
+        has_garbage
+    }
+
+    /// Decides the assertions. The assumptions are tracked, after the assertions that are.
+    pub fn check(
+        &mut self,
+        t: &mut Terms,
+        assumptions: &[TermId],
+        prefer_small: bool,
+        budget: &Budget,
+    ) -> Outcome {
+        self.drop_assumptions(t);
+        if !assumptions.is_empty() {
+            self.push(t);
+            assumptions.iter().for_each(|&formula| self.assert(t, formula, true));
+            self.is_assuming = true;
+        }
+        let Core { engines, counters, assertions, live, recall, .. } = self;
+        live.take_if(|(live, command, seed)| {
+            live.is_spoiled() || *command != engines.command || *seed != engines.seed
+        });
+        let (live, ..) =
+            live.get_or_insert_with(|| (Live::new(), engines.command.clone(), engines.seed));
+        let shop = &mut Workshop { t, engines, counters, budget, decide: decide_apart };
+        if let Some(model) = recall.mend(shop, prefer_small) {
+            shop.count("models-reused", 1);
+            return Outcome::Sat(model);
+        }
+        let judge_changes =
+            |shop: &mut Workshop, model: &Model| judge(shop, model, &recall.doubtful(model));
+        let outcome =
+            decide(shop, &assertions.query(prefer_small), Some((live, assertions)), &judge_changes);
+        live.end_check(t, &outcome);
+        if let Outcome::Sat(model) = &outcome {
+            recall.remember(model, prefer_small);
+        }
         outcome
     }
 
-    /// Adds the lasting lemmas whose forms this check has too.
-    fn recall(&mut self, t: &mut Terms, search: &mut Search) {
-        for &lemma in &self.lasting {
-            let is_constant = |&term: &TermId| matches!(t.op(term), Op::App(_));
-            if t.post_order(&[lemma], |_| true)
-                .into_iter()
-                .filter(is_constant)
-                .all(|form| search.lowering.form(form).is_some())
-            {
-                search.lowering.note(t, Basis::Cone, lemma);
-            }
+    fn workshop<'a>(&'a mut self, t: &'a mut Terms, budget: &'a Budget) -> Workshop<'a> {
+        Workshop {
+            t,
+            engines: &mut self.engines,
+            counters: &mut self.counters,
+            budget,
+            decide: decide_apart,
         }
+    }
+
+    /// Decides some formulas without regard to the assertions.
+    #[allow(dead_code)]
+    pub fn solve_apart(&mut self, t: &mut Terms, query: &Query, budget: &Budget) -> Outcome {
+        decide_apart(&mut self.workshop(t, budget), query)
     }
 
     pub fn evaluate(
@@ -83,8 +146,7 @@ impl Core {
         term: TermId,
         budget: &Budget,
     ) -> Result<Value, Reason> {
-        Evaluator::new(t, model, &mut EngineOracle { engines: &mut self.engines, budget }, budget)
-            .value(term)
+        with_evaluator(&mut self.workshop(t, budget), model, |evaluator| evaluator.value(term))
     }
 
     /// Equisatisfiable quantifier-free assertions without collections.
@@ -95,12 +157,5 @@ impl Core {
         logic: Logic,
     ) -> Result<Vec<TermId>, NoReduction> {
         super::reduce::reduce(t, &mut self.engines, assertions, logic)
-    }
-
-    /// Drops every term id held here. Call it with `Terms::truncate`.
-    pub fn forget(&mut self) {
-        self.engines.forget();
-        self.names = Names::default();
-        self.lasting.clear();
     }
 }

@@ -2,10 +2,9 @@
 //! input goes as written, so that it fares no worse than on the engine alone. Input with collections
 //! goes lowered, where nested totals are just functions: that can only help to refute it.
 
-use super::core::{Core, Outcome, Query};
 use super::oracle::judge;
-use super::search::{Search, positions};
-use crate::budget::{Budget, Reason};
+use super::query::{Outcome, Query, Turn, Workshop, positions};
+use super::search::Search;
 use crate::engine::{Mode, Verdict, is_plain_operator, is_plain_sort};
 use crate::lower::Basis;
 use crate::term::{Map, Op, Set, SortId, TermId, Terms, deep};
@@ -20,18 +19,18 @@ pub fn is_plain(t: &Terms, assertions: &[TermId]) -> bool {
 
 /// `None` when the engine gives up, or finds a model that the evaluator does not accept.
 pub fn delegate(
-    t: &mut Terms,
-    core: &mut Core,
-    (query, search): (&Query, &Search),
+    shop: &mut Workshop,
+    query: &Query,
+    search: &Search,
     is_plain: bool,
     effort: Option<u32>,
-    budget: &Budget,
-) -> Result<Option<Outcome>, Reason> {
-    search.lowering.intact()?;
+) -> Turn {
+    let t = &mut *shop.t;
+    search.facts.intact()?;
 
     let formulas = if is_plain {
         let guarded = search
-            .switches
+            .switches()
             .iter()
             .zip(query.tracked)
             .map(|(&switch, &formula)| t.make(Op::Implies, &[switch, formula], SortId::BOOL));
@@ -39,21 +38,18 @@ pub fn delegate(
     } else {
         lowered(t, search)
     };
-    let quantifiers = t
-        .post_order(&formulas, |_| true)
-        .into_iter()
-        .filter(|&term| matches!(t.op(term), Op::Forall | Op::Exists));
-    core.count("quantifiers-handed-over", quantifiers.count() as u64);
-    let mut engine = core.engines.open(Mode::Quantified)?;
+    let is_quantifier = |&term: &TermId| matches!(t.op(term), Op::Forall | Op::Exists);
+    let quantifiers = t.post_order(&formulas, |_| true).into_iter().filter(is_quantifier).count();
+    shop.count("quantifiers-handed-over", quantifiers as u64);
+    let t = &mut *shop.t;
+    let mut engine = shop.engines.open(Mode::Quantified)?;
     formulas.into_iter().try_for_each(|formula| engine.assert(t, formula))?;
-    match engine.check(t, &search.switches, effort, budget)? {
-        Verdict::Unsat if search.switches.is_empty() => Ok(Some(Outcome::Unsat(Vec::new()))),
-        Verdict::Unsat => Ok(Some(Outcome::Unsat(positions(&search.switches, &engine.core(t)?)))),
+    match engine.check(t, search.switches(), effort, shop.budget)? {
+        Verdict::Unsat if search.switches().is_empty() => Ok(Some(Outcome::Unsat(Vec::new()))),
+        Verdict::Unsat => Ok(Some(Outcome::Unsat(positions(search.switches(), &engine.core(t)?)))),
         Verdict::Sat if is_plain => {
             let Some(model) = engine.model(t)? else { return Ok(None) };
-            Ok(judge(t, &mut core.engines, &model, &search.assertions, budget)?
-                .is_none()
-                .then_some(Outcome::Sat(model)))
+            Ok(judge(shop, &model, &query.all())?.is_none().then(|| Outcome::Sat(model.into())))
         }
         _ => Ok(None),
     }
@@ -61,16 +57,16 @@ pub fn delegate(
 
 /// The abstraction with its lemmas so far, and its universals as quantifiers.
 fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
-    let lemmas = search.lowering.asserted.iter().filter(|(kind, _)| *kind != Basis::Preference);
+    let lemmas = search.facts.asserted.iter().filter(|(kind, _)| *kind != Basis::Preference);
     let mut formulas: Vec<TermId> = lemmas.map(|&(_, formula)| formula).collect();
     let mut done = Map::default();
-    for universal in &search.lowering.kernel.universals {
+    for universal in &search.facts.kernel.universals {
         let body = skolemise(t, universal.body, &mut done, &mut formulas);
         let quantified = close(t, body);
         formulas.push(t.implies(universal.atom, quantified));
     }
-    for (&_, &leaf) in search.lowering.names.leaves.iter() {
-        if search.lowering.names.role(leaf).is_natural() {
+    for (&_, &leaf) in search.facts.names.leaves.iter() {
+        if search.facts.names.role(leaf).is_natural() {
             let variables: Vec<TermId> = t
                 .symbol(leaf)
                 .parameters

@@ -1,14 +1,18 @@
 //! The public API, scopes, limits and the refinement loop.
 
 mod api;
+mod attempts;
 mod core;
 mod delegate;
-#[cfg(test)]
-mod lemma_tests;
+mod live;
 mod oracle;
+mod query;
+mod recall;
 mod reduce;
 mod search;
-mod turns;
+mod strategy;
+mod theories;
+mod versions;
 
 pub(crate) use crate::lower::Logic;
 pub(crate) use api::Assertion;

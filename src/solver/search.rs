@@ -1,152 +1,227 @@
 //! The refinement loop: solve the ground abstraction, let the theories check the candidate, add their
-//! lemmas and repeat; when they have none, build the model and evaluate the assertions on it.
+//! lemmas and repeat; when they have none, build the model and evaluate the assertions on it. A search
+//! has scopes, and keeps what it learns until the scope is left.
 
-use super::core::{Core, Outcome, Query};
-use super::oracle::{judge, refute_denials};
+use std::sync::Arc;
+
+use super::query::{Outcome, Turn, Workshop, positions};
+use super::theories::Theories;
 use crate::budget::{Budget, Reason};
-use crate::engine::{Engine, Mode, Verdict};
-use crate::lower::{Lowering, Names, Options};
+use crate::lower::Options;
+use crate::model::Model;
+use crate::rules::{Abstraction, Bench, Referee, Reply};
+use crate::scoped::{List, Members, Saved, Scoped};
 use crate::smtlib::brief;
-use crate::term::{Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms};
-use crate::theory::{Check, Domains, Memory};
-
-/// The engine's effort for a check under preferences, which are only a shortcut.
-const PREFERENCE_EFFORT: u32 = 3_000_000;
-
-const MOST_IDLE_ROUNDS: usize = 20;
+use crate::term::{OrderedSet, TermId, Terms};
+use crate::theory::{
+    Added, Candidate, Domains, Form, Images, Round, Stars, Wishes, candidate, star_question,
+};
+use crate::tuning::{MOST_IDLE_ROUNDS, PREFERENCE_EFFORT};
 
 pub struct Search {
-    pub lowering: Lowering,
-    pub domains: Domains,
-    pub memory: Memory,
-    /// How many of the formulas the engine has been told.
-    told: usize,
+    pub facts: Abstraction,
+    pub rounds: usize,
+    theories: Theories,
+    /// Shared with the enclosing scope until one of them changes.
+    domains: Saved<Arc<Domains>>,
+    added: Added,
+    /// One constant for each tracked assertion.
+    switches: List<TermId>,
+    /// The reads that the input made, and no lemma.
+    input_reads: Members<TermId>,
+    /// How many formulas the statistics have counted.
+    counted: Saved<usize>,
+    wishes: Wishes,
+    bench: Bench,
     /// How many formulas, reads and points there are, and since which round.
     progress: (usize, usize),
-    /// One constant for each tracked assertion.
-    pub switches: Vec<TermId>,
-    /// The assertions as written, tracked ones included.
-    pub assertions: Vec<TermId>,
-    pub rounds: usize,
-    /// Bounds the engine's work in each round; running out of it ends the search.
-    pub effort: Option<u32>,
-    symbols: Vec<SymbolId>,
-    engine: Option<Box<dyn Engine>>,
-    /// The assumptions of the last check, if the engine's model is still a candidate.
-    satisfied: Option<Vec<TermId>>,
 }
 
+/// How far one call of `Search::run` goes.
+#[derive(Clone, Copy)]
+pub struct Leash {
+    pub last_round: usize,
+    /// Bounds the engine's work in each round; running out of it ends the search.
+    pub effort: Option<u32>,
+    /// Whether universals outside the fragment are checked. A goal that needs none of them is then not
+    /// buried under their instances, but there can be no model.
+    pub goes_outside: bool,
+}
+
+/// The first assertion that is false in a model.
+pub type Judge<'a> = dyn Fn(&mut Workshop, &Model) -> Result<Option<TermId>, Reason> + 'a;
+
 impl Search {
-    pub fn new(
-        t: &mut Terms,
-        names: Names,
-        query: &Query,
-        options: Options,
-        budget: &Budget,
-    ) -> Search {
-        let assertions = [query.assertions, query.tracked].concat();
-        let (mut symbols, mut memory) = (OrderedSet::default(), Memory::default());
-        for term in t.subterms(&assertions) {
-            match t.op(term) {
-                Op::App(symbol) => _ = symbols.insert(symbol),
-                Op::Mul => {
-                    memory.is_nonlinear |=
-                        t.args(term).iter().filter(|&&factor| !is_number(t, factor)).count() > 1
-                }
-                _ => {}
-            }
-        }
-        let guarded: Vec<(TermId, TermId)> = query
-            .tracked
-            .iter()
-            .map(|&formula| (t.fresh_constant("tracked", SortId::BOOL), formula))
-            .collect();
+    pub fn new(options: Options) -> Search {
+        let (theories, domains, added, switches, input_reads, counted, wishes, bench, progress) =
+            Default::default();
         Search {
-            lowering: {
-                let mut lowering = Lowering::new(options);
-                (lowering.names, lowering.budget) = (names, budget.clone());
-                lowering.take_in(t, query.assertions, &guarded);
-                lowering
-            },
-            domains: Domains::default(),
-            memory,
-            told: 0,
-            progress: (0, 0),
-            switches: guarded.into_iter().map(|(switch, _)| switch).collect(),
-            assertions,
+            facts: Abstraction::new(options),
             rounds: 0,
-            effort: None,
-            symbols: symbols.into_iter().collect(),
-            engine: None,
-            satisfied: None,
+            theories,
+            domains,
+            added,
+            switches,
+            input_reads,
+            counted,
+            wishes,
+            bench,
+            progress,
         }
     }
 
-    /// Runs until there is an answer, or `None` after round number `last`. An error means that this
-    /// search cannot go on.
-    pub fn run(
+    pub fn domains(&self) -> &Domains {
+        &self.domains
+    }
+
+    pub fn switches(&self) -> &[TermId] {
+        &self.switches
+    }
+
+    /// Forgets what only served the last check.
+    pub fn begin_check(&mut self, budget: &Budget) {
+        self.facts.set_budget(budget);
+        self.theories.begin_check();
+        (self.rounds, self.progress, self.wishes) = Default::default();
+    }
+
+    pub fn enter(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
+        self.count_lemmas(shop);
+        self.facts.enter(shop.t, shop.engines)?;
+        self.scoped_parts().into_iter().for_each(Scoped::enter);
+        Ok(())
+    }
+
+    pub fn leave(&mut self) -> Result<(), Reason> {
+        self.bench.clear();
+        self.wishes = Wishes::default();
+        self.scoped_parts().into_iter().for_each(Scoped::leave);
+        self.facts.leave()
+    }
+
+    fn scoped_parts(&mut self) -> [&mut dyn Scoped; 6] {
+        let Search {
+            theories,
+            domains,
+            added,
+            switches,
+            input_reads,
+            counted,
+            facts: _,
+            rounds: _,
+            wishes: _,
+            bench: _,
+            progress: _,
+        } = self;
+        [theories, domains, added, switches, input_reads, counted]
+    }
+
+    /// Lowers more assertions. `anticipate` is to follow before the first round.
+    pub fn take_in(
         &mut self,
         t: &mut Terms,
-        core: &mut Core,
-        last: usize,
-        budget: &Budget,
-    ) -> Result<Option<Outcome>, Reason> {
-        while self.rounds < last {
+        assertions: &[TermId],
+        tracked: &[TermId],
+    ) -> Result<(), Reason> {
+        let known = self.facts.kernel.reads.len();
+        self.switches.extend(self.facts.take_in(t, assertions, tracked));
+        self.input_reads.extend(self.facts.kernel.reads[known..].iter().copied());
+        self.facts.intact()?;
+        self.update_domains(t);
+        Ok(())
+    }
+
+    /// Adds the lemmas that input which the engine has not seen is likely to need.
+    pub fn anticipate(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
+        if self.facts.news().is_empty() || self.domains.all.is_empty() {
+            return Ok(());
+        }
+        self.prepare(shop)?;
+        self.with_round(shop, |round, _, reads| Images::name_keys_of_input(round, reads));
+        let formulas: Vec<TermId> = self.facts.news().iter().map(|&(_, formula)| formula).collect();
+        self.with_round(shop, |round, theories, _| theories.anticipate(round, &formulas))?;
+        self.prepare(shop)
+    }
+
+    fn update_domains(&mut self, t: &mut Terms) {
+        if !self.domains.is_current(&self.facts, &self.added) {
+            Arc::make_mut(&mut self.domains).update(t, &self.facts, &self.added);
+        }
+    }
+
+    /// Does some work on a round without a candidate. It is also given the reads of the input.
+    pub fn with_round<R>(
+        &mut self,
+        shop: &mut Workshop,
+        work: impl FnOnce(&mut Round, &mut Theories, &OrderedSet<TermId>) -> R,
+    ) -> R {
+        self.update_domains(shop.t);
+        self.resume_round(shop, &mut Candidate::default(), work)
+    }
+
+    /// The same with the domains as they are, which a candidate and its layouts refer to.
+    fn resume_round<R>(
+        &mut self,
+        shop: &mut Workshop,
+        candidate: &mut Candidate,
+        work: impl FnOnce(&mut Round, &mut Theories, &OrderedSet<TermId>) -> R,
+    ) -> R {
+        let widths = self.facts.input.widths();
+        let referee =
+            Referee { bench: &mut self.bench, engines: shop.engines, budget: shop.budget, widths };
+        let mut round = Round::new(
+            shop.t,
+            &mut self.facts,
+            &self.domains,
+            referee,
+            &mut self.added,
+            &mut self.wishes,
+        );
+        round.candidate = std::mem::take(candidate);
+        let result = work(&mut round, &mut self.theories, &self.input_reads);
+        *candidate = round.candidate;
+        shop.count("pricing-queries", std::mem::take(&mut self.bench.queries));
+        result
+    }
+
+    /// Adds the lemmas that new forms need whatever the candidate, until they bring no more.
+    fn prepare(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
+        let extent = |facts: &Abstraction| {
+            [facts.asserted.len(), facts.kernel.reads.len(), facts.kernel.opaque.len()]
+        };
+        loop {
+            let known = extent(&self.facts);
+            self.resume_round(shop, &mut Candidate::default(), |round, theories, _| {
+                theories.build_automata(round)
+            })?;
+            self.with_round(shop, |round, theories, _| theories.prepare(round))?;
+            shop.budget.poll()?;
+            if known == extent(&self.facts) {
+                return self.facts.intact();
+            }
+        }
+    }
+
+    /// Runs until there is an answer or the leash ends. An error means that this search cannot go on.
+    pub fn run(&mut self, shop: &mut Workshop, leash: Leash, judge: &Judge) -> Turn {
+        while self.rounds < leash.last_round {
             self.rounds += 1;
-            core.count("rounds", 1);
-            self.check(t, core, budget).prepare()?;
+            shop.count("rounds", 1);
+            self.prepare(shop)?;
             self.note_progress()?;
-            if let Some(used) = self.solve(t, core, budget)? {
+            if let Some(used) = self.solve(shop, leash.effort)? {
                 return Ok(Some(Outcome::Unsat(used)));
             }
-            let values = self
-                .engine
-                .as_mut()
-                .map_or(Ok(Vec::new()), |engine| engine.values(t, &self.lowering.kernel.reads))?;
-            let mut check = Check::new(
-                t,
-                (&mut self.lowering, &mut self.domains, &mut self.memory),
-                &mut core.engines,
-                budget,
-            );
-            let Some(model) = check.run(values, &self.symbols)? else { continue };
-            check.lowering.intact()?;
-            if refute_denials(&mut check, budget)? {
-                continue;
-            }
-            let objection = match judge(check.t, check.engines, &model, &self.assertions, budget) {
-                Ok(None) => return Ok(Some(Outcome::Sat(model))),
-                Ok(Some(failed)) => {
-                    Reason::Incomplete(format!("no model was found for {}", brief(check.t, failed)))
-                }
-                Err(reason @ Reason::Incomplete(_)) => reason,
-                Err(reason) => return Err(reason),
-            };
-            if !check.repair()? {
-                return Err(objection);
+            if let Some(model) = self.check(shop, leash.goes_outside, judge)? {
+                return Ok(Some(Outcome::Sat(Arc::new(model))));
             }
         }
         Ok(None)
     }
 
-    pub fn check<'a>(
-        &'a mut self,
-        t: &'a mut Terms,
-        core: &'a mut Core,
-        budget: &'a Budget,
-    ) -> Check<'a> {
-        Check::new(
-            t,
-            (&mut self.lowering, &mut self.domains, &mut self.memory),
-            &mut core.engines,
-            budget,
-        )
-    }
-
     /// Ends a search whose rounds have stopped adding anything.
     fn note_progress(&mut self) -> Result<(), Reason> {
-        let points: usize = self.domains.all.iter().map(|domain| domain.points.len()).sum();
-        let extent = self.lowering.asserted.len() + self.lowering.kernel.reads.len() + points;
+        let extent = self.facts.asserted.len() + self.facts.kernel.reads.len() + self.added.len();
         if extent != self.progress.0 {
             self.progress = (extent, self.rounds);
         }
@@ -156,69 +231,102 @@ impl Search {
         }
     }
 
+    fn count_lemmas(&mut self, shop: &mut Workshop) {
+        let first = std::mem::replace(&mut *self.counted, self.facts.asserted.len());
+        self.facts.asserted[first..].iter().for_each(|(basis, _)| shop.count(basis.counter(), 1));
+    }
+
     /// Finds a candidate, or returns the tracked assertions that make the abstraction unsatisfiable.
     fn solve(
         &mut self,
-        t: &mut Terms,
-        core: &mut Core,
-        budget: &Budget,
+        shop: &mut Workshop,
+        effort: Option<u32>,
     ) -> Result<Option<Vec<usize>>, Reason> {
-        self.lowering.intact()?;
-        let news = &self.lowering.asserted
-            [std::mem::replace(&mut self.told, self.lowering.asserted.len())..];
-        if news.iter().any(|&(_, formula)| formula == TermId::FALSE) {
-            return Ok(Some(Vec::new()));
-        }
-        if self.engine.is_none() && news.is_empty() && self.lowering.kernel.reads.is_empty() {
-            return Ok(None);
-        }
-        let engine = match &mut self.engine {
-            Some(engine) => engine,
-            none => none.insert(core.engines.open(Mode::Ground)?),
-        };
-        for &(kind, formula) in news {
-            budget.poll()?;
-            core.count(kind.counter(), 1);
-            engine.assert(t, formula)?;
-
-            self.satisfied = None;
-        }
+        self.count_lemmas(shop);
         loop {
-            let preferences = &mut self.memory.preferences;
             let assumptions: Vec<TermId> =
-                self.switches.iter().chain(preferences.values()).copied().collect();
-            if self.satisfied.as_ref() == Some(&assumptions) {
-                return Ok(None);
-            }
-            let effort = if preferences.is_empty() { self.effort } else { Some(PREFERENCE_EFFORT) };
-            match engine.check(t, &assumptions, effort, budget)? {
-                Verdict::Sat => self.satisfied = Some(assumptions),
-                Verdict::Unknown(why) if preferences.is_empty() => return Err(Reason::Engine(why)),
-                Verdict::Unknown(_) => preferences.clear(),
-                Verdict::Unsat => {
-                    let used = if assumptions.is_empty() { Vec::new() } else { engine.core(t)? };
-                    let wished = preferences.len();
-                    // The latest goes first: the earlier ones may well hold without it.
-                    if let Some(last) =
-                        preferences.values().rposition(|switch| used.contains(switch))
-                    {
-                        preferences.shift_remove_index(last);
-                    }
-                    if preferences.len() == wished {
-                        return Ok(Some(positions(&self.switches, &used)));
-                    }
-                }
+                self.switches.iter().copied().chain(self.wishes.switches()).collect();
+            let effort = if self.wishes.is_empty() { effort } else { Some(PREFERENCE_EFFORT) };
+            match self.facts.solve(shop.t, shop.engines, &assumptions, effort)? {
+                Reply::Found(()) => return Ok(None),
+                Reply::Unknown(why) if self.wishes.is_empty() => return Err(Reason::Engine(why)),
+                Reply::Unknown(_) => self.wishes.drop_all(),
+                Reply::Refuted(used) if self.wishes.drop_one_of(&used) => {}
+                Reply::Refuted(used) => return Ok(Some(positions(&self.switches, &used))),
             }
         }
     }
-}
 
-/// The positions in `switches` of those that are `used`.
-pub fn positions(switches: &[TermId], used: &[TermId]) -> Vec<usize> {
-    let used: Set<&TermId> = used.iter().collect();
-    (0..switches.len()).filter(|&at| used.contains(&switches[at])).collect()
-}
+    /// Checks the engine's candidate. Gives a model that the judge accepts, or `None` when the search
+    /// has something new to go on.
+    fn check(
+        &mut self,
+        shop: &mut Workshop,
+        goes_outside: bool,
+        judge: &Judge,
+    ) -> Result<Option<Model>, Reason> {
+        let values = self.facts.values(shop.t)?;
+        let mut candidate = candidate(shop.t, &self.facts, values);
+        if !self.domains.all.is_empty() {
+            Arc::make_mut(&mut self.domains).evaluate(shop.t, &mut candidate);
+        }
+        for (form, shape) in self.domains.shapes().filter(|_| !goes_outside) {
+            if let (Form::Universal(at), Some(_)) = (form, shape.outside()) {
+                candidate.idle.insert(self.facts.kernel.universals[at].atom);
+            }
+        }
+        let Some(layouts) =
+            self.resume_round(shop, &mut candidate, |round, theories, _| theories.check(round))?
+        else {
+            return Ok(None);
+        };
+        if !goes_outside {
+            return Err(Reason::Incomplete(
+                "the universals inside the fragment do not suffice".to_owned(),
+            ));
+        }
+        let model = self.resume_round(shop, &mut candidate, |round, theories, _| {
+            theories.model(round, &layouts)
+        });
+        self.facts.intact()?;
+        if self.refute_denials(shop, &mut candidate)? {
+            return Ok(None);
+        }
+        let objection = match judge(shop, &model) {
+            Ok(None) => return Ok(Some(model)),
+            Ok(Some(failed)) => {
+                Reason::Incomplete(format!("no model was found for {}", brief(shop.t, failed)))
+            }
+            Err(reason @ Reason::Incomplete(_)) => reason,
+            Err(reason) => return Err(reason),
+        };
+        let is_repaired = self.resume_round(shop, &mut candidate, |round, theories, _| {
+            theories.repair(round, &layouts)
+        })?;
+        if is_repaired { Ok(None) } else { Err(objection) }
+    }
 
-fn is_number(t: &Terms, term: TermId) -> bool {
-    t.op(term).is_literal() || t.op(term) == Op::Neg && t.op(t.args(term)[0]).is_literal()
+    /// Looks for the sums that the candidate says do not exist. Returns whether it found one.
+    fn refute_denials(
+        &mut self,
+        shop: &mut Workshop,
+        candidate: &mut Candidate,
+    ) -> Result<bool, Reason> {
+        let mut news = false;
+        for star in self.resume_round(shop, candidate, |round, _, _| Stars::denied(round)) {
+            let question =
+                self.resume_round(shop, candidate, |round, _, _| star_question(round, &star));
+            match shop.solve_apart(&[question]) {
+                Outcome::Sat(model) => {
+                    let found = model.decompositions.first().map_or(&[][..], Vec::as_slice);
+                    news |= self.resume_round(shop, candidate, |round, theories, _| {
+                        theories.stars.affirm(round, &star, found)
+                    });
+                }
+                Outcome::Unsat(_) => {}
+                Outcome::Unknown(reason) => return Err(reason),
+            }
+        }
+        Ok(news)
+    }
 }

@@ -339,6 +339,17 @@ impl Terms {
         self.app(symbol, &[])
     }
 
+    /// A new constant that is lowered and given a value as a declared one is.
+    pub fn fresh_input(&mut self, name: &str, sort: SortId) -> TermId {
+        let symbol = self.declare(Symbol {
+            name: name.to_owned(),
+            parameters: Vec::new(),
+            result: sort,
+            internal: false,
+        });
+        self.app(symbol, &[])
+    }
+
     /// Returns the payload for `Op::TreeIn`.
     pub fn declare_tree_language(&mut self, language: TreeLanguage) -> u32 {
         self.tree_languages.push(language);

@@ -5,24 +5,19 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::relevance::needed;
+use super::sample::{Sample, apply, default_of, number};
 use crate::lower::{Lowering, Role};
-use crate::model::{Model, Value, apply_scalar};
-use crate::term::{
-    Field, Int, Map, Op, OrderedMap, Set, SortId, SortKind, SymbolId, TermId, Terms, deep,
-};
+use crate::model::Value;
+use crate::term::{Int, Map, Op, OrderedMap, Set, SymbolId, TermId, Terms, deep};
 
-pub type Key = SmallVec<[Value; 2]>;
-
-/// Stands in a column's key where the anonymous point goes.
-pub const HOLE: Value = Value::Bottom;
+pub type Key = SmallVec<[Sample; 2]>;
 
 /// The cells at an anonymous point.
 #[derive(Clone, Debug, Default)]
 pub struct Row {
-    pub cells: Map<(SymbolId, Key), Value>,
+    pub cells: Map<(SymbolId, Key), Sample>,
     /// The named point whose cells it has otherwise.
-    pub like: Option<Value>,
+    pub like: Option<Sample>,
     /// Whether its sparse cells are zero all the same.
     pub blank: bool,
     /// These integer functions rise by so much per step away from `like`.
@@ -31,14 +26,18 @@ pub struct Row {
 
 #[derive(Clone, Debug)]
 pub struct Point {
-    pub value: Value,
+    pub value: Sample,
     /// `None` at a named point.
     pub row: Option<Rc<Row>>,
 }
 
 impl Point {
-    pub fn named(value: Value) -> Point {
+    pub fn named(value: Sample) -> Point {
         Point { value, row: None }
+    }
+
+    pub fn anonymous(value: Sample, row: &Rc<Row>) -> Point {
+        Point { value, row: Some(row.clone()) }
     }
 }
 
@@ -57,12 +56,12 @@ pub enum Origin {
 
 #[derive(Default)]
 pub struct Candidate {
-    pub tables: Map<SymbolId, OrderedMap<Key, (Value, Origin)>>,
-    /// The atoms of universals that nothing depends on.
+    pub tables: Map<SymbolId, OrderedMap<Key, (Sample, Origin)>>,
+    /// The atoms of universals that are not to be checked.
     pub idle: Set<TermId>,
     sparse: Set<SymbolId>,
-    closed: Map<TermId, Value>,
-    open: Map<TermId, Option<Value>>,
+    closed: Map<TermId, Sample>,
+    open: Map<TermId, Option<Sample>>,
     bindings: SmallVec<[(TermId, Point); 2]>,
     /// Whether a cell without an entry is undetermined, rather than a default.
     partial: bool,
@@ -70,93 +69,46 @@ pub struct Candidate {
     pub missed: Option<SymbolId>,
 }
 
-/// The value of a cell that nothing constrains.
-pub fn default_of(t: &Terms, sort: SortId) -> Value {
-    fn opaque(t: &Terms, value: Value, sort: SortId) -> Value {
-        match (t.kind(sort), value) {
-            (SortKind::Datatype(_), Value::Data(constructor, fields)) => {
-                let sorts = t
-                    .datatype(sort)
-                    .into_iter()
-                    .flat_map(|d| &d.constructors[constructor as usize].fields);
-                let field = |(value, field): (&Value, &Field)| {
-                    deep(|| opaque(t, value.clone(), field.sort))
-                };
-                Value::Data(constructor, fields.iter().zip(sorts).map(field).collect())
-            }
-            (SortKind::Bool | SortKind::Real | SortKind::String, value) => value,
-            _ => Value::Int(Int::ZERO),
-        }
-    }
-    match sort {
-        SortId::BOOL => Value::Bool(false),
-        SortId::INT => Value::Int(Int::ZERO),
-        _ => opaque(t, Model::default().default_value(t, sort), sort),
-    }
-}
-
-/// The integer in a value of sort `Int`.
-pub fn number(value: &Value) -> &Int {
-    static ZERO: Int = Int::ZERO;
-    if let Value::Int(number) = value { number } else { &ZERO }
-}
-
-/// A scalar operator on values, with a default where it is unspecified.
-pub fn apply(t: &Terms, term: TermId, args: &[Value]) -> Value {
-    match (t.op(term), args) {
-        (Op::Not, [Value::Bool(a)]) => Value::Bool(!a),
-        (Op::Eq, [a, b]) => Value::Bool(a == b),
-        (Op::Le, [Value::Int(a), Value::Int(b)]) => Value::Bool(a <= b),
-        (Op::Numeral(index), _) => Value::Int(t.integer_at(index).clone()),
-        (op, _) => {
-            let operand = t.sort(t.args(term).first().copied().unwrap_or(term));
-            apply_scalar(t, op, args, operand, t.sort(term))
-                .unwrap_or_else(|| default_of(t, t.sort(term)))
-        }
-    }
-}
-
 impl Candidate {
-    /// `values` are those of the kernel's reads, in order.
-    pub fn new(t: &Terms, lowering: &Lowering, values: Vec<Value>) -> Candidate {
-        let reads = &lowering.kernel.reads;
-        let mut this = Candidate {
-            closed: reads.iter().copied().zip(values).collect(),
-            ..Candidate::default()
-        };
-        this.sparse = lowering.names.sparse().collect();
-        if lowering.kernel.writes.is_empty() && !lowering.kernel.universals.is_empty() {
-            let needed = needed(t, lowering, &mut this);
-            let is_read = |term: TermId| matches!(t.op(term), Op::App(_));
-            // An index keeps its value, so that the named points are the engine's.
-            let indices: Vec<TermId> =
-                reads.iter().flat_map(|&read| t.args(read)).copied().collect();
-            let indices: Set<TermId> = t.post_order(&indices, |_| true).into_iter().collect();
-            this.closed.retain(|&term, _| {
-                is_read(term)
-                    && (t.args(term).is_empty()
-                        || needed.contains(&term)
-                        || indices.contains(&term))
-            });
-            let atoms = lowering.kernel.universals.iter().map(|universal| universal.atom);
-            this.idle = atoms.filter(|atom| !needed.contains(atom)).collect();
-        }
-        let reads: Vec<TermId> =
-            reads.iter().copied().filter(|read| this.closed.contains_key(read)).collect();
+    /// The candidate in which the kernel's reads have these values, in order. It has no tables yet.
+    pub fn new(lowering: &Lowering, values: Vec<Value>) -> Candidate {
+        let closed = lowering
+            .kernel
+            .reads
+            .iter()
+            .copied()
+            .zip(values.into_iter().map(Sample::from))
+            .collect();
+        Candidate { closed, sparse: lowering.names.sparse().collect(), ..Candidate::default() }
+    }
+
+    /// Forgets the values of the closed terms that `keep` refuses.
+    pub fn retain(&mut self, keep: impl Fn(TermId) -> bool) {
+        self.closed.retain(|&term, _| keep(term));
+    }
+
+    /// Enters the reads that have a value into the tables.
+    pub fn tabulate(&mut self, t: &Terms, lowering: &Lowering) {
+        let reads: Vec<TermId> = lowering
+            .kernel
+            .reads
+            .iter()
+            .copied()
+            .filter(|read| self.closed.contains_key(read))
+            .collect();
         for read in reads {
             if let (Op::App(symbol), false) = (t.op(read), t.args(read).is_empty())
                 && lowering.names.role(symbol) != Role::Write
             {
-                let key = t.args(read).iter().map(|&arg| this.value(t, arg)).collect();
-                let value = this.value(t, read);
-                this.tables
+                let key = t.args(read).iter().map(|&arg| self.value(t, arg)).collect();
+                let value = self.value(t, read);
+                self.tables
                     .entry(symbol)
                     .or_default()
                     .entry(key)
                     .or_insert((value, Origin::Read(read)));
             }
         }
-        this
     }
 
     pub fn bind(&mut self, bindings: impl IntoIterator<Item = (TermId, Point)>) {
@@ -165,13 +117,13 @@ impl Candidate {
     }
 
     /// Under the current bindings.
-    pub fn value(&mut self, t: &Terms, term: TermId) -> Value {
+    pub fn value(&mut self, t: &Terms, term: TermId) -> Sample {
         self.set_partial(false);
         self.eval(t, term).unwrap_or_else(|| default_of(t, t.sort(term)))
     }
 
     pub fn holds(&mut self, t: &Terms, formula: TermId) -> bool {
-        self.value(t, formula) == Value::Bool(true)
+        self.value(t, formula) == Sample::Bool(true)
     }
 
     pub fn int(&mut self, t: &Terms, term: TermId) -> Int {
@@ -179,7 +131,7 @@ impl Candidate {
     }
 
     /// `None` when the value depends on a cell without an entry.
-    pub fn known(&mut self, t: &Terms, term: TermId) -> Option<Value> {
+    pub fn known(&mut self, t: &Terms, term: TermId) -> Option<Sample> {
         self.set_partial(true);
         self.eval(t, term)
     }
@@ -190,17 +142,17 @@ impl Candidate {
         }
     }
 
-    pub fn entry(&self, symbol: SymbolId, key: &Key) -> Option<&(Value, Origin)> {
+    pub fn entry(&self, symbol: SymbolId, key: &Key) -> Option<&(Sample, Origin)> {
         self.tables.get(&symbol)?.get(key)
     }
 
     /// Fills in a cell that has no entry.
-    pub fn suggest(&mut self, symbol: SymbolId, key: Key, value: Value, origin: Origin) {
+    pub fn suggest(&mut self, symbol: SymbolId, key: Key, value: Sample, origin: Origin) {
         self.tables.entry(symbol).or_default().entry(key).or_insert((value, origin));
         self.open.retain(|_, value| value.is_some());
     }
 
-    fn eval(&mut self, t: &Terms, term: TermId) -> Option<Value> {
+    fn eval(&mut self, t: &Terms, term: TermId) -> Option<Sample> {
         let closed = t.is_closed(term);
         if closed {
             if let Some(value) = self.closed.get(&term) {
@@ -222,11 +174,11 @@ impl Candidate {
         self.bindings.iter().find(|(bound, _)| *bound == variable).map(|(_, point)| point)
     }
 
-    fn eval_level(&mut self, t: &Terms, term: TermId) -> Option<Value> {
+    fn eval_level(&mut self, t: &Terms, term: TermId) -> Option<Sample> {
         match (t.op(term), t.args(term)) {
             (Op::Var(_), _) => self.point_of(term).map(|point| point.value.clone()),
             (op @ (Op::And | Op::Or), parts) => {
-                let (decisive, mut determined) = (Value::Bool(op == Op::Or), true);
+                let (decisive, mut determined) = (Sample::Bool(op == Op::Or), true);
                 for &part in parts {
                     match self.eval(t, part) {
                         Some(value) if value == decisive => return Some(value),
@@ -234,10 +186,10 @@ impl Candidate {
                         None => determined = false,
                     }
                 }
-                determined.then_some(Value::Bool(op == Op::And))
+                determined.then_some(Sample::Bool(op == Op::And))
             }
             (Op::Ite, &[condition, yes, no]) => {
-                let branch = if self.eval(t, condition)? == Value::Bool(true) { yes } else { no };
+                let branch = if self.eval(t, condition)? == Sample::Bool(true) { yes } else { no };
                 self.eval(t, branch)
             }
             (Op::App(symbol), args) => {
@@ -262,7 +214,7 @@ impl Candidate {
             }
             (op, _) if op.is_form() => None,
             (_, args) => {
-                let values: SmallVec<[Value; 4]> =
+                let values: SmallVec<[Sample; 4]> =
                     args.iter().map(|&arg| self.eval(t, arg)).collect::<Option<_>>()?;
                 Some(apply(t, term, &values))
             }
@@ -270,7 +222,7 @@ impl Candidate {
     }
 
     /// A function at some points, or `None` where it has its default.
-    pub fn cell(&self, symbol: SymbolId, points: &[Point]) -> Option<Value> {
+    pub fn cell(&self, symbol: SymbolId, points: &[Point]) -> Option<Sample> {
         let mut key: Key = points.iter().map(|point| point.value.clone()).collect();
         let mut rise = Int::ZERO;
         for (position, point) in points.iter().enumerate() {
@@ -282,7 +234,7 @@ impl Candidate {
             let Some(row) = &point.row else { continue };
             if !row.cells.is_empty() {
                 let mut column = key.clone();
-                column[position] = HOLE;
+                column[position] = Sample::Hole;
                 if let Some(value) = row.cells.get(&(symbol, column)) {
                     return Some(value.clone());
                 }
@@ -301,7 +253,7 @@ impl Candidate {
         if rise.is_zero() {
             entry.cloned()
         } else {
-            Some(Value::Int(entry.map_or(&Int::ZERO, number) + rise))
+            Some(Sample::Int(entry.map_or(&Int::ZERO, number) + rise))
         }
     }
 }

@@ -3,10 +3,31 @@
 
 use super::candidate::Candidate;
 use crate::lower::{Basis, Lowering};
+use crate::model::Value;
 use crate::term::{Op, Set, TermId, Terms};
 
+/// The candidate in which the kernel's reads have these values, without what it does not need.
+pub fn candidate(t: &Terms, lowering: &Lowering, values: Vec<Value>) -> Candidate {
+    let (kernel, mut candidate) = (&lowering.kernel, Candidate::new(lowering, values));
+    if kernel.writes.is_empty() && !kernel.universals.is_empty() {
+        let needed = needed(t, lowering, &mut candidate);
+        // An index keeps its value, so that the named points are the engine's.
+        let indices: Vec<TermId> =
+            kernel.reads.iter().flat_map(|&read| t.args(read)).copied().collect();
+        let indices: Set<TermId> = t.post_order(&indices, |_| true).into_iter().collect();
+        candidate.retain(|term| {
+            matches!(t.op(term), Op::App(_))
+                && (t.args(term).is_empty() || needed.contains(&term) || indices.contains(&term))
+        });
+        let atoms = kernel.universals.iter().map(|universal| universal.atom);
+        candidate.idle = atoms.filter(|atom| !needed.contains(atom)).collect();
+    }
+    candidate.tabulate(t, lowering);
+    candidate
+}
+
 /// The terms whose values make the asserted formulas true, or that some form has as a parameter.
-pub fn needed(t: &Terms, lowering: &Lowering, candidate: &mut Candidate) -> Set<TermId> {
+fn needed(t: &Terms, lowering: &Lowering, candidate: &mut Candidate) -> Set<TermId> {
     let (mut justified, mut whole) = (Vec::new(), lowering.kernel.tracked.to_vec());
     for &(kind, formula) in &lowering.asserted {
         match kind {

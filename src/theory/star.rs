@@ -1,107 +1,124 @@
 //! Stars that must be false. A true star is a domain with totals. A false one is refuted by finding
 //! the sum after all, and the lemma covers every vector that the same summands reach.
 
-use super::Check;
-use super::total::primitive;
-use crate::lower::{Basis, Star};
-use crate::model::literal;
-use crate::term::{Int, Op, Rational, SortId, TermId, Terms};
-
-const PATIENCE: usize = 6;
-const FEW_COPIES: u32 = 3;
+use super::probe::primitive;
+use super::round::Round;
+use crate::lower::{Guard, Star};
+use crate::rules::{self, Way};
+use crate::term::{Int, Map, Op, Rational, SortId, TermId, Terms};
+use crate::tuning::{FEW_COPIES, STAR_PATIENCE};
 
 /// Summands with their multiplicities.
-pub type Decomposition = [(Vec<Int>, Int)];
+type Decomposition = [(Vec<Int>, Int)];
 
-impl Check<'_> {
-    /// Each star that the candidate denies, with a formula that has the candidate's values in place of
-    /// its parameters and targets.
-    pub fn denied_stars(&mut self) -> Vec<(Star, TermId)> {
-        let mut denied = Vec::new();
-        for star in self.lowering.kernel.stars.values().filter(|star| star.denied) {
-            if self.candidate.holds(self.t, star.atom) {
-                continue;
-            }
-            let variables: Vec<TermId> =
-                star.targets.iter().map(|_| self.t.fresh_variable(SortId::INT)).collect();
-            let body = self.t.beta(star.predicate, &variables);
-            let mut fill = |t: &mut Terms, term: TermId| {
-                t.rewrite_open(term, |t, part| {
-                    let value = t.is_closed(part).then(|| self.candidate.value(t, part))?;
-                    Some(literal(t, &value, t.sort(part)))
-                })
-            };
-            let body = fill(self.t, body);
-            let mut args = vec![self.t.lambda(&variables, body)];
-            args.extend(star.targets.iter().map(|&target| fill(self.t, target)));
-            denied.push((star.clone(), self.t.make(Op::Star, &args, SortId::BOOL)));
-        }
-        denied
+/// It remembers nothing beyond a check.
+#[derive(Default)]
+pub struct Stars {
+    /// How often each was found to hold after all.
+    affirmed: Map<TermId, usize>,
+}
+
+impl Stars {
+    /// The stars that the candidate denies.
+    pub fn denied(round: &mut Round) -> Vec<Star> {
+        let Round { t, facts, candidate, .. } = round;
+        facts
+            .kernel
+            .stars
+            .values()
+            .filter(|star| star.denied && !candidate.holds(t, star.atom))
+            .cloned()
+            .collect()
     }
 
-    /// Returns whether the lemma is news.
-    pub fn affirm_star(&mut self, star: &Star, summands: &Decomposition) -> bool {
-        let t = &mut *self.t;
-        let mut multipliers: Vec<TermId> =
-            summands.iter().map(|(_, times)| t.int(times.clone())).collect();
-        let inverse = left_inverse(summands, star.targets.len());
-        let less = |t: &mut Terms, multipliers: &[TermId], at: usize| {
-            let parts =
-                summands.iter().zip(multipliers).map(|((vector, _), &times)| (-&vector[at], times));
-            t.combination(parts.chain([(Int::ONE, star.targets[at])]))
-        };
-        // The independent summands take up what the others, as often as they are now, leave.
-        inverse.iter().for_each(|&(summand, _)| multipliers[summand] = TermId::ZERO);
-        let left: Vec<TermId> =
-            (0..star.targets.len()).map(|at| less(t, &multipliers, at)).collect();
-        for (summand, mut form) in inverse {
-            form.push(Rational::ONE);
-            let mut form = primitive(&form);
-            let divisor = t.int(form.pop().unwrap_or(Int::ONE));
-            let scaled = t.combination(form.into_iter().zip(left.iter().copied()));
-            multipliers[summand] = t.simplify(Op::Div, &[scaled, divisor], SortId::INT);
-        }
-        let mut conditions: Vec<TermId> =
-            multipliers.iter().map(|&times| t.le(TermId::ZERO, times)).collect();
-        for at in 0..star.targets.len() {
-            let remainder = less(t, &multipliers, at);
-            conditions.push(t.eq(remainder, TermId::ZERO));
-        }
-        let reached = t.and(&conditions);
-        // Or else one summand alone takes up the difference, beside the others or a few copies.
-        // Divisions are hard on the engine, so they wait until the other ways have not sufficed.
-        let affirmed = self.memory.affirmed.entry(star.atom).or_default();
+    /// Learns from a sum that the candidate denied. Returns whether that is news.
+    pub fn affirm(&mut self, round: &mut Round, star: &Star, found: &Decomposition) -> bool {
+        let affirmed = self.affirmed.entry(star.atom).or_default();
         *affirmed += 1;
-        let divides =
-            t.post_order(&[reached], |_| true).into_iter().any(|part| t.op(part) == Op::Div);
-        let mut ways = if divides && *affirmed <= PATIENCE { Vec::new() } else { vec![reached] };
-        let mut multipliers: Vec<TermId> =
-            summands.iter().map(|(_, times)| t.int(times.clone())).collect();
-        for summand in 0..summands.len() {
-            let all = multipliers[summand];
-            multipliers[summand] = t.offset(all, -1);
-            let last: Vec<TermId> =
-                (0..star.targets.len()).map(|at| less(t, &multipliers, at)).collect();
-            ways.push(t.beta(star.predicate, &last));
-            multipliers[summand] = all;
-            for times in (1..=FEW_COPIES).map(Int::from) {
-                let less_copies = |(entry, &target): (&Int, &TermId)| {
-                    t.combination([(Int::ONE, target), (-entry * &times, TermId::ONE)])
-                };
-                let last: Vec<TermId> =
-                    summands[summand].0.iter().zip(&star.targets).map(less_copies).collect();
-                ways.push(t.beta(star.predicate, &last));
+        let t = &mut *round.t;
+        let mut numbers =
+            |vector: &[Int]| vector.iter().map(|entry| t.int(entry.clone())).collect();
+        let summands: Vec<Vec<TermId>> = found.iter().map(|(vector, _)| numbers(vector)).collect();
+        let times: Vec<TermId> = found.iter().map(|(_, times)| t.int(times.clone())).collect();
+        // One summand alone may take up the difference, beside the others or a few copies of one.
+        let mut ways = Vec::new();
+        for summand in 0..found.len() {
+            let with = |mut others: Vec<TermId>, own: TermId| {
+                others[summand] = own;
+                Way { times: others, has_last: true }
+            };
+            ways.push(with(times.clone(), t.offset(times[summand], -1)));
+            ways.extend(
+                (1..=FEW_COPIES).map(|copies| with(vec![TermId::ZERO; found.len()], t.int(copies))),
+            );
+        }
+        let parametric = parametric_summands(round, star, &summands);
+        let follows = parametric != summands
+            && round.learn(|t, facts| rules::star(t, facts, star.atom, &parametric, &ways));
+        // Divisions are hard on the engine, so they wait until the other ways have not sufficed.
+        let solved = multipliers(round.t, star, found);
+        let divides = round
+            .t
+            .post_order(&solved, |_| true)
+            .into_iter()
+            .any(|part| round.t.op(part) == Op::Div);
+        ways.extend(
+            (!divides || *affirmed > STAR_PATIENCE)
+                .then_some(Way { times: solved, has_last: false }),
+        );
+        round.learn(|t, facts| rules::star(t, facts, star.atom, &summands, &ways)) | follows
+    }
+}
+
+/// The summands, with a term in the place of each entry that the predicate holds to that term's value.
+fn parametric_summands(
+    round: &mut Round,
+    star: &Star,
+    summands: &[Vec<TermId>],
+) -> Vec<Vec<TermId>> {
+    let variables: Vec<TermId> =
+        star.targets.iter().map(|_| round.t.fresh_variable(SortId::INT)).collect();
+    let body = round.t.beta(star.predicate, &variables);
+    let atoms = round.t.post_order(&[body], |part| !round.t.is_closed(part));
+    let mut summands = summands.to_vec();
+    for (at, &variable) in variables.iter().enumerate() {
+        for &atom in &atoms {
+            let bound = match round.t.guard_on(variable, atom) {
+                Some(Guard::Is(bound) | Guard::AtLeast(bound)) => bound,
+                Some(Guard::Below(end)) => round.t.offset(end, -1),
+                None => continue,
+            };
+            if round.t.is_closed(bound) {
+                let value = round.int(bound);
+                let entries = summands.iter_mut().map(|summand| &mut summand[at]);
+                entries
+                    .filter(|entry| round.t.as_int(**entry) == Some(&value))
+                    .for_each(|entry| *entry = bound);
             }
         }
-        let mut conditions = vec![t.or(&ways)];
-        for (vector, _) in summands {
-            let vector: Vec<TermId> = vector.iter().map(|entry| t.int(entry.clone())).collect();
-            conditions.push(t.beta(star.predicate, &vector));
-        }
-        let all = t.and(&conditions);
-        let (denied, refuted) = (t.not(star.atom), t.not(all));
-        self.lowering.learn(t, Basis::Star, denied, refuted)
     }
+    summands
+}
+
+/// How often each summand is taken, as terms over the targets. The independent summands take up what
+/// the others, as often as they are now, leave.
+fn multipliers(t: &mut Terms, star: &Star, found: &Decomposition) -> Vec<TermId> {
+    let mut times: Vec<TermId> = found.iter().map(|(_, times)| t.int(times.clone())).collect();
+    let inverse = left_inverse(found, star.targets.len());
+    inverse.iter().for_each(|&(summand, _)| times[summand] = TermId::ZERO);
+    let less = |(at, &target): (usize, &TermId)| {
+        let parts = found.iter().zip(&times).map(|((vector, _), &times)| (-&vector[at], times));
+        t.combination(parts.chain([(Int::ONE, target)]))
+    };
+    let left: Vec<TermId> = star.targets.iter().enumerate().map(less).collect();
+    for (summand, mut form) in inverse {
+        form.push(Rational::ONE);
+        let mut form = primitive(&form);
+        let divisor = t.int(form.pop().unwrap_or(Int::ONE));
+        let scaled = t.combination(form.into_iter().zip(left.iter().copied()));
+        times[summand] = t.simplify(Op::Div, &[scaled, divisor], SortId::INT);
+    }
+    times
 }
 
 /// A largest independent set of the summands, each with the linear form that gives its multiplier.

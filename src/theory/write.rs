@@ -4,56 +4,60 @@
 use smallvec::smallvec;
 
 use super::candidate::{Key, Origin};
-use super::{Check, Result};
-use crate::lower::{Basis, Below, Role};
-use crate::model::Value;
+use super::round::Round;
+use super::sample::Sample;
+use crate::budget::Reason;
+use crate::lower::{Below, Role};
+use crate::rules::{self};
 use crate::term::{Map, Op, OrderedSet, SymbolId, TermId};
+use crate::tuning::ROUNDS_OF_OWN_READS;
 
-/// Rounds in which only the reads that the engine has seen are unfolded.
-const ROUNDS_OF_OWN_READS: usize = 3;
+/// It remembers nothing beyond a check.
+#[derive(Default)]
+pub struct Writes {
+    /// Reads whose values are wrong in this round, or that another conflict rests on.
+    pub stale: OrderedSet<TermId>,
+    stale_rounds: usize,
+}
 
-impl Check<'_> {
-    /// Notes each read whose value is not the chain's in `stale_reads`.
-    pub(super) fn check_writes(&mut self) -> Result<()> {
-        let mut found: Map<(SymbolId, Value), Value> = Map::default();
-        for position in 0..self.lowering.kernel.reads.len() {
-            let read = self.lowering.kernel.reads[position];
-            let (Op::App(top), Role::Write) =
-                (self.t.op(read), self.lowering.names.role_of(self.t, read))
-            else {
+impl Writes {
+    /// Finds the reads whose values are not the chain's.
+    pub fn check(&mut self, round: &mut Round) -> Result<(), Reason> {
+        self.stale.clear();
+        let Round { t, facts, candidate, .. } = round;
+        let mut found: Map<(SymbolId, Sample), Sample> = Map::default();
+        for &read in facts.kernel.reads.iter().filter(|_| !facts.kernel.writes.is_empty()) {
+            let (Op::App(top), Role::Write) = (t.op(read), facts.names.role_of(t, read)) else {
                 continue;
             };
-            self.budget.poll()?;
-            let (index, claimed) = (
-                self.candidate.value(self.t, self.t.args(read)[0]),
-                self.candidate.value(self.t, read),
-            );
+            facts.budget.poll()?;
+            let (index, claimed) = (candidate.value(t, t.args(read)[0]), candidate.value(t, read));
             let mut link = top;
             let actual = loop {
                 if let Some(known) = found.get(&(link, index.clone())) {
                     break known.clone();
                 }
-                let Some(&write) = self.lowering.kernel.writes.get(&link) else {
+                let Some(&write) = facts.kernel.writes.get(&link) else {
                     let key: Key = smallvec![index.clone()];
-                    self.candidate.suggest(link, key.clone(), claimed.clone(), Origin::Write(read));
-                    let Some((value, origin)) = self.candidate.entry(link, &key).cloned() else {
+                    candidate.suggest(link, key.clone(), claimed.clone(), Origin::Write(read));
+                    let Some((value, origin)) = candidate.entry(link, &key) else {
                         break claimed.clone();
                     };
-                    if let (Origin::Write(earlier), true) = (origin, value != claimed) {
-                        self.stale_reads.insert(earlier);
+                    if let (&Origin::Write(earlier), true) = (origin, *value != claimed) {
+                        self.stale.insert(earlier);
                     }
-                    break value;
+                    break value.clone();
                 };
                 match write.below {
-                    _ if self.candidate.value(self.t, write.index) == index => {
-                        break self.candidate.value(self.t, write.value);
+                    _ if candidate.value(t, write.index) == index => {
+                        break candidate.value(t, write.value);
                     }
-                    Below::Constant(value) => break self.candidate.value(self.t, value),
+                    Below::Constant(value) => break candidate.value(t, value),
                     Below::Array(below) => link = below,
                 }
             };
             if actual != claimed {
-                self.stale_reads.insert(read);
+                self.stale.insert(read);
             }
             found.insert((top, index), actual);
         }
@@ -61,37 +65,28 @@ impl Check<'_> {
     }
 
     /// Unfolds each stale read down to the write that it hits. Returns whether that is news.
-    pub(super) fn unfold_stale_reads(&mut self) -> Result<bool> {
-        let mut news = false;
-        if !self.stale_reads.is_empty() && self.memory.stale_rounds < ROUNDS_OF_OWN_READS {
+    pub fn unfold(&mut self, round: &mut Round) -> Result<bool, Reason> {
+        if !self.stale.is_empty() && self.stale_rounds < ROUNDS_OF_OWN_READS {
             // Reads that only later writes make have no say in the abstraction yet.
-            self.memory.stale_rounds += 1;
-            let formulas: Vec<TermId> = self.lowering.formulas();
-            let own: OrderedSet<TermId> = self
-                .t
-                .post_order(&formulas, |_| true)
-                .into_iter()
-                .filter(|term| self.stale_reads.contains(term))
-                .collect();
+            self.stale_rounds += 1;
+            let told = round.t.post_order(&round.facts.formulas(), |_| true);
+            let own: OrderedSet<TermId> =
+                told.into_iter().filter(|term| self.stale.contains(term)).collect();
             if !own.is_empty() {
-                self.stale_reads = own;
+                self.stale = own;
             }
         }
-        for mut read in std::mem::take(&mut self.stale_reads) {
-            self.budget.poll()?;
-            let index = self.t.args(read)[0];
-            while let Op::App(link) = self.t.op(read)
-                && let Some(&write) = self.lowering.kernel.writes.get(&link)
+        let mut news = false;
+        for mut read in std::mem::take(&mut self.stale) {
+            round.poll()?;
+            let index = round.t.args(read)[0];
+            while let Op::App(link) = round.t.op(read)
+                && let Some(&write) = round.facts.kernel.writes.get(&link)
             {
-                let cell = write.unfold(self.t, index);
-                let definition = self.t.eq(read, cell);
-                news |= self.lowering.assume(self.t, Basis::ReadOverWrite, definition);
+                news |= round.learn(|t, facts| rules::read_over_write(t, facts, read));
                 match write.below {
-                    Below::Array(below)
-                        if self.candidate.value(self.t, write.index)
-                            != self.candidate.value(self.t, index) =>
-                    {
-                        read = self.t.app(below, &[index]);
+                    Below::Array(below) if round.value(write.index) != round.value(index) => {
+                        read = round.t.app(below, &[index])
                     }
                     _ => break,
                 }

@@ -144,6 +144,11 @@ impl<'a> Evaluator<'a> {
         Evaluator { oracle: Some(oracle), budget: Some(budget), ..plain }
     }
 
+    /// One that builds no term and asks no engine, and so gives up sooner.
+    pub fn alone(terms: &'a Terms, model: &'a Model, budget: &'a Budget) -> Evaluator<'a> {
+        Evaluator { budget: Some(budget), ..Evaluator::plain(Store::Shared(terms), model) }
+    }
+
     pub(in crate::model) fn plain(terms: Store<'a>, model: &'a Model) -> Evaluator<'a> {
         Evaluator {
             terms,
@@ -186,7 +191,6 @@ impl<'a> Evaluator<'a> {
 
     /// As `first_failure`, but gives every assertion that is false, in a model that was legal before
     /// these symbols changed.
-    #[allow(dead_code)]
     pub fn failures(
         &mut self,
         changed: &[SymbolId],

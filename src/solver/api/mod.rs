@@ -1,5 +1,5 @@
 //! The public face of the solver. `Solver` owns the terms, the names and the assertion stack, and
-//! turns each check into one query for `Core`.
+//! keeps `Core` in step with that.
 
 mod build;
 mod read_model;
@@ -15,7 +15,8 @@ pub use build::{Sort, Term};
 pub(crate) use stack::Assertion;
 pub use value::{Integer, Value};
 
-use super::core::{Core, Outcome, Query};
+use super::core::Core;
+use super::query::Outcome;
 use crate::budget::{Budget, Reason};
 use crate::engine::Engines;
 use crate::smtlib::{Error, ErrorKind, Names, Result};
@@ -212,18 +213,11 @@ impl Solver {
     }
 
     pub(crate) fn decide(&mut self, assumptions: &[TermId]) -> Answer {
-        let (mut assertions, mut tracked) = (Vec::new(), Vec::new());
-        for each in &self.stack.assertions {
-            if each.name.is_some() { &mut tracked } else { &mut assertions }.push(each.formula);
-        }
-        tracked.extend(assumptions);
-        let prefer_small = self.prefer_small;
-        let query = Query { assertions: &assertions, tracked: &tracked, prefer_small };
         let budget = self.budget();
         self.last = None;
         self.canceller.checking.store(true, Ordering::Relaxed);
         let mut outcome = match budget.poll() {
-            Ok(()) => self.core.check(&mut self.terms, &query, &budget),
+            Ok(()) => self.core.check(&mut self.terms, assumptions, self.prefer_small, &budget),
             Err(reason) => Outcome::Unknown(reason),
         };
         self.canceller.checking.store(false, Ordering::Relaxed);

@@ -5,7 +5,7 @@ use crate::budget::Reason;
 use crate::model::{self, Meaning, Model};
 use crate::smtlib::limits::PRINTED_BYTES;
 use crate::smtlib::{AsWritten, Error, ErrorKind, Printer, Result};
-use crate::solver::core::Outcome;
+use crate::solver::query::Outcome;
 use crate::term::{SortId, SortKind, SymbolId, TermId};
 
 fn unreadable(reason: Reason) -> Error {

@@ -7,9 +7,6 @@ use super::{Solver, Term, new_identity};
 use crate::smtlib::{Error, ErrorKind, Level, Names, Result};
 use crate::term::{Mark, SortId, TermId, Terms};
 
-/// Dropping terms empties the engines' caches, so it waits until there are this many.
-const GARBAGE: usize = 20_000;
-
 pub struct Assertion {
     pub formula: TermId,
     /// Set when the assertion is to be tracked for unsat cores.
@@ -18,17 +15,10 @@ pub struct Assertion {
     pub text: Option<Box<str>>,
 }
 
-/// A state of the term store, and when it was taken.
-#[derive(Clone, Copy)]
-struct Stamp {
-    mark: Mark,
-    time: u64,
-}
-
 struct Scope {
     assertions: usize,
     names: Level,
-    live: Stamp,
+    live: Mark,
     /// The number of scopes open once this entry's were pushed: one `push` may open many.
     depth: u64,
 }
@@ -38,19 +28,18 @@ pub struct Stack {
     /// Whether declarations outlive their scope.
     pub global: bool,
     scopes: Vec<Scope>,
-    start: Stamp,
+    start: Mark,
     /// No name or assertion refers to a later term.
-    live: Stamp,
+    live: Mark,
     /// No `Term` and no global declaration refers to a later one.
-    pinned: Stamp,
-    time: u64,
+    pinned: Mark,
 }
 
 impl Stack {
     pub fn new(terms: &Terms) -> Stack {
-        let start = Stamp { mark: terms.mark(), time: 0 };
+        let start = terms.mark();
         let (assertions, scopes) = Default::default();
-        Stack { assertions, global: false, scopes, start, live: start, pinned: start, time: 0 }
+        Stack { assertions, global: false, scopes, start, live: start, pinned: start }
     }
 
     pub fn depth(&self) -> u64 {
@@ -80,26 +69,23 @@ impl Solver {
     pub fn reset(&mut self) {
         self.last = None;
         self.names = Names::default();
-        self.terms.truncate(self.stack.start.mark);
+        self.core.reset();
+        self.terms.truncate(self.stack.start);
         self.stack = Stack::new(&self.terms);
-        self.core.forget();
+        self.core.engines.forget();
         self.identity = new_identity();
     }
 
     pub(crate) fn add(&mut self, assertion: Assertion) {
         self.last = None;
+        self.core.assert(&self.terms, assertion.formula, assertion.name.is_some());
         self.stack.assertions.push(assertion);
         self.keep();
     }
 
-    fn stamp(&mut self) -> Stamp {
-        self.stack.time += 1;
-        Stamp { mark: self.terms.mark(), time: self.stack.time }
-    }
-
     /// Keeps the terms made so far for as long as the current scope's names last.
     pub(crate) fn keep(&mut self) {
-        self.stack.live = self.stamp();
+        self.stack.live = self.terms.mark();
         if self.stack.global {
             self.pin();
         }
@@ -107,12 +93,13 @@ impl Solver {
 
     /// Keeps the terms made so far until a reset.
     pub(super) fn pin(&mut self) {
-        self.stack.pinned = self.stamp();
+        self.stack.pinned = self.terms.mark();
     }
 
     pub(crate) fn push_scopes(&mut self, count: u32) {
         if count > 0 {
             self.last = None;
+            self.core.push(&self.terms);
             self.stack.scopes.push(Scope {
                 assertions: self.stack.assertions.len(),
                 names: self.names.level(),
@@ -129,9 +116,11 @@ impl Solver {
             return Err(Error::new(ErrorKind::State, message));
         };
         while let Some(scope) = self.stack.scopes.pop_if(|scope| scope.depth > depth) {
+            self.last = None;
+            self.core.pop(&self.terms);
             self.rewind(&scope);
             if self.stack.depth() < depth {
-                self.stack.scopes.push(Scope { depth, ..scope });
+                self.push_scopes((depth - self.stack.depth()) as u32);
             }
         }
         Ok(())
@@ -139,6 +128,7 @@ impl Solver {
 
     pub(crate) fn reset_assertions(&mut self) {
         self.stack.scopes.clear();
+        self.core.reset();
         let live = self.stack.start;
         self.rewind(&Scope { assertions: 0, names: Level::default(), live, depth: 0 });
     }
@@ -150,21 +140,16 @@ impl Solver {
         }
         self.stack.live = scope.live;
         self.sweep();
+        if self.stack.global {
+            self.assert_axioms(scope.names.axioms);
+        }
     }
 
     /// Forgets the last check, and with it the terms that only it needed.
     pub(crate) fn sweep(&mut self) {
         self.last = None;
-        let Stack { live, pinned, .. } = self.stack;
-        // Garbage just above a recent pin would be buried by the next one, so it goes at once.
-        let (mark, least) = match pinned.time > live.time {
-            true => (pinned.mark, 1),
-            false => (live.mark, GARBAGE),
-        };
-        if self.terms.count_since(mark) >= least {
-            self.terms.truncate(mark);
+        if self.core.sweep(&mut self.terms, self.stack.live.later(self.stack.pinned)) {
             self.names.forget();
-            self.core.forget();
         }
     }
 }
@@ -178,6 +163,7 @@ mod tests {
         let mut solver = Solver::new();
         let base = "(declare-const x Int) (define-fun near ((n Int)) Bool (< (- n 1) x (+ n 1)))";
         solver.run(base).unwrap();
+        let mut after_first = None;
         for round in 0..100 {
             let filler: String = (0..300).map(|n| format!(" (+ y {round} {n})")).collect();
             let script = format!(
@@ -186,7 +172,7 @@ mod tests {
                 round % 7
             );
             assert_eq!(solver.run(&script).unwrap(), format!("sat\n((x {}))\n", round % 7));
-            assert!(solver.terms.count() < GARBAGE + 100);
+            assert_eq!(solver.terms.count(), *after_first.get_or_insert(solver.terms.count()));
         }
     }
 }

@@ -1,17 +1,20 @@
 //! Reduction to quantifier-free arithmetic, after Toussaint and after Bradley and Manna: the solver's
 //! own lowering, with every universal instantiated at every named point at once.
 
+use self::conditions::{is_made_of_integers, sums_reduce, survives_copying};
+use self::points::Representatives;
+
+use crate::budget::Budget;
+use crate::construct::name_required_elements;
+use crate::engine::Engines;
+use crate::lower::{Logic, Lowering, NoReduction, Options, is_composite};
+use crate::rules::{self, Abstraction, Bench, Referee};
+use crate::term::{Op, OrderedSet, SortKind, TermId, Terms};
+use crate::theory::{Added, Domains, Form, Round, Transfers, Wishes, tuples};
+
 mod arithmetic;
 mod conditions;
 mod points;
-
-use crate::budget::Budget;
-use crate::engine::Engines;
-use crate::lower::{Logic, Lowering, NoReduction, Options, is_composite};
-use crate::term::{Op, OrderedSet, SortKind, TermId, Terms};
-use crate::theory::{Check, Domains, Form, Memory, advance, instantiate};
-use conditions::{is_made_of_integers, sums_reduce, survives_copying};
-use points::Representatives;
 
 const COUNTING: &str = "it needs the solver's own counting";
 /// Instances in one reduction.
@@ -38,19 +41,25 @@ pub fn reduce(
             || matches!(t.kind(t.sort(term)), SortKind::Tree(_))
     })?;
     let budget = Budget::default();
-    let mut lowering = Lowering::new(Options::default());
+    let mut lowering = Abstraction::new(Options::default());
     lowering.take_in(t, assertions, &[]);
     separate_handles(t, &mut lowering);
-    let (mut domains, mut memory) = (Domains::default(), Memory::default());
-    memory.is_eager = true;
-    domains.update(t, &lowering);
+    let (mut domains, mut added) = (Domains::default(), Added::default());
+    domains.update(t, &lowering, &added);
     refuse_counting(t, &lowering, &domains, &subterms)?;
-    let representatives = Representatives::name(t, &lowering, &mut domains)?;
+    let representatives = Representatives::name(t, &lowering, &domains, &mut added)?;
     let handles = lowering.kernel.opaque.len();
-    // Without automata this cannot fail. It ties sums across equations.
-    _ = Check::new(t, (&mut lowering, &mut domains, &mut memory), engines, &budget).prepare();
-    let instantiated = instantiate_all(t, &mut lowering, &mut domains)?;
-    representatives.place(t, &mut lowering, &domains, &instantiated)?;
+    let referee =
+        Referee { bench: &mut Bench::default(), engines, budget: &budget, widths: Vec::new() };
+    let (mut wishes, mut transfers) = (Wishes::default(), Transfers::default());
+    let mut round = Round::new(t, &mut lowering, &domains, referee, &mut added, &mut wishes);
+    name_required_elements(&mut round);
+    for domain in domains.all.iter().filter(|domain| !domain.totals.is_empty()) {
+        transfers.across_equations(&mut round, domain);
+    }
+    let instantiated = instantiate_all(t, &mut lowering, &mut domains, &added)?;
+    let placed = representatives.place(t, &lowering, &domains, &instantiated)?;
+    let placed = lowering.track(t, placed);
     let is_unseparated =
         |term: &&TermId| is_composite(t, t.sort(**term)) && !representatives.is_far(**term);
     if let Some(&term) = lowering.kernel.opaque[handles..].iter().find(is_unseparated) {
@@ -59,7 +68,8 @@ pub fn reduce(
     if lowering.intact().is_err() {
         return Err(NoReduction { term: assertions[0], why: "it is too large to lower" });
     }
-    let formulas: Vec<TermId> = lowering.formulas();
+    let mut formulas: Vec<TermId> = lowering.formulas();
+    formulas.extend((placed != TermId::TRUE).then_some(placed));
     arithmetic::translate(t, &formulas, logic).ok_or_else(|| {
         let is_culprit = |&term: &TermId| {
             let varying = t.args(term).iter().filter(|&&arg| t.as_int(arg).is_none());
@@ -75,13 +85,13 @@ pub fn reduce(
 }
 
 /// Says of each two handles that they differ only if what they hold does.
-fn separate_handles(t: &mut Terms, lowering: &mut Lowering) {
+fn separate_handles(t: &mut Terms, lowering: &mut Abstraction) {
     let mut next = 0;
     while let Some(&handle) = lowering.kernel.opaque.get(next) {
         for position in 0..next {
             let earlier = lowering.kernel.opaque[position];
-            if t.sort(earlier) == t.sort(handle) && is_composite(t, t.sort(handle)) {
-                lowering.separate(t, earlier, handle);
+            if let Some(lemma) = rules::extensionality(t, lowering, earlier, handle) {
+                lowering.learn(t, lemma);
             }
         }
         next += 1;
@@ -127,14 +137,15 @@ fn refuse_counting(
 /// Elements of a declared sort that only instances read could go on for ever, and are left out.
 fn instantiate_all(
     t: &mut Terms,
-    lowering: &mut Lowering,
+    lowering: &mut Abstraction,
     domains: &mut Domains,
+    added: &Added,
 ) -> Result<Vec<OrderedSet<TermId>>, NoReduction> {
-    domains.update(t, lowering);
+    domains.update(t, lowering, added);
     let mut points: Vec<_> = domains.all.iter().map(|domain| domain.points.clone()).collect();
     loop {
         instantiate_at(t, lowering, domains, &points)?;
-        domains.update(t, lowering);
+        domains.update(t, lowering, added);
         let mut has_grown = false;
         for (own, domain) in points.iter_mut().zip(&domains.all) {
             if !matches!(t.kind(domain.sort), SortKind::Declared(_)) {
@@ -150,7 +161,7 @@ fn instantiate_all(
 
 fn instantiate_at(
     t: &mut Terms,
-    lowering: &mut Lowering,
+    lowering: &mut Abstraction,
     domains: &Domains,
     points: &[OrderedSet<TermId>],
 ) -> Result<(), NoReduction> {
@@ -174,15 +185,12 @@ fn instantiate_at(
                 instances can say";
             return Err(refuse(t, why));
         }
-        let mut tuple = vec![0; limits.len()];
-        while !limits.contains(&0) {
+        tuples(&limits, |tuple| {
             let chosen: Vec<TermId> =
                 tuple.iter().zip(&points).map(|(&digit, points)| points[digit]).collect();
-            instantiate(t, lowering, universal, &chosen);
-            if !advance(&mut tuple, &limits) {
-                break;
-            }
-        }
+            rules::instance(t, lowering, universal, &chosen).map(|lemma| lowering.learn(t, lemma));
+            Ok(true)
+        })?;
     }
     Ok(())
 }

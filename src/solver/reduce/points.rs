@@ -1,9 +1,9 @@
 //! The points that stand for the anonymous ones. A model of the instances becomes one of the input
 //! when each anonymous point copies such a point, or in an ordered domain the nearest on its left.
 
-use crate::lower::{Basis, Lowering, NoReduction, extend_each};
+use crate::lower::{Lowering, NoReduction, extend_each};
 use crate::term::{OrderedSet, Size, SortId, SortKind, TermId, Terms};
-use crate::theory::{Domain, Domains, Form};
+use crate::theory::{Added, Domain, Domains, Form};
 
 /// By the position of their domain.
 #[derive(Default)]
@@ -22,10 +22,11 @@ impl Representatives {
     pub fn name(
         t: &mut Terms,
         lowering: &Lowering,
-        domains: &mut Domains,
+        domains: &Domains,
+        added: &mut Added,
     ) -> Result<Representatives, NoReduction> {
         let mut this = Representatives::default();
-        for (position, domain) in domains.all.clone().iter().enumerate() {
+        for (position, domain) in domains.all.iter().enumerate() {
             let is_vacuous = |t: &mut Terms, &(universal, at): &(usize, usize)| {
                 let definition = &lowering.kernel.universals[universal];
                 lowering.far_out(t, definition.variables[at], definition.body, None) == TermId::TRUE
@@ -47,7 +48,7 @@ impl Representatives {
                 let why = "it ranges over a finite sort of collections";
                 return Err(NoReduction { term: lowering.source(t, atom), why });
             }
-            points.into_iter().for_each(|point| _ = domains.name(domain.anchor, point));
+            added.extend(points.into_iter().map(|point| (domain.anchor, point)));
         }
         Ok(this)
     }
@@ -56,14 +57,14 @@ impl Representatives {
         self.far.iter().any(|(_, points)| points.contains(&term))
     }
 
-    /// Says what these points are, once the instances have brought all the others.
+    /// What these points are, once the instances have brought all the others.
     pub fn place(
         &self,
         t: &mut Terms,
-        lowering: &mut Lowering,
+        lowering: &Lowering,
         domains: &Domains,
         instantiated: &[OrderedSet<TermId>],
-    ) -> Result<(), NoReduction> {
+    ) -> Result<TermId, NoReduction> {
         let mut facts = self.finite_rows(t, lowering, domains, instantiated)?;
         for (position, ends) in &self.far {
             let domain = &domains.all[*position];
@@ -74,7 +75,12 @@ impl Representatives {
                     (_, true) => t.lt(point, far),
                     _ => t.lt(far, point),
                 }));
-                facts.extend(domain.sparse_cells_vanish(t, lowering, far));
+                for &(cell, x) in &domain.cells {
+                    if lowering.is_sparse_at(t, cell, x) {
+                        let cell = t.instantiate(cell, &[(x, far)]);
+                        facts.push(t.eq(cell, t.zero_like(cell)));
+                    }
+                }
             }
         }
         for &(position, other) in &self.others {
@@ -89,9 +95,7 @@ impl Representatives {
             let (none_to_copy, all_pinned) = (is_pinned(other), t.and(&late));
             facts.push(t.implies(none_to_copy, all_pinned));
         }
-        let facts = t.and(&facts);
-        lowering.assume(t, Basis::Far, facts);
-        Ok(())
+        Ok(t.and(&facts))
     }
 
     /// That each row of a family of sets or bags is empty far out. The far element is chosen after the

@@ -5,13 +5,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use crate::model::{Step, Tree, Value};
+use crate::rules::LEAF;
 use crate::term::{Int, Map, Set, deep};
-
-/// Nodes outside all pumps.
-const MOST_NODES: usize = 200_000;
-
-/// The state of the empty tree.
-pub const LEAF: usize = 0;
+use crate::tuning::MOST_NODES;
 
 #[derive(Clone, Debug)]
 pub struct Rule {

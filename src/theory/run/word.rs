@@ -1,215 +1,173 @@
-//! Regular relations. Each has a function that gives its automaton's state at each index. The word is
-//! cut at the named points, which step the automata one letter at a time; in each stretch between
-//! them, the automata that read it share one product run.
+//! Regular relations. The word is cut at the named points, which step the automata one letter at a
+//! time; each stretch between them has a flow.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::super::candidate::{Point, number};
-use super::super::domain::Domain;
-use super::super::memory::Once;
-use super::super::region::{Block, Region};
-use super::super::{Check, Result};
-use super::derivation::LEAF;
-use super::regex::{accepts_empty, normalise};
-use super::{Flow, within_limits};
-use crate::lower::{Basis, Role, Run};
+use super::flow;
+use crate::budget::Reason;
+use crate::lower::Range;
 use crate::model::{Tree, Value};
-use crate::term::{OrderedSet, SortId, SymbolId, TermId, Terms};
+use crate::rules::{self, Automaton, Flow, Guards};
+use crate::scoped::{List, Members, Table, scoped};
+use crate::term::{Int, TermId};
+use crate::theory::candidate::Point;
+use crate::theory::domain::{Block, Domain, Region};
+use crate::theory::round::Round;
+use crate::theory::sample::Sample;
+use crate::tuning::MOST_ENTRIES;
 
 /// Flows, each with the position of its region.
-type Stretches = Vec<(usize, Rc<Flow>)>;
+pub type Stretches = Vec<(usize, Arc<Flow>)>;
 
-pub struct Automaton {
-    state_at: SymbolId,
-    /// For each state, its guards and where they lead.
-    moves: Vec<Vec<(TermId, usize)>>,
+#[derive(Default)]
+pub struct Patterns {
+    /// One for each of the kernel's runs.
+    automata: List<Automaton>,
+    /// By the automata that read a stretch, and its bounds.
+    stretches: Table<(Vec<usize>, Range), Vec<Arc<Flow>>>,
+    /// Runs, each with a point that it has stepped over.
+    stepped: Members<(usize, TermId)>,
+    /// Runs, each with a range and a state whose entry in it is named.
+    entered: Members<(usize, Range, usize)>,
+    guards: Guards,
 }
+scoped!(Patterns: automata, stretches, stepped, entered, guards);
 
-impl Automaton {
-    fn is_in(&self, t: &mut Terms, index: TermId, state: usize) -> TermId {
-        let (actual, state) = (t.app(self.state_at, &[index]), t.int(state));
-        t.eq(actual, state)
-    }
-}
-
-impl Check<'_> {
-    pub(in crate::theory) fn prepare_words(&mut self) -> Result<()> {
-        for position in self.memory.runs.automata.len()..self.lowering.kernel.runs.len() {
-            let Run { atom, range: (lo, hi), regex, x, .. } =
-                self.lowering.kernel.runs[position].clone();
-            let mut states = OrderedSet::from_iter([normalise(self.t, regex)]);
-            let mut moves: Vec<Vec<(TermId, usize)>> = Vec::new();
-            while let Some(&state) = states.get_index(moves.len()) {
-                let derivative = self.derivative(state, x)?;
-                moves.push(
-                    derivative
-                        .into_iter()
-                        .map(|(guard, rest)| (guard, states.insert_full(rest).0))
-                        .collect(),
-                );
-                within_limits(states.len(), moves.iter().map(Vec::len).sum())?;
-            }
-            let t = &mut *self.t;
-            let state_at = self.lowering.names.symbol(
-                t,
-                ("state", atom, 0),
-                (&[SortId::INT], SortId::INT),
-                Role::State,
-            );
-            let automaton = Automaton { state_at, moves };
-            let accepting: Vec<usize> = (0..states.len())
-                .filter(|&at| accepts_empty(t, states[at], &mut self.memory.runs.nullable))
-                .collect();
-            let ends: Vec<TermId> =
-                accepting.iter().map(|&state| automaton.is_in(t, hi, state)).collect();
-            let (inhabited, accepted) = (t.lt(lo, hi), t.or(&ends));
-            let accepted = t.ite(inhabited, accepted, TermId::of_bool(accepting.contains(&0)));
-            let facts = [automaton.is_in(t, lo, 0), t.eq(atom, accepted)];
-            let facts = t.and(&facts);
-            self.lowering.assume(t, Basis::Step, facts);
-            self.memory.runs.automata.push(automaton);
+impl Patterns {
+    /// Builds the automata of new runs.
+    pub fn prepare(&mut self, round: &mut Round) -> Result<(), Reason> {
+        for run in self.automata.len()..round.facts.kernel.runs.len() {
+            let automaton =
+                Automaton::new(round.t, round.facts, &mut round.referee, &mut self.guards, run)?;
+            round.learn(|t, _| Some(automaton.ends(t)));
+            self.automata.push(automaton);
         }
         Ok(())
     }
 
-    /// Steps each automaton over each named point.
-    pub(in crate::theory) fn step_words(&mut self, domain: &Domain) -> Result<()> {
-        let t = &mut *self.t;
-        for &run in &domain.runs {
-            let (automaton, Run { range: (lo, hi), x, .. }) =
-                (&self.memory.runs.automata[run], self.lowering.kernel.runs[run].clone());
-            for &point in domain
-                .points
-                .iter()
-                .filter(|&&point| self.memory.done.insert(Once::Step(run, point)))
-            {
-                self.budget.poll()?;
-                let (next, mut cases) = (t.offset(point, 1), Vec::new());
-                for (state, moves) in automaton.moves.iter().enumerate() {
-                    for &(guard, target) in moves {
-                        let parts = [
-                            automaton.is_in(t, point, state),
-                            t.instantiate(guard, &[(x, point)]),
-                            automaton.is_in(t, next, target),
-                        ];
-                        cases.push(t.and(&parts));
-                    }
-                }
-                let (inside, step) = (t.within(lo, point, hi), t.or(&cases));
-                self.lowering.learn(t, Basis::Step, inside, step);
+    /// Steps each automaton of a domain over each named point.
+    pub fn step(&mut self, round: &mut Round, domain: &Domain) -> Result<(), Reason> {
+        for (run, automaton) in
+            domain.runs.iter().filter_map(|&run| Some((run, self.automata.get(run)?)))
+        {
+            for &point in domain.points.iter().filter(|&&point| self.stepped.insert((run, point))) {
+                round.poll()?;
+                round.learn(|t, _| automaton.step(t, point));
             }
         }
         Ok(())
+    }
+
+    fn state_at(&self, round: &mut Round, run: usize, index: TermId) -> usize {
+        let state = self.automata[run].state_at(round.t, index);
+        usize::try_from(round.int(state)).unwrap_or(0).min(self.automata[run].states() - 1)
+    }
+
+    /// The runs that read a region, and its bounds.
+    fn readers(
+        &self,
+        round: &mut Round,
+        domain: &Domain,
+        region: &Region,
+    ) -> Option<(Vec<usize>, Range)> {
+        let (Some((from, lo)), Some((_, hi))) = (&region.lo, &region.hi) else { return None };
+        let reads = |&run: &usize| {
+            let (lo, hi) = self.automata[run].range();
+            round.int(lo) <= *from && *from < round.int(hi)
+        };
+        let readers: Vec<usize> = domain.runs.iter().copied().filter(reads).collect();
+        (!readers.is_empty()).then_some((readers, (*lo, *hi)))
     }
 
     /// The flow of each region that an automaton reads, or `None` after a lemma.
-    pub(in crate::theory) fn word_flows(
+    pub fn check(
         &mut self,
+        round: &mut Round,
         domain: &Domain,
         regions: &[Region],
-    ) -> Result<Option<Stretches>> {
+    ) -> Result<Option<Stretches>, Reason> {
         let (mut flows, mut news) = (Vec::new(), false);
         for (position, region) in regions.iter().enumerate() {
-            let (Some((from, lo)), Some((_, hi))) = (&region.lo, &region.hi) else { continue };
-            let mut readers = domain.runs.clone();
-            readers.retain(|&run| {
-                let (lo, hi) = self.lowering.kernel.runs[run].range;
-                self.candidate.int(self.t, lo) <= *from && *from < self.candidate.int(self.t, hi)
-            });
-            if readers.is_empty() {
+            let Some(key) = self.readers(round, domain, region) else { continue };
+            if let Some(flow) = self
+                .stretches
+                .get(&key)
+                .into_iter()
+                .flatten()
+                .find(|flow| round.holds(flow.premise()))
+            {
+                news |= flow::check_connectivity(round, flow);
+                flows.push((position, flow.clone()));
                 continue;
             }
-            let key = (readers, *lo, *hi);
-            let known = self.memory.runs.stretches.get(&key).cloned().unwrap_or_default();
-            if let Some(flow) =
-                known.into_iter().find(|flow| self.candidate.holds(self.t, flow.premise))
-            {
-                news |= self.check_connectivity(&flow);
-                flows.push((position, flow));
-            } else {
-                let flow = self.stretch(&key.0, *lo, *hi)?;
-                let length = self.t.minus(*hi, *lo);
-                self.state_flow(&flow, length);
-                self.memory.runs.stretches.entry(key).or_default().push(Rc::new(flow));
+            let (runs, range) = (&key.0, key.1);
+            let states: Vec<usize> =
+                runs.iter().map(|&run| self.state_at(round, run, range.0)).collect();
+            let readers: Vec<(&Automaton, usize)> =
+                runs.iter().map(|&run| &self.automata[run]).zip(states).collect();
+            if let Some(flow) = rules::stretch(
+                round.t,
+                round.facts,
+                &mut round.referee,
+                &mut self.guards,
+                &readers,
+                range,
+            )? {
+                flow::state(round, &flow);
+                self.stretches.edit(key, Vec::new).push(Arc::new(flow));
                 news = true;
             }
         }
         Ok((!news).then_some(flows))
     }
 
-    /// The product of the readers on `lo..hi`, as far as the candidate's states at `lo` reach.
-    fn stretch(&mut self, readers: &[usize], lo: TermId, hi: TermId) -> Result<Flow> {
-        let x = self.t.variable(SortId::INT, &[]);
-        let inside = self.t.within(lo, x, hi);
-        let state_of = |&run: &usize| {
-            let automaton = &self.memory.runs.automata[run];
-            let state = self.t.app(automaton.state_at, &[lo]);
-            usize::try_from(self.candidate.int(self.t, state))
-                .unwrap_or(0)
-                .min(automaton.moves.len() - 1)
-        };
-        let first: Vec<usize> = readers.iter().map(state_of).collect();
-        let is_in = |this: &mut Self, index: TermId, states: &[usize]| {
-            let each = readers
-                .iter()
-                .zip(states)
-                .map(|(&run, &state)| this.memory.runs.automata[run].is_in(this.t, index, state));
-            let each: Vec<TermId> = each.collect();
-            this.t.and(&each)
-        };
-        // The empty tuple keeps the place of `LEAF`.
-        let mut states = OrderedSet::from_iter([Vec::new(), first]);
-        let mut flow = Flow {
-            starts: vec![TermId::FALSE],
-            ends: vec![TermId::FALSE],
-            ..self.new_flow(inside)
-        };
-        while let Some(tuple) = states.get_index(flow.starts.len()).cloned() {
-            let mut moves: Vec<(TermId, Vec<usize>)> = vec![(TermId::TRUE, Vec::new())];
-            for (&run, &state) in readers.iter().zip(&tuple) {
-                let own = self.memory.runs.automata[run].moves[state].clone();
-                let extend = |(guard, (targets, target)): (TermId, (Vec<usize>, usize))| {
-                    (guard, [targets, vec![target]].concat())
-                };
-                moves = self.refine(moves, &own)?.into_iter().map(extend).collect();
+    /// Names the index at which each automaton enters the state that it has after a stretch. A flow has
+    /// no order, so that is how a universal over two indices comes to see it. Returns whether any is new.
+    pub fn name_entries(&mut self, round: &mut Round, domain: &Domain, regions: &[Region]) -> bool {
+        let mut news = false;
+        for region in regions {
+            let Some((runs, (lo, hi))) = self.readers(round, domain, region) else { continue };
+            for run in runs {
+                let (state, first) = (self.state_at(round, run, hi), self.automata[run].range().0);
+                let range = (if state == 0 { lo } else { first }, hi);
+                if self.state_at(round, run, lo) != state
+                    && self.entered.len() < MOST_ENTRIES
+                    && self.entered.insert((run, range, state))
+                {
+                    news |= round
+                        .learn_point(domain, |t, _| self.automata[run].entry(t, range, state))
+                        .is_some();
+                }
             }
-            let state = flow.starts.len();
-            for (guard, targets) in moves {
-                self.add_transition(&mut flow, state, [states.insert_full(targets).0, LEAF], guard);
-            }
-            flow.starts.push(is_in(self, lo, &tuple));
-            flow.ends.push(is_in(self, hi, &tuple));
-            within_limits(states.len() - 1, flow.transitions.len())?;
         }
-        let mut conditions = vec![self.t.le(lo, hi), self.t.or(&flow.starts)];
-        for &run in readers {
-            let (from, to) = self.lowering.kernel.runs[run].range;
-            conditions.extend([self.t.le(from, lo), self.t.le(hi, to)]);
-        }
-        Ok(Flow { premise: self.t.and(&conditions), ..flow })
+        news
     }
 
     /// Puts a region's blocks in an order that the run can take.
-    pub(in crate::theory) fn spell(&mut self, flow: &Flow, region: &mut Region) {
+    pub fn spell(round: &mut Round, flow: &Flow, region: &mut Region) {
         let Some((lo, _)) = &region.lo else { return };
         let point = |(at, block): (usize, &Block)| {
-            let point = Point { value: Value::Int(lo.clone()), row: Some(block.rows[0].clone()) };
-            (point, block.times.clone(), Value::Int(at.into()))
+            (
+                Point::anonymous(Sample::Int(lo.clone()), &block.rows[0]),
+                block.times.clone(),
+                Value::Int(at.into()),
+            )
         };
         let Some(mut run) =
-            self.run_over(flow, region.blocks.iter().enumerate().map(point).collect())
+            flow::run_over(round, flow, region.blocks.iter().enumerate().map(point).collect())
         else {
             return;
         };
         let row = |label: &Value| {
-            region.blocks[usize::try_from(number(label)).unwrap_or(0)].rows[0].clone()
+            let at = label.as_int().and_then(|at| usize::try_from(at).ok());
+            region.blocks[at.unwrap_or(0)].rows[0].clone()
         };
         let mut word = Vec::new();
         loop {
             run = match &*run {
                 Tree::Empty | Tree::Node(Value::Bottom, ..) => break,
                 Tree::Node(label, next, _) => {
-                    word.push(Block { rows: vec![row(label)], times: 1.into() });
+                    word.push(Block { rows: vec![row(label)], times: Int::ONE });
                     next.clone()
                 }
                 Tree::Pump { path, times, below } => {

@@ -1,0 +1,12 @@
+//! Model construction: from a candidate and the rows that the theories have found to a model of the
+//! input. Nothing here is trusted, since the evaluator judges the result.
+
+mod defaults;
+mod placement;
+mod repair;
+mod spread;
+mod values;
+
+pub use defaults::{Defaults, name_required_elements, order_blocks};
+pub use repair::{name_counterexamples, name_fields, separate_handles};
+pub use values::Builder;

@@ -1,0 +1,185 @@
+//! Proofs in steps. A sequent is proved once, over constants of its own, and then holds whatever terms
+//! take their place. A deduction starts from the assertions and grows only by such instances.
+
+use crate::budget::Budget;
+use crate::lower::conjuncts;
+use crate::term::{Map, Op, OrderedSet, Set, SortId, TermId, Terms};
+
+/// Constants, each with the closed term of its sort that takes its place.
+pub type Renaming = Map<TermId, TermId>;
+
+/// Replaces constants throughout some terms, and simplifies nothing.
+pub fn rename(t: &mut Terms, terms: &[TermId], renaming: &Renaming) -> Vec<TermId> {
+    rename_with(t, terms, renaming, Terms::make)
+}
+
+pub(super) fn rename_with(
+    t: &mut Terms,
+    terms: &[TermId],
+    renaming: &Renaming,
+    rebuild: fn(&mut Terms, Op, &[TermId], SortId) -> TermId,
+) -> Vec<TermId> {
+    let mut done = Renaming::default();
+    for term in t.post_order(terms, |_| true) {
+        let image = renaming.get(&term).copied().or_else(|| {
+            let args: Vec<TermId> =
+                t.args(term).iter().map(|arg| *done.get(arg).unwrap_or(arg)).collect();
+            (args != t.args(term)).then(|| rebuild(t, t.op(term), &args, t.sort(term)))
+        });
+        done.extend(image.map(|image| (term, image)));
+    }
+    terms.iter().map(|term| *done.get(term).unwrap_or(term)).collect()
+}
+
+/// A declared constant without a definition.
+pub fn is_constant(t: &Terms, term: TermId) -> bool {
+    matches!(t.op(term), Op::App(symbol) if t.args(term).is_empty() && t.definition(symbol).is_none())
+}
+
+pub fn negation(t: &mut Terms, formula: TermId) -> TermId {
+    if t.op(formula) == Op::Not {
+        t.args(formula)[0]
+    } else {
+        t.make(Op::Not, &[formula], SortId::BOOL)
+    }
+}
+
+pub fn conjunction(t: &mut Terms, parts: &[TermId]) -> TermId {
+    match *parts {
+        [] => TermId::TRUE,
+        [only] => only,
+        _ => t.make(Op::And, parts, SortId::BOOL),
+    }
+}
+
+/// The cases of a disjunction as the input writes it, or the formula itself.
+pub fn alternatives(t: &mut Terms, formula: TermId) -> Vec<TermId> {
+    let (mut cases, mut stack, mut seen) = (Vec::new(), vec![formula], Set::default());
+    while let Some(part) = stack.pop() {
+        match (t.op(part), t.args(part)) {
+            _ if !seen.insert(part) => {}
+            (Op::Or, parts) => stack.extend(parts.iter().rev()),
+            (Op::Not, &[inner]) if t.op(inner) == Op::And => {
+                stack
+                    .extend(t.args(inner).to_vec().into_iter().rev().map(|each| negation(t, each)));
+            }
+            _ => cases.push(part),
+        }
+    }
+    cases
+}
+
+/// The conclusions hold in every model of the premises.
+pub struct Sequent {
+    premises: Vec<TermId>,
+    conclusions: Vec<TermId>,
+}
+
+impl Sequent {
+    /// `refute` decides some formulas, and gives `Ok` only if they have no model.
+    pub fn prove<E>(
+        draft: Draft,
+        refute: impl FnOnce(&[TermId]) -> Result<(), E>,
+    ) -> Result<Sequent, E> {
+        refute(&[&draft.sequent.premises[..], &[draft.denial]].concat()).map(|()| draft.sequent)
+    }
+}
+
+/// A sequent that is yet to be proved.
+pub struct Draft {
+    sequent: Sequent,
+    denial: TermId,
+}
+
+impl Draft {
+    pub fn new(t: &mut Terms, premises: Vec<TermId>, conclusions: Vec<TermId>) -> Draft {
+        let all = conjunction(t, &conclusions);
+        Draft { denial: negation(t, all), sequent: Sequent { premises, conclusions } }
+    }
+}
+
+/// Formulas that hold in every model of some assertions.
+#[derive(Clone)]
+pub struct Deduction {
+    known: OrderedSet<TermId>,
+}
+
+impl Deduction {
+    /// `None` if a constant has a meaning that renaming would not keep: one in the body of a definition,
+    /// or a declared set where there is a universe.
+    pub fn new(t: &mut Terms, assertions: &[TermId], budget: &Budget) -> Option<Deduction> {
+        let mut bodies = Vec::new();
+        for term in t.subterms_through_definitions(assertions) {
+            match t.op(term) {
+                Op::Universe => return None,
+                Op::App(symbol) => {
+                    bodies.extend(t.definition(symbol).map(|definition| definition.body))
+                }
+                _ => {}
+            }
+        }
+        if t.post_order(&bodies, |_| true)
+            .into_iter()
+            .any(|term| is_constant(t, term) || t.op(term) == Op::Universe)
+        {
+            return None;
+        }
+        let signed = conjuncts(t, assertions, budget).ok()?.into_iter();
+        Some(Deduction {
+            known: signed
+                .map(|(part, holds)| if holds { part } else { negation(t, part) })
+                .collect(),
+        })
+    }
+
+    pub fn known(&self) -> &OrderedSet<TermId> {
+        &self.known
+    }
+
+    /// Rewrites all that is known by some known equations between constants. Gives the renaming.
+    pub fn merge(&mut self, t: &mut Terms, equations: &[TermId]) -> Renaming {
+        let mut merged = Renaming::default();
+        let root = |merged: &Renaming, constant: TermId| {
+            std::iter::successors(Some(constant), |each| merged.get(each).copied())
+                .last()
+                .unwrap_or(constant)
+        };
+        for equation in equations.iter().filter(|equation| self.known.contains(*equation)) {
+            if let (Op::Eq, &[a, b]) = (t.op(*equation), t.args(*equation))
+                && is_constant(t, a)
+                && is_constant(t, b)
+            {
+                let (a, b) = (root(&merged, a), root(&merged, b));
+                merged.extend((a != b).then_some((a.max(b), a.min(b))));
+            }
+        }
+        let renaming: Renaming =
+            merged.keys().map(|&constant| (constant, root(&merged, constant))).collect();
+        let rewritten = rename(t, &Vec::from_iter(self.known.drain(..)), &renaming).into_iter();
+        self.known.extend(rewritten.filter(
+            |&formula| !matches!((t.op(formula), t.args(formula)), (Op::Eq, [a, b]) if a == b),
+        ));
+        renaming
+    }
+
+    /// Adds the conclusions of an instance of a sequent, if its premises are known. Returns whether so.
+    pub fn apply(&mut self, t: &mut Terms, sequent: &Sequent, renaming: &Renaming) -> bool {
+        let is_sound = renaming.iter().all(|(&from, &to)| {
+            is_constant(t, from) && t.is_closed(to) && t.sort(from) == t.sort(to)
+        });
+        let instance = rename(t, &[&sequent.premises[..], &sequent.conclusions].concat(), renaming);
+        let (premises, conclusions) = instance.split_at(sequent.premises.len());
+        let applies = is_sound && premises.iter().all(|premise| self.known.contains(premise));
+        self.known.extend(conclusions.iter().filter(|_| applies));
+        applies
+    }
+
+    /// Whether it is known that these formulas all hold, and also that they do not.
+    pub fn contradicts(&self, t: &mut Terms, formulas: &[TermId]) -> bool {
+        let all = conjunction(t, formulas);
+        let is_denied = |t: &mut Terms, formula: TermId| self.known.contains(&negation(t, formula));
+        formulas.iter().all(|formula| self.known.contains(formula))
+            && (is_denied(t, all)
+                || alternatives(t, all).into_iter().all(|case| is_denied(t, case)))
+    }
+}

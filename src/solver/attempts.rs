@@ -1,0 +1,316 @@
+//! Runs the strategy on one check, and says what each of its conditions and attempts means.
+
+use super::delegate::{delegate, is_plain};
+use super::live::{Assertions, Live};
+use super::oracle::judge;
+use super::query::{Outcome, Query, Turn, Workshop};
+use super::search::{Judge, Leash, Search};
+use super::strategy::{Attempt, Condition, READABLE_RANGES, STRATEGY};
+use super::versions::{Program, follow_versions};
+use crate::budget::Reason;
+use crate::lower::{Kernel, Options};
+use crate::smtlib::brief;
+use crate::term::{Op, OrderedSet, SortId, SortKind, TermId, Terms};
+use crate::theory::{Anchor, Form, Purpose, Round, Transfers};
+use crate::tuning::{
+    FEW_UNIVERSALS, LONG_PROGRAM, MOST_LEMMAS_OUTSIDE, MOST_ROUNDS_OUTSIDE, MOST_SMALL_NUMBERS,
+    SIDE_EFFORT, SIDE_ROUNDS, SMALL_TREE,
+};
+
+/// The search that follows the assertions in their scopes, and those.
+pub type Standing<'a> = (&'a mut Live, &'a Assertions);
+
+struct Attempts<'a, 'w> {
+    shop: &'a mut Workshop<'w>,
+    query: &'a Query<'a>,
+    judge: &'a Judge<'a>,
+    standing: Option<Standing<'a>>,
+    /// The main search, unless that is the standing one.
+    own: Option<Search>,
+    /// Why the main search cannot go on.
+    stuck: Option<Reason>,
+    is_layered: bool,
+    is_plain: Option<bool>,
+    /// The problem as a program, once that has been asked and until it has been followed.
+    program: Option<Option<Program>>,
+}
+
+/// Decides a problem from nothing.
+pub fn decide_apart(shop: &mut Workshop, query: &Query) -> Outcome {
+    let assertions = query.all();
+    decide(shop, query, None, &|shop, model| judge(shop, model, &assertions))
+}
+
+/// `judge` sees the models of the main search; any other is evaluated in full.
+pub fn decide<'a>(
+    shop: &'a mut Workshop,
+    query: &'a Query,
+    standing: Option<Standing<'a>>,
+    judge: &'a Judge,
+) -> Outcome {
+    let is_layered =
+        standing.as_ref().is_some_and(|(live, assertions)| live.is_layered(assertions));
+    let mut attempts = Attempts {
+        shop,
+        query,
+        judge,
+        standing,
+        own: None,
+        stuck: None,
+        is_layered,
+        is_plain: None,
+        program: None,
+    };
+    match attempts.first_answer() {
+        Ok(Outcome::Sat(model)) if query.prefer_small => {
+            attempts.readable().unwrap_or(Outcome::Sat(model))
+        }
+        outcome => outcome.unwrap_or_else(Outcome::Unknown),
+    }
+}
+
+fn new_search(
+    shop: &mut Workshop,
+    query: &Query,
+    longest_range: Option<u32>,
+) -> Result<Search, Reason> {
+    let mut search = Search::new(Options { name_writes: true, longest_range });
+    search.begin_check(shop.budget);
+    search.take_in(shop.t, query.assertions, query.tracked)?;
+    Ok(search)
+}
+
+impl<'w> Attempts<'_, 'w> {
+    fn first_answer(&mut self) -> Result<Outcome, Reason> {
+        'rows: for &(conditions, attempt) in STRATEGY {
+            for &condition in conditions {
+                if !self.holds(condition)? {
+                    continue 'rows;
+                }
+            }
+            if let Some(outcome) = self.attempt(attempt)? {
+                return Ok(outcome);
+            }
+        }
+        let (search, shop) = self.main()?;
+        let reason = outside(shop.t, search).or(self.stuck.take());
+        Err(reason.unwrap_or(Reason::Incomplete("the search made no progress".to_owned())))
+    }
+
+    fn main(&mut self) -> Result<(&mut Search, &mut Workshop<'w>), Reason> {
+        let search = match (&mut self.standing, &mut self.own) {
+            (Some((live, assertions)), _) => live.catch_up(self.shop, assertions)?,
+            (_, Some(own)) => own,
+            (_, none) => none.insert(new_search(self.shop, self.query, None)?),
+        };
+        Ok((search, self.shop))
+    }
+
+    fn holds(&mut self, condition: Condition) -> Result<bool, Reason> {
+        Ok(match condition {
+            Condition::Layered => self.is_layered,
+            Condition::Flat => !self.is_layered,
+            Condition::Steps => self.program().is_some(),
+            Condition::ManySteps => {
+                self.program().as_ref().is_some_and(|program| program.length() > LONG_PROGRAM)
+            }
+            Condition::Branches => {
+                self.program();
+                self.program.iter().flatten().any(|program| program.branches(self.shop.t))
+            }
+            Condition::Plain => self.is_plain(),
+            Condition::Mixed => !self.is_plain(),
+            Condition::Languages => {
+                self.kernel()?.trees.values().any(|tree| tree.languages.len() > 1)
+            }
+            Condition::Ranges => self.main()?.0.facts.input.traits.has_ranges,
+            Condition::Images => !self.kernel()?.images.is_empty(),
+            Condition::Quantified => {
+                let mut shapes = self.main()?.0.domains().shapes();
+                shapes.any(|(form, shape)| {
+                    matches!(form, Form::Universal(_)) && shape.outside().is_some()
+                })
+            }
+            Condition::Few => self.kernel()?.universals.len() <= FEW_UNIVERSALS,
+            Condition::Many => self.kernel()?.universals.len() > FEW_UNIVERSALS,
+            Condition::Narrow => {
+                self.kernel()?.universals.iter().all(|each| each.variables.len() <= 2)
+            }
+        })
+    }
+
+    fn kernel(&mut self) -> Result<&Kernel, Reason> {
+        Ok(&self.main()?.0.facts.kernel)
+    }
+
+    fn program(&mut self) -> &mut Option<Program> {
+        let (query, Workshop { t, budget, .. }) = (self.query, &mut *self.shop);
+        self.program
+            .get_or_insert_with(|| query.is_whole.then(|| Program::of(t, &query.all(), budget))?)
+    }
+
+    fn is_plain(&mut self) -> bool {
+        *self.is_plain.get_or_insert_with(|| is_plain(self.shop.t, &self.query.all()))
+    }
+
+    fn attempt(&mut self, attempt: Attempt) -> Turn {
+        let inside = |last_round: usize| Leash {
+            last_round,
+            effort: Some(SIDE_EFFORT),
+            goes_outside: false,
+        };
+        let rounds = |last_round: usize| Leash { goes_outside: true, ..inside(last_round) };
+        let turn = match attempt {
+            Attempt::Loop { last_round, effort } => return self.advance(last_round, effort),
+            Attempt::Afresh => {
+                (self.standing, self.stuck, self.is_layered) = (None, None, false);
+                Ok(None)
+            }
+            Attempt::Versions(effort) => self.program().take().map_or(Ok(None), |mut program| {
+                let budget = self.shop.budget.allowing(effort);
+                follow_versions(&mut self.shop.within(&budget), self.query, &mut program)
+            }),
+            Attempt::SmallTrees => self.search_small_trees(rounds(SIDE_ROUNDS)),
+            Attempt::ShortRanges(cells) => {
+                self.side_search(self.query, Some(cells), rounds(SIDE_ROUNDS), |_, _| true)
+            }
+            Attempt::Ranks(last) => {
+                self.side_search(self.query, None, rounds(last), Transfers::across_ranks)
+            }
+            Attempt::Inside(last) => self.side_search(self.query, None, inside(last), |_, _| true),
+            Attempt::Delegate(effort) => {
+                let (query, is_plain) = (self.query, self.is_plain());
+                let (search, shop) = self.main()?;
+                delegate(shop, query, search, is_plain, effort)
+            }
+        };
+        // These may fail for any reason but the budget.
+        turn.or_else(|_| self.shop.budget.poll().map(|()| None))
+    }
+
+    /// Runs the main search up to a round, or to the limits outside the decided fragments.
+    fn advance(&mut self, last_round: usize, effort: Option<u32>) -> Turn {
+        if self.stuck.is_some() {
+            return Ok(None);
+        }
+        // The engine's own instantiation must get its turn, however hard a round is.
+        let (judge, yields) = (self.judge, self.holds(Condition::Quantified)? && self.is_plain());
+        let (search, shop) = self.main()?;
+        let mut turn =
+            if search.rounds == 0 { search.anticipate(shop).map(|()| None) } else { Ok(None) };
+        let (most, start) =
+            (search.facts.asserted.len() + MOST_LEMMAS_OUTSIDE, shop.budget.work_done());
+        while matches!(turn, Ok(None)) && search.rounds < last_round {
+            let spent = u32::try_from(shop.budget.work_done() - start).unwrap_or(u32::MAX);
+            let left = effort.map(|effort| effort.saturating_sub(spent));
+            if left == Some(0) {
+                break;
+            }
+            let leash = Leash {
+                last_round: search.rounds + 1,
+                effort: left.or(yields.then_some(SIDE_EFFORT)),
+                goes_outside: true,
+            };
+            turn = search.run(shop, leash, judge);
+            if matches!(turn, Ok(None))
+                && (search.rounds >= MOST_ROUNDS_OUTSIDE || search.facts.asserted.len() > most)
+            {
+                turn = outside(shop.t, search).map_or(Ok(None), Err);
+            }
+        }
+        match turn {
+            Err(reason @ (Reason::Incomplete(_) | Reason::Engine(_))) => {
+                self.stuck = effort.is_none().then_some(reason);
+                Ok(None)
+            }
+            turn => turn,
+        }
+    }
+
+    /// A search of its own, which `set_up` may call off. With `longest_range` its totals are plain
+    /// sums, and only a model counts as an answer.
+    fn side_search(
+        &mut self,
+        query: &Query,
+        longest_range: Option<u32>,
+        leash: Leash,
+        set_up: impl FnOnce(&mut Round, &OrderedSet<TermId>) -> bool,
+    ) -> Turn {
+        let (mut search, assertions) = (new_search(self.shop, query, longest_range)?, query.all());
+        search.anticipate(self.shop)?;
+        if !search.with_round(self.shop, |round, _, reads| set_up(round, reads)) {
+            return Ok(None);
+        }
+        let outcome =
+            search.run(self.shop, leash, &|shop, model| judge(shop, model, &assertions))?;
+        Ok(outcome.filter(|outcome| longest_range.is_none() || matches!(outcome, Outcome::Sat(_))))
+    }
+
+    fn search_small_trees(&mut self, leash: Leash) -> Turn {
+        let (search, Workshop { t, .. }) = self.main()?;
+        let mut assertions = Vec::new();
+        for &tree in search.facts.kernel.trees.keys() {
+            if matches!(t.op(tree), Op::App(symbol) if !t.symbol(symbol).internal && t.args(tree).is_empty())
+            {
+                let shape = any_tree(t, t.sort(tree), SMALL_TREE);
+                assertions.push(t.make(Op::Eq, &[tree, shape], SortId::BOOL));
+            }
+        }
+        assertions.extend(self.query.assertions);
+        let outcome = self.side_search(
+            &Query { assertions: &assertions, ..*self.query },
+            None,
+            leash,
+            |_, _| true,
+        )?;
+        Ok(outcome.filter(|outcome| matches!(outcome, Outcome::Sat(_))))
+    }
+
+    /// A model with short ranges and small numbers, if one is soon found.
+    fn readable(&mut self) -> Option<Outcome> {
+        let has_ranges = self.holds(Condition::Ranges).ok()?;
+        let leash =
+            Leash { last_round: SIDE_ROUNDS, effort: Some(SIDE_EFFORT), goes_outside: true };
+        READABLE_RANGES.into_iter().filter(|longest| has_ranges || longest.is_none()).find_map(
+            |longest| {
+                let outcome = self.side_search(self.query, longest, leash, |round, _| {
+                    prefer_small_numbers(round)
+                });
+                outcome.ok().flatten().filter(|outcome| matches!(outcome, Outcome::Sat(_)))
+            },
+        )
+    }
+}
+
+/// Wishes each integer to be a digit, or else to be short.
+fn prefer_small_numbers(round: &mut Round) -> bool {
+    let reads =
+        round.facts.kernel.reads.iter().copied().filter(|&read| round.t.sort(read) == SortId::INT);
+    for (position, read) in Vec::from_iter(reads.take(MOST_SMALL_NUMBERS)).into_iter().enumerate() {
+        for (lo, hi) in [(0, 10), (-99, 100)] {
+            let (from, to) = (round.t.int(lo), round.t.int(hi));
+            let small = round.t.within(from, read, to);
+            round.prefer(Purpose::Small(position, hi), Anchor::Sort(SortId::INT), small);
+        }
+    }
+    true
+}
+
+/// Names the first form that lies outside the decided fragments, if there is one.
+fn outside(t: &Terms, search: &Search) -> Option<Reason> {
+    let (term, why) = search.domains().first_outside(t, &search.facts)?;
+    Some(Reason::Incomplete(format!(
+        "{} lies outside the decided fragments: {why}",
+        brief(t, term)
+    )))
+}
+
+/// An input term over new constants that can be any tree of so many levels.
+fn any_tree(t: &mut Terms, sort: SortId, levels: u32) -> TermId {
+    let empty = t.make(Op::TreeEmpty, &[], sort);
+    let (SortKind::Tree(label), 1..) = (t.kind(sort), levels) else { return empty };
+    let [is_node, label] = [SortId::BOOL, label].map(|sort| t.fresh_input("part", sort));
+    let parts = [label, any_tree(t, sort, levels - 1), any_tree(t, sort, levels - 1)];
+    let node = t.make(Op::TreeNode, &parts, sort);
+    t.make(Op::Ite, &[is_node, node, empty], sort)
+}

@@ -1,0 +1,103 @@
+//! Who works on a check when: a table of attempts, each with its condition and its effort. The first
+//! answer stands. The refinement loop does nearly all, and the others get a turn when it is slow to
+//! end. Turns are measured in rounds and in the engine's effort, never in time, so answers are
+//! reproducible.
+
+use Attempt::{Afresh, Delegate, Inside, Loop, Ranks, ShortRanges, SmallTrees, Versions};
+use Condition::{
+    Branches, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow, Plain,
+    Quantified, Ranges, Steps,
+};
+
+/// Something that is true of a problem.
+#[derive(Clone, Copy)]
+pub enum Condition {
+    /// Its search takes it in piece by piece or has served other checks, or neither.
+    Layered,
+    Flat,
+    /// It is a program that has not been followed yet, or a long one.
+    Steps,
+    ManySteps,
+    /// It is a program whose steps choose what to do.
+    Branches,
+    /// One tree is asked about several languages.
+    Languages,
+    /// It has a total over a range.
+    Ranges,
+    Images,
+    /// It has a universal outside the decided fragment.
+    Quantified,
+    /// It has, or has not, only what the engine gives a meaning itself.
+    Plain,
+    Mixed,
+    /// Its universals are few, or are not.
+    Few,
+    Many,
+    /// None of them has more than two variables.
+    Narrow,
+}
+
+#[derive(Clone, Copy)]
+pub enum Attempt {
+    /// The main search, up to a round. With an effort, a failure is not final.
+    Loop { last_round: usize, effort: Option<u32> },
+    /// Replaces the main search by one that takes in all assertions at once.
+    Afresh,
+    /// Facts carried along the steps of a program, and runs through a few of them, with an effort.
+    Versions(u64),
+    /// A model in which the declared trees are small.
+    SmallTrees,
+    /// A model in which each range has at most so many cells.
+    ShortRanges(u32),
+    /// So many rounds that count the elements up to each one, as sorted permutations need.
+    Ranks(usize),
+    /// So many rounds without the universals outside the fragment.
+    Inside(usize),
+    /// The engine's own quantifier instantiation, with an effort.
+    Delegate(Option<u32>),
+}
+
+const fn until(last_round: usize) -> Attempt {
+    Loop { last_round, effort: None }
+}
+
+const MILLION: u32 = 1_000_000;
+
+/// Enough for most problems, and a small part of what a program may cost.
+const GLANCE: Attempt = Loop { last_round: 8, effort: Some(40_000) };
+const VERSIONS: Attempt = Versions(4 * MILLION as u64);
+
+pub const STRATEGY: &[(&[Condition], Attempt)] = &[
+    (&[Flat, ManySteps, Branches], VERSIONS),
+    (&[Languages], SmallTrees),
+    (&[Layered], GLANCE),
+    (&[Flat, Branches], GLANCE),
+    (&[Branches], VERSIONS),
+    (&[Steps], Loop { last_round: 12, effort: Some(3 * MILLION) }),
+    (&[Steps], VERSIONS),
+    (&[Quantified, Few, Narrow], Loop { last_round: 4, effort: Some(5 * MILLION) }),
+    (&[Layered, Quantified], Afresh),
+    (&[Layered], Loop { last_round: 24, effort: Some(20 * MILLION) }),
+    (&[Layered], Afresh),
+    (&[Quantified, Plain], Delegate(Some(4 * MILLION))),
+    (&[Quantified, Mixed, Many], Delegate(Some(MILLION / 4))),
+    (&[Quantified, Mixed, Many], Inside(12)),
+    (&[], until(12)),
+    (&[Ranges], ShortRanges(3)),
+    (&[Ranges, Images], Ranks(36)),
+    (&[Quantified], Delegate(Some(16 * MILLION))),
+    (&[], until(30)),
+    (&[Ranges], ShortRanges(6)),
+    (&[Ranges, Images], Ranks(90)),
+    (&[Quantified], Delegate(Some(64 * MILLION))),
+    (&[], until(120)),
+    (&[Ranges], ShortRanges(16)),
+    (&[Ranges, Images], Ranks(360)),
+    (&[Quantified], Delegate(Some(256 * MILLION))),
+    (&[], until(usize::MAX)),
+    (&[Quantified, Plain], Delegate(None)),
+    (&[Quantified, Mixed], Delegate(Some(1024 * MILLION))),
+];
+
+/// After `sat`, when someone will read the model: the longest range to try it with, then any.
+pub const READABLE_RANGES: [Option<u32>; 2] = [Some(4), None];

@@ -1,0 +1,269 @@
+//! Guesses about the current state of a program: what the problem itself says of the first or the last
+//! one, and simple relations among its numbers, its cells and its conditions.
+
+use super::facts::{Facts, closed};
+use super::program::{Program, Schema};
+use crate::rules::{Renaming, alternatives, conjunction, is_constant, negation, rename};
+use crate::term::{BvOp, Op, OrderedMap, OrderedSet, Set, SortId, SortKind, TermId, Terms};
+use crate::tuning::{MOST_CELLS, MOST_CONDITIONS, MOST_NUMBERS, MOST_SUMMED};
+
+/// How much is guessed. Each kind includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Breadth {
+    /// What is asserted of the start, and the opposite of the goal.
+    Stated,
+    /// Linear equations among totals and scalars, signs, inclusions and disjointness.
+    Simple,
+    /// Inequalities, also with the first versions, and implications between the program's conditions.
+    Wide,
+}
+
+pub fn guess(t: &mut Terms, program: &Program, breadth: Breadth) -> Facts {
+    let to_now: Renaming = program.at(0).into_iter().map(|(now, first)| (first, now)).collect();
+    let start = rename(t, &program.stages.steps[0], &to_now);
+    let goal = program.goals.last().map(|goal| &program.schemas[goal.schema]);
+    let mut sources = start.clone();
+    sources.extend(goal.into_iter().chain(&program.schemas).flat_map(|schema| &schema.formulas));
+    let mut guesser = Guesser { t, program, breadth, facts: Facts::new(Vec::new()) };
+    if breadth > Breadth::Stated {
+        guesser.relate_numbers(&sources);
+        guesser.relate_cells();
+    }
+    if breadth == Breadth::Wide {
+        guesser.relate_conditions(&sources);
+    }
+    start.into_iter().for_each(|formula| guesser.facts.guess(formula, &[]));
+    goal.into_iter().for_each(|goal| guesser.deny(goal));
+    guesser.facts
+}
+
+struct Guesser<'a> {
+    t: &'a mut Terms,
+    program: &'a Program,
+    breadth: Breadth,
+    facts: Facts,
+}
+
+impl Guesser<'_> {
+    fn atom(&mut self, op: Op, args: &[TermId]) -> TermId {
+        self.t.make(op, args, SortId::BOOL)
+    }
+
+    /// The goal fails whatever its own constants are, and so does each of its cases.
+    fn deny(&mut self, goal: &Schema) {
+        let variables: Renaming = goal
+            .locals
+            .iter()
+            .map(|&local| (local, self.t.fresh_variable(self.t.sort(local))))
+            .collect();
+        let all = conjunction(self.t, &goal.formulas);
+        for case in alternatives(self.t, all) {
+            let denial = negation(self.t, case);
+            let general = rename(self.t, &[denial], &variables)[0];
+            let general = closed(self.t, general);
+            self.facts.guess(general, &[]);
+        }
+    }
+
+    /// The closed subterms of `sources` that speak of the current state, and else only of what never changes.
+    fn of_state(
+        &self,
+        sources: &[TermId],
+        wanted: impl Fn(&Terms, TermId) -> bool,
+    ) -> OrderedSet<TermId> {
+        let (t, stages) = (&*self.t, &self.program.stages);
+        let (mut current, mut foreign, mut found) =
+            (Set::default(), Set::default(), OrderedSet::default());
+        for term in t.post_order(sources, |_| true) {
+            let is_current = self.program.now.contains(&term);
+            let is_fixed = stages.globals.contains(&term) || stages.births.get(&term) == Some(&0);
+            if is_constant(t, term) && !is_current && !is_fixed
+                || t.args(term).iter().any(|arg| foreign.contains(arg))
+            {
+                foreign.insert(term);
+            } else if is_current || t.args(term).iter().any(|arg| current.contains(arg)) {
+                current.insert(term);
+                found.extend((t.is_closed(term) && wanted(t, term)).then_some(term));
+            }
+        }
+        found
+    }
+
+    /// The variables, and then the constants that never change.
+    fn constants(&self) -> Vec<TermId> {
+        self.program.now.iter().chain(&self.program.stages.globals).copied().collect()
+    }
+
+    /// An integer, a word's value, or a collection's size.
+    fn measure(&mut self, term: TermId) -> Option<TermId> {
+        let op = match self.t.kind(self.t.sort(term)) {
+            SortKind::Int => return Some(term),
+            SortKind::BitVec(_) => Op::Bv(BvOp::ToNat),
+            SortKind::Set(_) | SortKind::Bag(_) => Op::Card,
+            SortKind::Seq(_) => Op::VecLen,
+            _ => return None,
+        };
+        Some(self.t.make(op, &[term], SortId::INT))
+    }
+
+    /// The same terms about the first state, where that makes a difference.
+    fn at_start(&mut self, terms: &[TermId]) -> Vec<TermId> {
+        let firsts = rename(self.t, terms, &self.program.at(0));
+        firsts.into_iter().filter(|first| !terms.contains(first)).collect()
+    }
+
+    fn relate_numbers(&mut self, sources: &[TermId]) {
+        let is_total = |t: &Terms, term: TermId| {
+            t.sort(term) == SortId::INT
+                && !matches!(t.op(term), Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Ite)
+        };
+        let (mut numbers, mut existing) = (self.of_state(sources, is_total), Vec::new());
+        let summed = self
+            .t
+            .post_order(sources, |_| true)
+            .into_iter()
+            .filter(|&term| self.t.op(term) == Op::HasSum);
+        let summed: Vec<TermId> = summed.map(|term| self.t.args(term)[0]).collect();
+        for array in self.of_state(&summed, |_, term| summed.contains(&term)) {
+            let Some((index, SortId::INT)) = self.t.index_and_cell(self.t.sort(array)) else {
+                continue;
+            };
+            let x = self.t.fresh_variable(index);
+            let cell = self.t.make(Op::Select, &[array, x], SortId::INT);
+            let (exists, total) = (
+                self.atom(Op::Finite, &[x, cell]),
+                self.t.make(Op::Total, &[x, cell], SortId::INT),
+            );
+            existing.push(exists);
+            numbers.insert(self.t.make(Op::Ite, &[exists, total, TermId::ZERO], SortId::INT));
+        }
+        numbers.extend(
+            self.constants()
+                .into_iter()
+                .filter_map(|constant| self.measure(constant))
+                .collect::<Vec<TermId>>(),
+        );
+        let numbers = Vec::from_iter(numbers.into_iter().take(MOST_NUMBERS));
+        let firsts =
+            if self.breadth == Breadth::Wide { self.at_start(&numbers) } else { Vec::new() };
+        self.facts = Facts::new([&numbers[..], &firsts].concat());
+        existing.into_iter().for_each(|formula| self.facts.guess(formula, &[]));
+        self.order(&numbers, self.breadth == Breadth::Wide);
+    }
+
+    /// That each number is not negative; and if asked, that it lies below another, its own first value
+    /// or a sum of two, or above.
+    fn order(&mut self, numbers: &[TermId], compares: bool) {
+        let mut pairs: Vec<[TermId; 2]> =
+            numbers.iter().map(|&number| [TermId::ZERO, number]).collect();
+        for (at, &number) in numbers.iter().enumerate().filter(|_| compares) {
+            let mut others = [&numbers[..at], &self.at_start(&[number])].concat();
+            for (second, &b) in numbers
+                .iter()
+                .enumerate()
+                .filter(|&(other, _)| other != at && numbers.len() <= MOST_SUMMED)
+            {
+                others.extend(
+                    numbers[..second]
+                        .iter()
+                        .filter(|&&a| a != number)
+                        .map(|&a| self.t.make(Op::Add, &[a, b], SortId::INT)),
+                );
+            }
+            pairs.extend(others.into_iter().flat_map(|other| [[number, other], [other, number]]));
+        }
+        for pair in pairs {
+            let ordered = self.atom(Op::Le, &pair);
+            self.facts.guess(ordered, &[]);
+        }
+    }
+
+    /// Relates the cells of the collections over one sort at any one index.
+    fn relate_cells(&mut self) {
+        let mut collections = self.constants();
+        if self.breadth == Breadth::Wide {
+            collections.extend(self.program.state(0));
+        }
+        let mut by_index: OrderedMap<SortId, (TermId, Vec<TermId>)> = OrderedMap::default();
+        for collection in collections {
+            let sort = self.t.sort(collection);
+            let Some((index, cell)) = self.t.index_and_cell(sort) else { continue };
+            let (x, cells) =
+                by_index.entry(index).or_insert_with(|| (self.t.fresh_variable(index), Vec::new()));
+            cells.extend(match self.t.kind(sort) {
+                SortKind::Set(_) => Some(self.t.make(Op::Member, &[*x, collection], cell)),
+                SortKind::Bag(_) => Some(self.t.make(Op::Count, &[*x, collection], cell)),
+                SortKind::Array(..) => Some(self.t.make(Op::Select, &[collection, *x], cell)),
+                _ => None,
+            });
+        }
+        for (_, cells) in by_index.into_values() {
+            let (mut conditions, others): (Vec<TermId>, Vec<TermId>) = cells
+                .into_iter()
+                .take(MOST_CELLS)
+                .partition(|&cell| self.t.sort(cell) == SortId::BOOL);
+            let numbers: Vec<TermId> =
+                others.into_iter().filter_map(|cell| self.measure(cell)).collect();
+            self.order(&numbers, true);
+            let widest = if numbers.is_empty() { 3 } else { 2 };
+            if !conditions.is_empty() || self.breadth == Breadth::Wide {
+                conditions.extend(
+                    numbers
+                        .into_iter()
+                        .map(|number| self.t.make(Op::Le, &[number, TermId::ZERO], SortId::BOOL)),
+                );
+            }
+            self.clauses(&conditions, widest);
+        }
+    }
+
+    fn relate_conditions(&mut self, sources: &[TermId]) {
+        let is_atom = |t: &Terms, term: TermId| {
+            let is_connective =
+                matches!(t.op(term), Op::Not | Op::And | Op::Or | Op::Implies | Op::Ite);
+            t.sort(term) == SortId::BOOL && !is_connective
+        };
+        let mut atoms = self.of_state(sources, is_atom);
+        // A step that a strict bound guards may reach the bound.
+        for atom in Vec::from_iter(atoms.iter().copied()) {
+            if let (Op::Lt, &[a, b]) = (self.t.op(atom), self.t.args(atom)) {
+                let reached = self.atom(Op::Le, &[a, b]);
+                self.facts.guess(reached, &[]);
+            }
+        }
+        atoms.truncate(MOST_CONDITIONS);
+        self.clauses(&Vec::from_iter(atoms), 2);
+    }
+
+    /// Every disjunction of at most so many of the conditions and their negations.
+    fn clauses(&mut self, conditions: &[TermId], widest: usize) {
+        let mut clauses: Vec<(usize, Vec<TermId>)> = vec![(0, Vec::new())];
+        for _ in 0..widest {
+            for (first, clause) in std::mem::take(&mut clauses) {
+                for (at, &condition) in conditions.iter().enumerate().skip(first) {
+                    for literal in [condition, negation(self.t, condition)] {
+                        let wider = [&clause[..], &[literal]].concat();
+                        let narrower: Vec<TermId> = (0..wider.len())
+                            .map(|left_out| {
+                                self.disjunction(
+                                    &[&wider[..left_out], &wider[left_out + 1..]].concat(),
+                                )
+                            })
+                            .collect();
+                        let formula = self.disjunction(&wider);
+                        self.facts.guess(formula, &narrower);
+                        clauses.push((at + 1, wider));
+                    }
+                }
+            }
+        }
+    }
+
+    fn disjunction(&mut self, literals: &[TermId]) -> TermId {
+        match *literals {
+            [] => TermId::FALSE,
+            [only] => only,
+            _ => self.atom(Op::Or, literals),
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Totals carried across equations. Pricing would find each of these facts, at a round apiece; stated
+//! at the start they settle most verification conditions in the first.
+
+use crate::lower::{Guard, Image, confined};
+use crate::rules::{self, Slices};
+use crate::scoped::{Members, Table, scoped};
+use crate::term::{Op, OrderedSet, SortId, TermId, Terms};
+use crate::theory::domain::{Domain, Form};
+use crate::theory::image::{LiveImage, live_images};
+use crate::theory::round::Round;
+use crate::tuning::MOST_SLICES;
+
+#[derive(Default)]
+pub struct Transfers {
+    /// Universals, each with a weight that it was summed by.
+    summed: Members<(usize, TermId)>,
+    /// A universal, which of its slices, and two summands that they tie.
+    sliced: Members<(usize, usize, TermId, TermId)>,
+    /// A summand as a function of an image's key.
+    weights: Table<(TermId, TermId), Option<TermId>>,
+}
+scoped!(Transfers: summed, sliced, weights);
+
+impl Transfers {
+    /// Equal slices have equal totals.
+    pub fn across_slices(&mut self, round: &mut Round) {
+        for (form, _) in round.domains.shapes() {
+            let (Form::Universal(universal), false) =
+                (form, round.facts.kernel.prefixes.is_empty())
+            else {
+                continue;
+            };
+            for (position, slices) in
+                Slices::of(round.t, round.facts, universal).into_iter().flatten().enumerate()
+            {
+                let cuts = Vec::from_iter(round.domains.of_variable(form, 0).cuts.iter().copied());
+                for (at, side) in
+                    (0..round.facts.kernel.prefixes.len()).flat_map(|at| [(at, 0), (at, 1)])
+                {
+                    let Some((&summand, _)) = round.facts.kernel.prefixes.get_index(at) else {
+                        continue;
+                    };
+                    let mirrored = slices.mirrored(round.t, summand, side);
+                    if mirrored != summand
+                        && round.facts.kernel.prefixes.len() <= MOST_SLICES
+                        && self.sliced.insert((
+                            universal,
+                            position,
+                            summand.min(mirrored),
+                            summand.max(mirrored),
+                        ))
+                    {
+                        round.learn(|t, facts| slices.equal_totals(t, facts, summand, side, &cuts));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Sums both sides of each equation or inclusion of a domain, with every weight that the input sums by.
+    pub fn across_equations(&mut self, round: &mut Round, domain: &Domain) {
+        let weights = self.weights(round, domain);
+        for &(universal, _) in &domain.universals {
+            for &weight in weights.iter().filter(|&&weight| self.summed.insert((universal, weight)))
+            {
+                transfer(round, universal, weight, false);
+            }
+        }
+    }
+
+    /// The functions `h` of an element for which the input has a total of `h(key(x))`, and 1.
+    fn weights(&mut self, round: &mut Round, elements: &Domain) -> OrderedSet<TermId> {
+        let mut weights = OrderedSet::from_iter([TermId::ONE]);
+        for LiveImage { image, points, .. } in
+            live_images(round).into_iter().filter(|live| live.elements.anchor == elements.anchor)
+        {
+            for &total in &points.totals {
+                let summand = round.facts.kernel.totals[total].summand;
+                weights.extend(
+                    *self
+                        .weights
+                        .get_or((summand, image.key), || weight_of_key(round.t, image, summand)),
+                );
+            }
+        }
+        weights
+    }
+
+    /// Counts the elements up to each one that the input reads, on both sides of each equation between
+    /// images of sorted ranges. That is the argument by which sorted permutations are equal.
+    pub fn across_ranks(round: &mut Round, reads: &OrderedSet<TermId>) -> bool {
+        let y = round.t.variable(SortId::INT, &[]);
+        let mut sorted = live_images(round);
+        sorted.retain(|live| round.t.sort(live.image.y) == SortId::INT && is_sorted(round, live));
+        let Some(elements) = sorted.first().map(|live| live.elements) else { return false };
+        let counts: Vec<TermId> =
+            sorted.iter().map(|live| round.t.app(live.symbol, &[y])).collect();
+        let is_element =
+            |read: &TermId| elements.points.contains(read) && !round.t.args(*read).is_empty();
+        let (reads, mut news): (Vec<TermId>, bool) =
+            (reads.iter().copied().filter(is_element).collect(), false);
+        for &(universal, _) in &elements.universals {
+            let cells = &round.domains.shape(Form::Universal(universal)).cells;
+            for &element in reads.iter().filter(|_| cells.iter().all(|cell| counts.contains(cell)))
+            {
+                let below = round.t.le(y, element);
+                let weight = round.t.indicator(below);
+                news |= transfer(round, universal, weight, true);
+            }
+        }
+        news
+    }
+}
+
+fn transfer(round: &mut Round, universal: usize, weight: TermId, is_checked: bool) -> bool {
+    !round.domains.shape(Form::Universal(universal)).alternating
+        && round.learn(|t, facts| rules::transfer(t, facts, universal, weight, is_checked))
+}
+
+/// A summand as a function of an image's key, unless it is no such function or counts one element.
+fn weight_of_key(t: &mut Terms, image: Image, summand: TermId) -> Option<TermId> {
+    let (Op::Ite, &[condition, TermId::ONE, TermId::ZERO]) =
+        (t.op(image.weight), t.args(image.weight))
+    else {
+        return None;
+    };
+    let (counted, marker) = (t.conjuncts(condition), t.fresh_variable(t.sort(image.y)));
+    let inner = confined(t, image.x, summand).map_or(summand, |(_, inner)| inner);
+    let weight = t.rewrite_open(inner, |_, part| match part {
+        _ if part == image.key => Some(marker),
+        _ => counted.contains(&part).then_some(TermId::TRUE),
+    });
+    let is_count = t.op(weight) == Op::Ite
+        && matches!(t.guard_on(marker, t.args(weight)[0]), Some(Guard::Is(_)));
+    let y = t.variable(t.sort(image.y), &[]);
+    (t.free(weight) == [marker] && !is_count).then(|| t.instantiate(weight, &[(marker, y)]))
+}
+
+/// Whether some universal orders the keys of an image, from where its range starts.
+fn is_sorted(round: &mut Round, live: &LiveImage) -> bool {
+    let Some(((lo, _), _)) = confined(round.t, live.image.x, live.image.weight) else {
+        return false;
+    };
+    live.points.universals.iter().any(|&(universal, _)| {
+        let shape = round.domains.shape(Form::Universal(universal));
+        shape.usages.iter().any(|usage| usage.ordered)
+            && shape.cells.iter().all(|&cell| round.t.op(cell) == round.t.op(live.image.key))
+            && shape.usages.iter().any(|usage| usage.cuts.contains(&lo))
+    })
+}
