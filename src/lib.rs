@@ -32,10 +32,8 @@
 //! [`Script`] runs SMT-LIB commands from any reader, as the `satchel` command does, and a
 //! [`Canceller`] stops a check from another thread.
 
-#[allow(dead_code)]
 mod budget;
 mod construct;
-#[allow(dead_code)]
 mod engine;
 mod lower;
 mod model;

@@ -42,6 +42,7 @@ fn solve(settings: &Settings, number: usize) -> Report {
     let mut solver = settings.solver();
     _ = RUNNING.lock().map(|mut running| running.insert(number, solver.canceller()));
     let mut script = Script::new(&mut solver, input, io::sink(), &mut report.warnings);
+    settings.configure(&mut script);
     while report.error.is_none() && !IS_INTERRUPTED.load(Ordering::Relaxed) {
         match script.next() {
             Some(Ok(Some(answer))) => {

@@ -1,13 +1,17 @@
-//! The command line: our own flags, and those that clients pass to Z3 and cvc5.
+//! The command line, after the flags of `SATCHEL_FLAGS`.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::io::{empty, sink};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::builder::PossibleValuesParser;
+use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
 use clap_complete::Shell;
-use satchel_smt::{Reduction, Solver};
+use satchel_smt::{Reduction, Script, Solver};
+
+use super::foreign::respell;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,19 +24,14 @@ Examples:
 
 Flags of Z3 and cvc5 that are accepted:
   -in  -smt2  -st  -t:MS  -T:SECONDS  -memory:MB  -v:N  -version  NAME.NAME=VALUE
-  --incremental  --lang smt2  --quiet  --produce-models  --tlimit MS  --tlimit-per MS
+  --incremental  --lang smt2  --print-success  --tlimit MS  --tlimit-per MS  --rlimit N
+  and cvc5's tuning flags, without effect
+
+SATCHEL_FLAGS in the environment adds flags, for when a client owns the command line.
 
 Exit code: 0 without errors, 1 after an error in the input, 2 for a bad flag, 130 after Ctrl-C.";
 
-/// Flags of cvc5 that ask for what we always do.
-const INERT: [&str; 6] = [
-    "produce-models",
-    "produce-assignments",
-    "interactive",
-    "no-interactive",
-    "sets-exp",
-    "arrays-exp",
-];
+const PRELUDES: [(&str, &str); 1] = [("viper", include_str!("../../preludes/viper.smt2"))];
 
 pub struct Settings {
     /// Never empty; `-` is standard input.
@@ -46,6 +45,11 @@ pub struct Settings {
     /// The limit on a whole script.
     pub total: Option<Duration>,
     pub engine: Vec<String>,
+    pub imitates_z3: bool,
+    /// The text of one that has been read without error.
+    prelude: Option<String>,
+    /// Names and values.
+    options: Vec<(String, String)>,
     timeout: Option<Duration>,
     megabytes: Option<u64>,
     seed: u32,
@@ -61,7 +65,16 @@ impl Settings {
         solver.set_seed(self.seed);
         solver.set_engine(&self.engine);
         solver.set_small_models(self.model);
+        if let Some(prelude) = &self.prelude {
+            _ = solver.set_prelude(prelude);
+        }
         solver
+    }
+
+    pub fn configure(&self, script: &mut Script) {
+        script.imitate_z3(self.imitates_z3);
+        // Ours have been tried. Z3's parameters are for any version of it, and may be unknown here.
+        self.options.iter().for_each(|(name, value)| _ = script.preset(name, value));
     }
 }
 
@@ -78,12 +91,41 @@ fn words(text: &str) -> Result<Vec<String>, &'static str> {
     shlex::split(text).filter(|words| !words.is_empty()).ok_or("expected a command line")
 }
 
+fn prelude(name: &str) -> Result<String, String> {
+    if let Some((_, text)) = PRELUDES.iter().find(|(known, _)| *known == name) {
+        return Ok((*text).to_owned());
+    }
+    let text = std::fs::read(name).map_err(|why| {
+        format!(
+            "it is neither {} nor a file that can be read: {why}",
+            PRELUDES.map(|p| p.0).join(", ")
+        )
+    })?;
+    let text = String::from_utf8_lossy(&text).into_owned();
+    Solver::new().set_prelude(&text).map_err(|error| error.to_string()).and(Ok(text))
+}
+
+fn parameter(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    let is_one_token = value.starts_with('"') || !value.contains([' ', '(', ')', ';', ':']);
+    let value = if is_one_token { value.to_owned() } else { format!("|{value}|") };
+    Ok((name.trim_start_matches(':').to_owned(), value))
+}
+
+fn known_option(text: &str) -> Result<(String, String), String> {
+    let ((name, value), mut solver) = (parameter(text)?, Solver::new());
+    let tried = Script::new(&mut solver, empty(), sink(), sink()).preset(&name, &value);
+    match tried.map_err(|error| error.message().to_owned())? {
+        true => Ok((name, value)),
+        false => Err("there is no such option".to_owned()),
+    }
+}
+
 fn command() -> Command {
     let switch = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
     let option = |name, value| Arg::new(name).long(name).value_name(value);
     Command::new("satchel")
         .bin_name("satchel")
-        .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .after_help(EXAMPLES)
         .args_override_self(true)
@@ -114,6 +156,22 @@ fn command() -> Command {
                 .value_parser(words)
                 .help("Solve ground problems with this SMT-LIB solver in place of the linked Z3"),
             option("seed", "N").value_parser(value_parser!(u32)).help("Seed the search"),
+            option("option", "NAME=VALUE")
+                .action(ArgAction::Append)
+                .value_parser(known_option)
+                .help("Set an option as set-option does, such as rlimit=1000000"),
+            option("as", "SOLVER")
+                .value_parser(["z3"])
+                .help("Respond as this solver does; on when the program is called `z3`"),
+            option("prelude", "NAME|FILE")
+                .value_parser(prelude)
+                .conflicts_with("reduce")
+                .help("Give a verifier's sets and sequences their meaning; `viper` is built in"),
+            switch("version").short('V').help("Print version"),
+            option("parameter", "NAME=VALUE")
+                .action(ArgAction::Append)
+                .value_parser(parameter)
+                .hide(true),
             switch("quiet").short('q').help("Print no warnings and no progress"),
             option("completions", "SHELL")
                 .value_parser(value_parser!(Shell))
@@ -127,35 +185,46 @@ fn command() -> Command {
                 .value_parser(["smt2", "smt2.6", "smtlib", "smtlib2", "smtlib2.6", "smt", "auto"])
                 .hide(true),
         ])
-        .args(INERT.map(|name| switch(name).hide(true)))
 }
 
-/// Z3's flags have one dash and a colon, and its parameters have no dash at all.
-fn respell(argument: OsString) -> Option<OsString> {
-    let Some(text) = argument.to_str() else { return Some(argument) };
-    let is_parameter = text.split_once('=').is_some_and(|(name, _)| {
-        name.bytes().all(|byte| byte.is_ascii_lowercase() || b"._".contains(&byte))
-    });
-    let respelled = match (text, text.split_once([':', '='])) {
-        _ if is_parameter && PathBuf::from(text).exists() => return Some(argument),
-        ("-smt2" | "-nw", _) | (_, Some(("-v", _))) => return None,
-        ("-in", _) => "--incremental".to_owned(),
-        ("-st", _) => "--stats".to_owned(),
-        ("-version", _) => "--version".to_owned(),
-        ("-model", _) => "--model".to_owned(),
-        (_, Some(("-t" | "timeout", limit))) => format!("--tlimit-per={limit}"),
-        (_, Some(("-T", limit))) => format!("--total-seconds={limit}"),
-        (_, Some(("-memory", limit))) => format!("--memory={limit}"),
-        (_, Some(("smt.random_seed" | "--random-seed", seed))) => format!("--seed={seed}"),
-        _ if is_parameter && !text.ends_with(".smt2") => return None,
-        _ => return Some(argument),
+/// The arguments, after the flags from the environment.
+fn arguments() -> impl Iterator<Item = OsString> {
+    let written = std::env::var_os("SATCHEL_FLAGS").unwrap_or_default();
+    let Some(added) = written.to_str().and_then(shlex::split) else {
+        command()
+            .error(ErrorKind::InvalidValue, "SATCHEL_FLAGS is not a list of shell words")
+            .exit()
     };
-    Some(respelled.into())
+    added.into_iter().map(OsString::from).chain(std::env::args_os().skip(1))
+}
+
+fn print_version(imitates_z3: bool) -> ! {
+    let own = format!("satchel {}", env!("CARGO_PKG_VERSION"));
+    let line = match imitates_z3 {
+        true => format!("Z3 version {} - {} bit", z3_version(), usize::BITS),
+        false => own,
+    };
+    super::print(format!("{line}\n").as_bytes());
+    super::exit(0)
+}
+
+fn z3_version() -> String {
+    let (mut solver, mut said) = (Solver::new(), Vec::new());
+    let mut script = Script::new(&mut solver, &b"(get-info :version)"[..], &mut said, sink());
+    script.imitate_z3(true);
+    script.for_each(drop);
+    String::from_utf8_lossy(&said).split('"').nth(1).unwrap_or_default().to_owned()
 }
 
 /// Exits after `--help`, `--version`, `--completions` or a bad flag.
 pub fn parse() -> Settings {
-    let matches = command().get_matches_from(std::env::args_os().filter_map(respell));
+    let program = std::env::args_os().next().unwrap_or_default();
+    let is_called_z3 = Path::new(&program).file_stem().is_some_and(|name| name == "z3");
+    let matches = command().get_matches_from([program].into_iter().chain(respell(arguments())));
+    let imitates_z3 = is_called_z3 || matches.contains_id("as");
+    if matches.get_flag("version") {
+        print_version(imitates_z3);
+    }
     if let Some(&shell) = matches.get_one::<Shell>("completions") {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut command(), "satchel", &mut script);
@@ -171,7 +240,7 @@ pub fn parse() -> Settings {
         if logic.eq_ignore_ascii_case("qf_lia") { Reduction::QfLia } else { Reduction::QfUfLia }
     });
     if reduction.is_some() && files.len() > 1 {
-        command().error(clap::error::ErrorKind::TooManyValues, "--reduce takes one file").exit();
+        command().error(ErrorKind::TooManyValues, "--reduce takes one file").exit();
     }
     Settings {
         files,
@@ -183,6 +252,12 @@ pub fn parse() -> Settings {
         reduction,
         total: limit(["tlimit", "total-seconds"]),
         engine: matches.get_one("engine").cloned().unwrap_or_default(),
+        imitates_z3,
+        prelude: matches.get_one("prelude").cloned(),
+        options: ["parameter", "option"]
+            .into_iter()
+            .flat_map(|name| matches.get_many(name).into_iter().flatten().cloned())
+            .collect(),
         timeout: limit(["timeout", "tlimit-per"]),
         megabytes: matches.get_one("memory").copied().filter(|&megabytes| megabytes > 0),
         seed: matches.get_one("seed").copied().unwrap_or(0),

@@ -3,6 +3,7 @@
 mod allocator;
 mod batch;
 mod flags;
+mod foreign;
 mod progress;
 mod single;
 

@@ -49,6 +49,7 @@ pub fn run(settings: &Settings) -> i32 {
     let diagnostics: Box<dyn Write> =
         if settings.quiet { Box::new(io::sink()) } else { Box::new(Clearing(io::stderr())) };
     let mut script = Script::new(&mut solver, input, Responses, diagnostics);
+    settings.configure(&mut script);
     script.show_models(settings.model);
     script.reduce_to(settings.reduction);
 
@@ -61,7 +62,7 @@ pub fn run(settings: &Settings) -> i32 {
         if IS_INTERRUPTED.swap(false, Ordering::Relaxed) && !is_dialogue {
             code = INTERRUPTED;
         }
-        if code != 0 && !is_dialogue {
+        if code == INTERRUPTED || code != 0 && !is_dialogue && !settings.imitates_z3 {
             break;
         }
     }

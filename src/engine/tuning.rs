@@ -14,6 +14,10 @@ impl Tuning {
         self.parameters.insert(name.to_owned(), value.to_owned());
     }
 
+    pub fn without_logic(&self) -> Tuning {
+        Tuning { logic: None, ..self.clone() }
+    }
+
     /// Whether the engine may look for models of quantifiers, or must keep to their triggers.
     pub fn searches_for_models(&self) -> bool {
         self.parameters.get("smt.mbqi").is_none_or(|value| value != "false")

@@ -25,6 +25,7 @@ const FORMS: &[(&str, &str)] = &[
     ("define-sort", " name (name ...) sort"),
     ("define-tree-language", " name ((name sort)) ((state rule ...) ...)"),
     ("echo", " string"),
+    ("eval", " term"),
     ("exit", ""),
     ("get-assertions", ""),
     ("get-assignment", ""),
@@ -34,6 +35,7 @@ const FORMS: &[(&str, &str)] = &[
     ("get-unsat-assumptions", ""),
     ("get-unsat-core", ""),
     ("get-value", " (term ...)"),
+    ("labels", ""),
     ("pop", " count"),
     ("push", " count"),
     ("reset", ""),
@@ -46,7 +48,7 @@ const FORMS: &[(&str, &str)] = &[
 const LACKING: &str = "declare-codatatype declare-codatatypes \
     declare-heap declare-pool declare-rel declare-var rule query get-proof \
     get-interpolant get-abduct get-qe get-objectives minimize maximize assert-soft \
-    apply simplify eval block-model block-model-values";
+    apply simplify block-model block-model-values";
 
 fn refusal(command: Sexp, head: Sexp) -> Error {
     let name = head.text();
@@ -99,6 +101,9 @@ impl Script<'_> {
         let Some((&head, args)) = members.split_first() else {
             return Err(command.expected("a command in parentheses"));
         };
+        if let Some(response) = self.client_command(head, args) {
+            return response;
+        }
         let is_keyword = |sexp: Sexp| sexp.token() == Token::Keyword;
         match (head.text(), args) {
             ("assert", &[formula]) => self.assert(formula)?,
@@ -113,7 +118,6 @@ impl Script<'_> {
             ("reset-assertions", []) => self.solver.reset_assertions(),
             ("reset", []) => self.reset(),
             ("exit", []) => self.ended = true,
-            ("set-logic", [name]) => drop(name.symbol()?),
             ("set-info", &[key, ref value @ ..]) if is_keyword(key) && value.len() < 2 => {
                 if let (":status", [value]) = (key.text(), value) {
                     self.options.status = options::status(*value);

@@ -1,8 +1,11 @@
 //! SMT-LIB scripts over a `Solver`: commands in, responses out, one at a time.
 
+mod clients;
 mod commands;
+mod foreign;
 mod models;
 mod options;
+mod prelude;
 mod reduce;
 mod text;
 
@@ -40,6 +43,9 @@ pub struct Script<'a> {
     output: Box<dyn Write + 'a>,
     diagnostics: Box<dyn Write + 'a>,
     options: options::Options,
+    /// Commands that set options, to be run again after each `reset`.
+    presets: Vec<String>,
+    imitates_z3: bool,
     show_models: bool,
     reduction: Option<Reduction>,
     /// How many reductions have been printed.
@@ -66,6 +72,8 @@ impl<'a> Script<'a> {
             reader: Reader::new(input),
             output: Box::new(output),
             diagnostics: Box::new(diagnostics),
+            presets: Vec::new(),
+            imitates_z3: false,
             show_models: false,
             reduction: None,
             reductions: 0,
@@ -85,6 +93,22 @@ impl<'a> Script<'a> {
     /// Responds to each check with a reduced script in place of an answer, and to nothing else.
     pub fn reduce_to(&mut self, reduction: Option<Reduction>) {
         self.reduction = reduction;
+    }
+
+    /// Responds as Z3 does where that differs from the standard: with its name and version, its words
+    /// for the reasons of `unknown`, a bare `echo`, and `(Set E)` for `(Array E Bool)`.
+    pub fn imitate_z3(&mut self, imitate: bool) {
+        self.imitates_z3 = imitate;
+        self.solver.names.sets_are_arrays = imitate;
+    }
+
+    /// Sets an option as `(set-option :name value)` would, now and after each `reset`. Returns whether
+    /// the option is known.
+    pub fn preset(&mut self, name: &str, value: &str) -> Result<bool> {
+        let command = format!("(set-option :{name} {value})");
+        let is_known = matches!(self.execute(Reader::only(&command)?.root())?, Response::Success);
+        self.presets.extend(is_known.then_some(command));
+        Ok(is_known)
     }
 
     /// The solver, as the commands so far have left it.
@@ -139,7 +163,7 @@ impl<'a> Script<'a> {
             (Answer::Unknown(reason), _) if self.show_models => {
                 self.write(false, &format!("; {}", one_line(&reason.to_string())))?;
             }
-            (Answer::Unknown(reason @ crate::Reason::Engine(_)), _) => {
+            (Answer::Unknown(reason @ crate::Reason::Engine(_)), _) if !self.imitates_z3 => {
                 self.warn(&reason.to_string())
             }
             (Answer::Sat | Answer::Unsat, Some(status)) if status != *answer => {

@@ -4,9 +4,11 @@ use std::fmt::Write;
 use std::fs::File;
 use std::time::Duration;
 
-use super::{Channel, Response, Script, one_line, string};
+use super::clients::reason_as_z3;
+use super::{Channel, Response, Script, foreign, one_line, string};
 use crate::budget::Reason;
-use crate::smtlib::{ErrorKind, Result, Sexp, Token, cite};
+use crate::engine::{Tuning, linked_version};
+use crate::smtlib::{ErrorKind, Reader, Result, Sexp, Token, cite};
 use crate::solver::{Answer, Solver};
 use crate::term::Map;
 
@@ -19,22 +21,20 @@ const INERT: &[(&str, &str)] = &[
     (":verbosity", "0"),
 ];
 
-/// How other solvers' tuning options begin. No verdict depends on them, so they pass in silence.
-const TUNING: &str = ":smt. :sat. :pp. :nnf. :model :rewriter. :auto-config :auto_config :quiet \
-    :sets-ex :arrays-exp :fmf- :finite-model-find :dag-thresh :uf-lazy-ll :check-models";
-
 pub struct Options {
     pub print_success: bool,
     pub produce_unsat_cores: bool,
     pub produce_assertions: bool,
+    /// Whether Z3 has been asked to keep to the standard.
+    pub quotes_echo: bool,
     pub regular: Channel,
     pub diagnostic: Channel,
     /// What `:status` expects of the next check.
     pub status: Option<Answer>,
     /// The values that the script has given, as written.
     written: Map<String, String>,
-    /// The solver's timeout and seed before the script, which `reset` brings back.
-    before: (Option<Duration>, u32),
+    /// The solver's timeout, seed and resource limit before the script, which `reset` brings back.
+    before: (Option<Duration>, u32, Option<u64>),
 }
 
 impl Options {
@@ -43,11 +43,12 @@ impl Options {
             print_success: false,
             produce_unsat_cores: false,
             produce_assertions: false,
+            quotes_echo: false,
             regular: Channel::Output,
             diagnostic: Channel::Diagnostics,
             status: None,
             written: Map::default(),
-            before: (solver.timeout, solver.core.engines.seed),
+            before: (solver.timeout, solver.core.engines.seed, solver.resource_limit),
         }
     }
 }
@@ -83,13 +84,23 @@ fn unsupported() -> Response {
 
 /// The standard name of an option that Z3 or cvc5 spells otherwise.
 fn standard(key: &str) -> &str {
-    match key {
-        ":global-decls" => ":global-declarations",
-        ":interactive-mode" => ":produce-assertions",
-        ":unsat_core" | ":unsat-core" => ":produce-unsat-cores",
-        ":seed" | ":smt.random_seed" | ":smt.random-seed" => ":random-seed",
-        ":tlimit-per" => ":timeout",
+    match foreign::normalised(key).as_str() {
+        "global_decls" => ":global-declarations",
+        "interactive_mode" => ":produce-assertions",
+        "unsat_core" => ":produce-unsat-cores",
+        "seed" | "random_seed" | "smt.random_seed" => ":random-seed",
+        "timeout" | "tlimit_per" | "soft_timeout" => ":timeout",
+        "rlimit" | "rlimit_per" | "reproducible_resource_limit" => ":rlimit",
+        "smtlib2_compliant" => ":smtlib2_compliant",
         _ => key,
+    }
+}
+
+/// A limit, where 0 is none.
+fn limit(value: Sexp, of: &str) -> Result<Option<u64>> {
+    match value.token() {
+        Token::Numeral => Ok(value.text().parse().ok().filter(|&count| count > 0)),
+        _ => Err(value.expected(&format!("a number of {of}"))),
     }
 }
 
@@ -98,8 +109,17 @@ impl Script<'_> {
         self.solver.reset();
         self.solver.set_timeout(self.options.before.0);
         self.solver.set_seed(self.options.before.1);
+        self.solver.set_resource_limit(self.options.before.2);
         self.options = Options::new(self.solver);
         self.answer = None;
+        self.imitate_z3(self.imitates_z3);
+        let tuning = &mut self.solver.triggers.tuning;
+        // Z3 keeps its parameters over a reset.
+        *tuning = if self.imitates_z3 { tuning.without_logic() } else { Tuning::default() };
+        for command in self.presets.clone() {
+            // Each has succeeded before.
+            _ = Reader::only(&command).and_then(|command| self.execute(command.root()));
+        }
     }
 
     pub(super) fn set_option(&mut self, key: Sexp, value: Sexp) -> Result<Response> {
@@ -120,17 +140,31 @@ impl Script<'_> {
                 self.solver.stack.global = global;
                 self.solver.keep();
             }
-            ":timeout" if value.token() == Token::Numeral => {
-                let milliseconds = value.text().parse().ok().filter(|&count| count > 0);
-                let timeout = milliseconds.map(Duration::from_millis);
+            ":timeout" => {
+                let timeout = limit(value, "milliseconds")?.map(Duration::from_millis);
                 // The script may shorten the caller's limit, but not lift it.
                 self.solver.set_timeout(timeout.into_iter().chain(self.options.before.0).min());
             }
-            ":timeout" => return Err(value.expected("a number of milliseconds")),
+            ":rlimit" => {
+                let units = limit(value, "resource units")?;
+                self.solver
+                    .set_resource_limit(units.into_iter().chain(self.options.before.2).min());
+            }
+            ":smtlib2_compliant" if self.imitates_z3 => {
+                self.options.quotes_echo = switch(value)?;
+                self.options.print_success |= self.options.quotes_echo;
+            }
             ":verbosity" => drop(value.number()?),
             ":produce-proofs" if !switch(value)? => {}
             _ if INERT.iter().any(|(known, _)| *known == name) => drop(switch(value)?),
-            _ if TUNING.split(' ').any(|prefix| name.starts_with(prefix)) => {}
+            _ if let Some(parameter) = foreign::of_z3(name) => {
+                let text = value.as_symbol().map_or_else(|| value.string(), |word| Ok(word.into()));
+                self.solver
+                    .triggers
+                    .tuning
+                    .set(&parameter, &text.unwrap_or_else(|_| value.compact()));
+            }
+            _ if foreign::is_of_cvc5(name) => {}
             _ => return Ok(unsupported()),
         }
         self.options.written.insert(name.to_owned(), value.compact());
@@ -146,6 +180,9 @@ impl Script<'_> {
                     self.solver.timeout.map_or(0, |t| t.as_millis()).to_string(),
                 );
             }
+            ":rlimit" => {
+                return Response::Text(self.solver.resource_limit.unwrap_or(0).to_string());
+            }
             ":random-seed" => return Response::Text(self.solver.core.engines.seed.to_string()),
             ":global-declarations" => return Response::Text(self.solver.stack.global.to_string()),
             ":print-success" | ":produce-unsat-cores" | ":produce-assertions" => Some("false"),
@@ -159,13 +196,21 @@ impl Script<'_> {
 
     pub(super) fn get_info(&self, key: &str) -> Response {
         let value = match (key, &self.answer) {
+            (":name", _) if self.imitates_z3 => string("Z3"),
+            (":version", _) if self.imitates_z3 => string(&linked_version()),
+            (":reason-unknown", Some(Answer::Unknown(reason))) if self.imitates_z3 => {
+                string(reason_as_z3(reason))
+            }
+            (":rlimit", _) => self.solver.resources_used().to_string(),
             (":name", _) => string("Satchel"),
             (":version", _) => string(env!("CARGO_PKG_VERSION")),
             (":authors", _) => string("The Satchel developers"),
             (":error-behavior", _) => "continued-execution".to_owned(),
             (":assertion-stack-levels", _) => self.solver.stack.depth().to_string(),
             (":reason-unknown", Some(Answer::Unknown(reason))) => match reason {
-                Reason::Timeout | Reason::Memory | Reason::Cancelled => reason.to_string(),
+                Reason::Timeout | Reason::Memory | Reason::Resources | Reason::Cancelled => {
+                    reason.to_string()
+                }
                 _ => string(&one_line(&reason.to_string())),
             },
             // Clients ask after every check, whatever the answer.
@@ -173,6 +218,7 @@ impl Script<'_> {
             (":all-statistics", _) => {
                 let mut text =
                     format!("(:engine-time {:.6}", self.solver.engine_time().as_secs_f64());
+                _ = write!(text, " :rlimit-count {}", self.solver.resources_used());
                 for (name, count) in self.solver.statistics() {
                     _ = write!(text, " :{name} {count}");
                 }

@@ -82,7 +82,7 @@ impl<'a> Elaborator<'_, 'a> {
         })
     }
 
-    fn named_sort(&mut self, name: &str, parts: &[SortId]) -> Result<SortId> {
+    pub fn named_sort(&mut self, name: &str, parts: &[SortId]) -> Result<SortId> {
         parts.iter().try_for_each(|&part| self.element(part).map(drop))?;
         if let Some(binding) = self.names.sort(name) {
             return match binding.arity {

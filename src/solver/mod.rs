@@ -12,8 +12,10 @@ mod reduce;
 mod search;
 mod strategy;
 mod theories;
+mod triggers;
 mod versions;
 
 pub(crate) use crate::lower::Logic;
 pub(crate) use api::Assertion;
+pub(crate) use triggers::{Prelude, SortFamily};
 pub use api::{Answer, Canceller, Integer, Solver, Sort, Term, Value};

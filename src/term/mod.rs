@@ -3,7 +3,6 @@
 
 #[allow(dead_code)]
 mod definition;
-#[allow(dead_code)]
 mod hints;
 mod op;
 mod signature;

@@ -1,6 +1,6 @@
 //! Our terms as Z3's. Each is translated once for all the engines of a context.
 
-use z3_sys::{Z3_ast, Z3_func_decl, Z3_symbol};
+use z3_sys::{Z3_ast, Z3_func_decl, Z3_sort, Z3_symbol};
 
 use super::api::{Ast, Raws, Z3, c_string, version};
 use super::bit_vectors::bit_vector;
@@ -8,7 +8,7 @@ use super::shape::Shape;
 use super::sorts::Sorts;
 use crate::budget::Reason;
 use crate::engine::{Mode, failure, is_plain_operator};
-use crate::term::{Map, Op, Size, SortId, SymbolId, TermId, Terms};
+use crate::term::{Definition, Map, Op, Order, Size, SortId, SymbolId, TermId, Terms, deep};
 
 /// Z3 never frees a name made of text, so ours are numbers, in one series for each of these.
 #[derive(Clone, Copy)]
@@ -33,6 +33,8 @@ pub struct Translator {
     functions: Vec<Option<Ast>>,
     /// The functions that stand for operators which Z3 lacks, by result and argument sorts.
     stand_ins: Map<(Op, Vec<SortId>), Ast>,
+    /// How many recursive functions have been defined.
+    definitions: u64,
 }
 
 /// The place for an id in a table.
@@ -52,6 +54,7 @@ impl Translator {
             terms: Vec::new(),
             functions: Vec::new(),
             stand_ins: Map::default(),
+            definitions: 0,
         }
     }
 
@@ -104,10 +107,41 @@ impl Translator {
         let domain = signature.parameters.iter().map(|&sort| self.sorts.get(terms, sort));
         let domain = domain.collect::<Result<Vec<_>, _>>()?;
         let range = self.sorts.get(terms, signature.result)?;
+        if let (Mode::Matching, Some(&element)) = (self.sorts.mode, domain.first()) {
+            if let Some(order) = terms.special_order(symbol) {
+                let relation = Some(special_order(self.z3, order, element)?);
+                *slot(&mut self.functions, symbol.index()) = relation;
+                return self.function(terms, symbol);
+            } else if let Some(definition) = terms.definition(symbol) {
+                return self.recursive(terms, symbol, definition, &domain, range);
+            }
+        }
         let name = self.name(Series::Symbol, symbol.index())?;
         let function =
             make!(self.z3, Z3_mk_func_decl(name, domain.len() as u32, domain.as_ptr(), range))?;
         Ok(slot(&mut self.functions, symbol.index()).insert(function).as_declaration())
+    }
+
+    /// Z3 unfolds such a function on demand.
+    fn recursive(
+        &mut self,
+        terms: &Terms,
+        symbol: SymbolId,
+        definition: &Definition,
+        domain: &[Z3_sort],
+        range: Z3_sort,
+    ) -> Result<Z3_func_decl, Reason> {
+        // A definition lasts as long as the context, so a symbol's number may have had another.
+        self.definitions += 1;
+        let (z3, name) = (self.z3, self.z3.name(&c_string(format!("rec{}", self.definitions)))?);
+        let count = domain.len() as u32;
+        let made = make!(z3, Z3_mk_rec_func_decl(name, count, domain.as_ptr(), range))?;
+        let function = slot(&mut self.functions, symbol.index()).insert(made).as_declaration();
+        let parameters = definition.parameters.iter().map(|&each| self.term(terms, each));
+        let mut parameters = parameters.collect::<Result<Vec<_>, _>>()?;
+        let body = deep(|| self.term(terms, definition.body))?;
+        call!(z3, Z3_add_rec_def(function, count, parameters.as_mut_ptr(), body));
+        z3.status().and(Ok(function))
     }
 
     /// The term with an uninterpreted function for its operator. Every model of ours gives that function
@@ -244,6 +278,15 @@ impl Translator {
     ) -> Result<Ast, Reason> {
         let (index, _) = terms.index_and_cell(sort).ok_or_else(|| failure("not an array"))?;
         make!(self.z3, Z3_mk_const_array(self.sorts.get(terms, index)?, cell))
+    }
+}
+
+fn special_order(z3: Z3, (order, number): (Order, u32), sort: Z3_sort) -> Result<Ast, Reason> {
+    match order {
+        Order::Partial => make!(z3, Z3_mk_partial_order(sort, number)),
+        Order::Linear => make!(z3, Z3_mk_linear_order(sort, number)),
+        Order::Tree => make!(z3, Z3_mk_tree_order(sort, number)),
+        Order::PiecewiseLinear => make!(z3, Z3_mk_piecewise_linear_order(sort, number)),
     }
 }
 

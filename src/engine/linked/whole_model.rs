@@ -14,7 +14,9 @@ impl Reader<'_> {
         let subterms = terms.post_order(roots, |_| true);
         let (mut model, mut symbols) = (Model::default(), OrderedSet::default());
         for &term in &subterms {
-            if let Op::App(symbol) = terms.op(term) {
+            if let Op::App(symbol) = terms.op(term)
+                && terms.definition(symbol).is_none()
+            {
                 symbols.insert(symbol);
             }
         }

@@ -2,6 +2,7 @@
 //! keeps `Core` in step with that.
 
 mod build;
+mod candidate;
 mod read_model;
 mod stack;
 mod value;
@@ -17,6 +18,7 @@ pub use value::{Integer, Value};
 
 use super::core::Core;
 use super::query::Outcome;
+use super::triggers::{Check, Store, Triggers};
 use crate::budget::{Budget, Reason};
 use crate::engine::Engines;
 use crate::smtlib::{Error, ErrorKind, Names, Result};
@@ -68,6 +70,7 @@ pub struct Solver {
     pub(crate) terms: Terms,
     pub(crate) names: Names,
     pub(crate) core: Core,
+    pub(crate) triggers: Triggers,
     pub(crate) stack: stack::Stack,
     pub(crate) timeout: Option<Duration>,
     /// The outcome of the last check, until the assertions change.
@@ -110,6 +113,7 @@ impl Solver {
             terms,
             names: Names::default(),
             core: Core::new(Engines::default()),
+            triggers: Triggers::default(),
             timeout: None,
             last: None,
             deadline: None,
@@ -217,7 +221,11 @@ impl Solver {
         self.last = None;
         self.canceller.checking.store(true, Ordering::Relaxed);
         let mut outcome = match budget.poll() {
-            Ok(()) => self.core.check(&mut self.terms, assumptions, self.prefer_small, &budget),
+            Ok(()) => {
+                let script = Store { terms: &mut self.terms, names: &mut self.names };
+                let (core, prefer_small) = (&mut self.core, self.prefer_small);
+                self.triggers.decide(Check { script, core, assumptions, prefer_small }, &budget)
+            }
             Err(reason) => Outcome::Unknown(reason),
         };
         self.canceller.checking.store(false, Ordering::Relaxed);

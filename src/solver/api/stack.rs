@@ -70,6 +70,7 @@ impl Solver {
         self.last = None;
         self.names = Names::default();
         self.core.reset();
+        self.triggers.clear();
         self.terms.truncate(self.stack.start);
         self.stack = Stack::new(&self.terms);
         self.core.engines.forget();
@@ -79,6 +80,7 @@ impl Solver {
     pub(crate) fn add(&mut self, assertion: Assertion) {
         self.last = None;
         self.core.assert(&self.terms, assertion.formula, assertion.name.is_some());
+        self.triggers.add(&mut self.terms, assertion.formula, assertion.name.is_some());
         self.stack.assertions.push(assertion);
         self.keep();
     }
@@ -100,6 +102,7 @@ impl Solver {
         if count > 0 {
             self.last = None;
             self.core.push(&self.terms);
+            self.triggers.push();
             self.stack.scopes.push(Scope {
                 assertions: self.stack.assertions.len(),
                 names: self.names.level(),
@@ -118,6 +121,7 @@ impl Solver {
         while let Some(scope) = self.stack.scopes.pop_if(|scope| scope.depth > depth) {
             self.last = None;
             self.core.pop(&self.terms);
+            self.triggers.pop();
             self.rewind(&scope);
             if self.stack.depth() < depth {
                 self.push_scopes((depth - self.stack.depth()) as u32);
@@ -129,6 +133,7 @@ impl Solver {
     pub(crate) fn reset_assertions(&mut self) {
         self.stack.scopes.clear();
         self.core.reset();
+        self.triggers.clear();
         let live = self.stack.start;
         self.rewind(&Scope { assertions: 0, names: Level::default(), live, depth: 0 });
     }

@@ -1,0 +1,100 @@
+//! The assertions as they were written, in one engine that lives as long as they do. It is told of
+//! them only when a check needs it, so a script that never does pays for no second engine.
+
+use crate::budget::{Budget, Reason};
+use crate::engine::{Engine, Engines, Tuning, Verdict};
+use crate::term::{Op, Set, SortId, TermId, Terms};
+
+#[derive(Default)]
+pub struct Live {
+    /// A tracked one is an implication from its switch.
+    formulas: Vec<TermId>,
+    switches: Vec<TermId>,
+    /// For each open scope, the numbers of formulas and switches before it.
+    scopes: Vec<(usize, usize)>,
+    open: Option<Open>,
+}
+
+struct Open {
+    engine: Box<dyn Engine>,
+    settings: (Tuning, u32),
+    /// How many of each the engine has.
+    formulas: usize,
+    scopes: usize,
+}
+
+impl Live {
+    pub fn add(&mut self, t: &mut Terms, mut formula: TermId, is_tracked: bool) {
+        if is_tracked {
+            let switch = t.fresh_constant("tracked", SortId::BOOL);
+            formula = t.make(Op::Implies, &[switch, formula], SortId::BOOL);
+            self.switches.push(switch);
+        }
+        self.formulas.push(formula);
+    }
+
+    pub fn push(&mut self) {
+        self.scopes.push((self.formulas.len(), self.switches.len()));
+    }
+
+    pub fn pop(&mut self) {
+        let (formulas, switches) = self.scopes.pop().unwrap_or_default();
+        self.formulas.truncate(formulas);
+        self.switches.truncate(switches);
+        if let Some(open) = self.open.as_mut().filter(|open| open.scopes > self.scopes.len()) {
+            (open.formulas, open.scopes) = (formulas, self.scopes.len());
+            if open.engine.pop().is_err() {
+                self.open = None;
+            }
+        }
+    }
+
+    pub fn check(
+        &mut self,
+        t: &Terms,
+        engines: &mut Engines,
+        tuning: &Tuning,
+        assumptions: &[TermId],
+        budget: &Budget,
+    ) -> Result<Verdict, Reason> {
+        let is_current =
+            |open: &Open| open.settings.0 == *tuning && open.settings.1 == engines.seed;
+        let open = match self.open.take().filter(is_current) {
+            Some(open) => open,
+            None => Open {
+                engine: engines.open_matching(tuning)?,
+                settings: (tuning.clone(), engines.seed),
+                formulas: 0,
+                scopes: 0,
+            },
+        };
+        let open = self.open.insert(open);
+        loop {
+            if self.scopes.get(open.scopes).is_some_and(|&(before, _)| before == open.formulas) {
+                open.engine.push()?;
+                open.scopes += 1;
+            } else if let Some(&formula) = self.formulas.get(open.formulas) {
+                budget.watch()?;
+                open.engine.assert(t, formula)?;
+                open.formulas += 1;
+            } else {
+                return open.engine.check(t, &[&self.switches, assumptions].concat(), None, budget);
+            }
+        }
+    }
+
+    /// After `Unsat`: the positions, among the tracked assertions and then the assumptions, of some that
+    /// suffice for it.
+    pub fn core(&mut self, t: &Terms, assumptions: &[TermId]) -> Result<Vec<usize>, Reason> {
+        let all = [&self.switches, assumptions].concat();
+        let used: Set<TermId> = match self.engine() {
+            Some(engine) if !all.is_empty() => engine.core(t)?.into_iter().collect(),
+            _ => all.iter().copied().collect(),
+        };
+        Ok((0..all.len()).filter(|&at| used.contains(&all[at])).collect())
+    }
+
+    pub fn engine(&mut self) -> Option<&mut (dyn Engine + 'static)> {
+        self.open.as_mut().map(|open| &mut *open.engine)
+    }
+}

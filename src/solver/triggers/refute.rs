@@ -1,0 +1,139 @@
+//! The second attempt, where the engine's matching has failed because it does not know what the
+//! collections mean. Our theories get the ground assertions and the instances that triggers select.
+//! If that is not enough they get more instances, and the simple quantifiers whole, which they
+//! instantiate at their own points. All of this follows from the script, so only `unsat` counts.
+
+use super::instances::{Instances, parts};
+use super::prelude::Prelude;
+use super::traits::{is_application, nests};
+use super::transcribe::{Store, Transcriber};
+use crate::budget::{Budget, Reason};
+use crate::engine::{Engines, is_plain_operator};
+use crate::smtlib::Names;
+use crate::solver::core::{Core, Outcome, Query};
+use crate::term::{Map, Op, SortId, TermId, Terms};
+
+struct Stage {
+    /// Further generations of matching, and instances in all.
+    generations: usize,
+    instances: usize,
+    /// How many quantifiers the theories get whole.
+    whole: usize,
+}
+
+const STAGES: [Stage; 2] = [
+    Stage { generations: 2, instances: 200, whole: 0 },
+    Stage { generations: 3, instances: 1000, whole: 12 },
+];
+
+/// A quantifier with more variables has too many instances to be given whole.
+const MOST_VARIABLES: usize = 2;
+
+/// A store and a core of its own, so that an attempt leaves nothing in the script's.
+pub struct Refuter {
+    terms: Terms,
+    names: Names,
+    core: Core,
+    sorts: Map<SortId, SortId>,
+    pub prelude: Option<Prelude>,
+}
+
+impl Default for Refuter {
+    fn default() -> Refuter {
+        Refuter::new(Terms::default(), Names::default(), None)
+    }
+}
+
+impl Refuter {
+    /// The names are the prelude's definitions.
+    pub fn new(terms: Terms, names: Names, prelude: Option<Prelude>) -> Refuter {
+        Refuter {
+            terms,
+            names,
+            core: Core::new(Engines::default()),
+            sorts: Map::default(),
+            prelude,
+        }
+    }
+
+    /// Whether the formulas could be shown to have no model.
+    pub fn refute(
+        &mut self,
+        script: &mut Store,
+        formulas: &[TermId],
+        budget: &Budget,
+    ) -> Result<bool, Reason> {
+        let mark = script.terms.mark();
+        let refuted = self.refute_in_stages(script, formulas, budget);
+        script.terms.truncate(mark);
+        refuted
+    }
+
+    fn refute_in_stages(
+        &mut self,
+        script: &mut Store,
+        formulas: &[TermId],
+        budget: &Budget,
+    ) -> Result<bool, Reason> {
+        let mut formulas = formulas.to_vec();
+        if let Some(prelude) = &self.prelude {
+            formulas.retain(|&formula| !prelude.replaces(script.terms, formula));
+        }
+        let (mut instances, mut tried) = (Instances::new(formulas), 0);
+        for stage in STAGES {
+            instances.extend(script.terms, stage.generations, stage.instances, budget)?;
+            let (mark, level) = (self.terms.mark(), self.names.level());
+            let problem = self.transcribe(script, &instances, stage.whole);
+            let query = Query { assertions: &problem, tracked: &[], prefer_small: false };
+            let is_new = std::mem::replace(&mut tried, problem.len()) < problem.len();
+            let outcome = is_new.then(|| self.core.check(&mut self.terms, &query, budget));
+            self.terms.truncate(mark);
+            self.names.restore(level);
+            self.names.forget();
+            self.core.forget();
+            if let Some(Outcome::Unsat(_)) = outcome {
+                return Ok(true);
+            }
+            budget.poll()?;
+        }
+        Ok(false)
+    }
+
+    fn transcribe(
+        &mut self,
+        script: &mut Store,
+        instances: &Instances,
+        whole: usize,
+    ) -> Vec<TermId> {
+        let from = Store { terms: script.terms, names: script.names };
+        let to = Store { terms: &mut self.terms, names: &mut self.names };
+        let prelude = self.prelude.as_ref();
+        let mut copier = Transcriber::new(from, to, prelude, &mut self.sorts);
+        let mut problem: Vec<TermId> =
+            instances.formulas.iter().filter_map(|&formula| copier.term(formula)).collect();
+        let latest_first = instances.universals.iter().rev().copied();
+        let simple = latest_first.filter(|&each| is_simple(&mut copier, prelude, each));
+        let simple: Vec<TermId> = simple.take(whole).collect();
+        problem.extend(simple.into_iter().filter_map(|quantifier| copier.universal(quantifier)));
+        problem
+    }
+}
+
+/// Whether a quantifier says something of the cells or elements of fixed collections and functions.
+/// Verifiers also have axioms that hold only where their triggers match, such as that each way to box
+/// a value is onto. Those have structured variables, or nest functions and mention no collection.
+fn is_simple(copier: &mut Transcriber, prelude: Option<&Prelude>, quantifier: TermId) -> bool {
+    let t = copier.source();
+    let (variables, body) = parts(t, quantifier);
+    let open = t.post_order(&[body], |term| !t.is_closed(term));
+    let reads_collection = |&term: &TermId| match t.op(term) {
+        Op::App(symbol) => prelude.is_some_and(|prelude| prelude.names(&t.symbol(symbol).name)),
+        op => !is_plain_operator(op),
+    };
+    let is_wanted = variables.len() <= MOST_VARIABLES
+        && open.iter().any(|&term| is_application(t, term))
+        && (open.iter().any(reads_collection) || !open.iter().any(|&term| nests(t, term)));
+    let bound = open.iter().filter(|&&term| matches!(t.op(term), Op::Var(_)));
+    let sorts: Vec<SortId> = bound.map(|&variable| t.sort(variable)).collect();
+    is_wanted && !sorts.into_iter().any(|sort| copier.is_structured(sort))
+}

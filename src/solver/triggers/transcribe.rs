@@ -1,0 +1,205 @@
+//! Copies formulas into another store, with the prelude's meanings in the place of the script's sorts
+//! and symbols. A closed quantifier becomes an unknown truth value, unless it is asked for by name.
+
+use super::instances::parts;
+use super::prelude::Prelude;
+use super::traits::is_quantifier;
+use crate::smtlib::Names;
+use crate::term::{Datatype, Map, Op, SortId, SortKind, Symbol, SymbolId, TermId, Terms, deep};
+
+/// Terms with their names.
+pub struct Store<'a> {
+    pub terms: &'a mut Terms,
+    pub names: &'a mut Names,
+}
+
+pub struct Transcriber<'a> {
+    from: Store<'a>,
+    to: Store<'a>,
+    prelude: Option<&'a Prelude>,
+    /// It outlasts the terms, as sorts do.
+    sorts: &'a mut Map<SortId, SortId>,
+    symbols: Map<SymbolId, SymbolId>,
+    languages: Map<u32, u32>,
+    done: Map<TermId, Option<TermId>>,
+}
+
+impl<'a> Transcriber<'a> {
+    pub fn new(
+        from: Store<'a>,
+        to: Store<'a>,
+        prelude: Option<&'a Prelude>,
+        sorts: &'a mut Map<SortId, SortId>,
+    ) -> Transcriber<'a> {
+        let (symbols, languages, done) = Default::default();
+        Transcriber { from, to, prelude, sorts, symbols, languages, done }
+    }
+
+    /// `None` for a term that has no copy.
+    pub fn term(&mut self, term: TermId) -> Option<TermId> {
+        if let Some(&known) = self.done.get(&term) {
+            return known;
+        }
+        let copy = deep(|| self.node(term));
+        self.done.insert(term, copy);
+        copy
+    }
+
+    /// That the truth value which stands for a quantifier is what it says of all values.
+    pub fn universal(&mut self, quantifier: TermId) -> Option<TermId> {
+        let (unknown, whole) = (self.term(quantifier)?, self.quantifier(quantifier)?);
+        let is_forall = self.from.terms.op(quantifier) == Op::Forall;
+        let sides = if is_forall { [unknown, whole] } else { [whole, unknown] };
+        Some(self.to.terms.make(Op::Implies, &sides, SortId::BOOL))
+    }
+
+    /// Whether one of the script's sorts means a collection or a record.
+    pub fn is_structured(&mut self, sort: SortId) -> bool {
+        use SortKind::{BitVec, Bool, Declared, Int, Real, String};
+        let sort = self.sort(sort);
+        !matches!(self.to.terms.kind(sort), Bool | Int | Real | String | BitVec(_) | Declared(_))
+    }
+
+    pub fn source(&self) -> &Terms {
+        self.from.terms
+    }
+
+    fn quantifier(&mut self, term: TermId) -> Option<TermId> {
+        let (variables, body) = parts(self.from.terms, term);
+        let args = self.all(&[&variables[..], &[body]].concat())?;
+        Some(self.to.terms.make(self.from.terms.op(term), &args, SortId::BOOL))
+    }
+
+    fn all(&mut self, terms: &[TermId]) -> Option<Vec<TermId>> {
+        terms.iter().map(|&term| self.term(term)).collect()
+    }
+
+    fn node(&mut self, term: TermId) -> Option<TermId> {
+        let sort = self.sort(self.from.terms.sort(term));
+        if is_quantifier(self.from.terms, term) {
+            if !self.from.terms.is_closed(term) {
+                return self.quantifier(term);
+            }
+            let name = "quantifier".to_owned();
+            let symbol = Symbol { name, parameters: Vec::new(), result: sort, internal: false };
+            let symbol = self.to.terms.declare(symbol);
+            return Some(self.to.terms.app(symbol, &[]));
+        }
+        let args = self.from.terms.args(term).to_vec();
+        let args = self.all(&args)?;
+        let (from, to) = (&*self.from.terms, &mut *self.to.terms);
+        Some(match from.op(term) {
+            Op::Numeral(_) if to.index_and_cell(sort).is_some() => return None,
+            Op::Numeral(at) => to.numeral(from.integer_at(at).clone(), sort),
+            Op::Decimal(at) => to.decimal(from.rational_at(at).clone()),
+            Op::Text(at) => to.text(from.text_at(at)),
+            // The variables that a meaning binds are numbered, so they capture none of these.
+            Op::Var(_) => to.fresh_variable(sort),
+            Op::App(symbol) => self.application(symbol, &args, sort),
+            Op::TreeIn(language) => {
+                let declare = || to.declare_tree_language(from.tree_language(language).clone());
+                let language = *self.languages.entry(language).or_insert_with(declare);
+                to.make(Op::TreeIn(language), &args, sort)
+            }
+            op => to.make(op, &args, sort),
+        })
+    }
+
+    fn application(&mut self, symbol: SymbolId, args: &[TermId], result: SortId) -> TermId {
+        let (name, to) = (&self.from.terms.symbol(symbol).name, &mut *self.to.terms);
+        let is_declared = !self.from.terms.symbol(symbol).internal
+            && self.from.terms.definition(symbol).is_none();
+        if is_declared
+            && !self.symbols.contains_key(&symbol)
+            && self.prelude.is_some_and(|prelude| prelude.names(name))
+            && let Ok(meaning) =
+                self.to.names.elaborate(to, |reader| reader.apply_name(name, args, Some(result)))
+            && to.sort(meaning) == result
+        {
+            return meaning;
+        }
+        let copy = *self.symbols.entry(symbol).or_insert_with(|| {
+            let parameters = args.iter().map(|&arg| to.sort(arg)).collect();
+            to.declare(Symbol { name: name.clone(), parameters, result, internal: false })
+        });
+        to.app(copy, args)
+    }
+
+    fn sort(&mut self, sort: SortId) -> SortId {
+        if let Some(&known) = self.sorts.get(&sort) {
+            return known;
+        }
+        let copy = deep(|| self.new_sort(sort));
+        self.sorts.insert(sort, copy);
+        copy
+    }
+
+    fn new_sort(&mut self, sort: SortId) -> SortId {
+        let kind = match self.from.terms.kind(sort) {
+            SortKind::Declared(index) => {
+                let name = self.from.terms.sort_name(index).to_owned();
+                return self.meaning(sort).unwrap_or_else(|| self.to.terms.declare_sort(&name));
+            }
+            SortKind::Datatype(_) => return self.datatype(sort),
+            SortKind::Array(index, cell) => SortKind::Array(self.sort(index), self.sort(cell)),
+            SortKind::Set(part) => SortKind::Set(self.sort(part)),
+            SortKind::Bag(part) => SortKind::Bag(self.sort(part)),
+            SortKind::Vec(part) => SortKind::Vec(self.sort(part)),
+            SortKind::Seq(part) => SortKind::Seq(self.sort(part)),
+            SortKind::Tree(part) => SortKind::Tree(self.sort(part)),
+            kind @ (SortKind::Bool
+            | SortKind::Int
+            | SortKind::Real
+            | SortKind::String
+            | SortKind::RegLan
+            | SortKind::ExtInt
+            | SortKind::BitVec(_)) => kind,
+        };
+        self.to.terms.intern_sort(kind)
+    }
+
+    fn meaning(&mut self, sort: SortId) -> Option<SortId> {
+        let (family, parts) = self.prelude?.family(self.from.terms, self.from.names, sort)?;
+        // A sort that is declared early can be named after a datatype that holds it.
+        if parts.iter().any(|&part| holds(self.from.terms, part, sort)) {
+            return None;
+        }
+        let parts: Vec<SortId> = parts.into_iter().map(|part| self.sort(part)).collect();
+        self.to
+            .names
+            .elaborate(self.to.terms, |reader| reader.named_sort(&family.name, &parts))
+            .ok()
+    }
+
+    fn datatype(&mut self, sort: SortId) -> SortId {
+        let original = self.from.terms.datatype(sort).cloned().unwrap_or_default();
+        if original.is_tuple {
+            let parts: Vec<SortId> =
+                original.parameters.iter().map(|&part| self.sort(part)).collect();
+            return self.to.terms.tuple_sort(&parts);
+        }
+        let Datatype { name, mut constructors, .. } = original;
+        let copy = self.to.terms.declare_datatype(Datatype { name, ..Datatype::default() });
+        self.sorts.insert(sort, copy);
+        for field in constructors.iter_mut().flat_map(|constructor| &mut constructor.fields) {
+            field.sort = self.sort(field.sort);
+        }
+        if let Some(datatype) = self.to.terms.datatype_mut(copy) {
+            datatype.constructors = constructors;
+        }
+        copy
+    }
+}
+
+/// Whether values of `outer` can have parts of the sort `inner`.
+fn holds(t: &Terms, outer: SortId, inner: SortId) -> bool {
+    let (mut seen, mut stack) = (crate::term::Set::default(), vec![outer]);
+    while let Some(sort) = stack.pop() {
+        if seen.insert(sort) {
+            let constructors = t.datatype(sort).into_iter().flat_map(|data| &data.constructors);
+            stack.extend(constructors.flat_map(|each| &each.fields).map(|field| field.sort));
+            stack.extend(t.index_and_cell(sort).into_iter().flat_map(<[SortId; 2]>::from));
+        }
+    }
+    seen.contains(&inner)
+}
