@@ -178,9 +178,9 @@ impl Engines {
     }
 
     /// The linked Z3 in `Mode::Matching`, set up as the `z3` command would be.
-    pub fn open_matching(&mut self, tuning: &Tuning) -> Result<Box<dyn Engine>, Reason> {
+    pub fn open_matching(&mut self, tuning: &Tuning, seed: u32) -> Result<Box<dyn Engine>, Reason> {
         self.matching.take_unused_context(&mut self.linked);
-        let open = || self.matching.open(Mode::Matching, self.seed, Some(tuning.clone()));
+        let open = || self.matching.open(Mode::Matching, seed, Some(tuning.clone()));
         Ok(self.clock.attach(self.clock.time(open)?))
     }
 

@@ -1,15 +1,18 @@
 //! Satchel as its users meet it: the input language, the protocol, the command and the Rust API.
 
 mod api;
+mod clients;
 mod command;
 mod docs;
 mod encodings;
 mod errors;
 mod language;
 mod limits;
+mod preludes;
 mod protocol;
 mod reduction;
 mod resources;
+mod triggers;
 
 use std::io::Write;
 use std::path::PathBuf;

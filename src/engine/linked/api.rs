@@ -53,9 +53,6 @@ impl Owner {
         // SAFETY: these need no context; the configuration is not used after its deletion.
         let context = unsafe {
             z3_sys::Z3_toggle_warning_messages(false);
-            for (name, value) in super::settings::GLOBAL {
-                z3_sys::Z3_global_param_set(name.as_ptr(), value.as_ptr());
-            }
             z3_sys::Z3_mk_config().and_then(|config| {
                 let context = z3_sys::Z3_mk_context_rc(config);
                 z3_sys::Z3_del_config(config);

@@ -11,9 +11,9 @@ use crate::engine::Tuning;
 
 /// Z3's modules that steer a search, and whose parameters a solver takes. The others print, log or
 /// serve engines that are not used here.
-const OF_A_SOLVER: [&str; 4] = ["smt.", "sat.", "nlsat.", "combined_solver."];
-/// Those that Z3 reads only from its settings for the whole process.
-const OF_THE_PROCESS: [&str; 4] = ["pi.", "nnf.", "rewriter.", "tactic."];
+const OF_A_SOLVER: [&str; 2] = ["smt.", "combined_solver."];
+/// Those that Z3 reads only from its settings for the whole process, or whose names clash with the others'.
+const OF_THE_PROCESS: [&str; 7] = ["pi.", "nnf.", "rewriter.", "tactic.", "sat.", "nlsat.", "lp."];
 
 pub struct Parameters {
     z3: Z3,
@@ -48,10 +48,8 @@ impl Parameters {
     /// that this one does not know is left out.
     pub fn tune(&self, solver: Z3_solver, tuning: &Tuning) -> Result<(), Reason> {
         let z3 = self.z3;
-        let mut settings = tuning.parameters.iter().filter_map(of_a_solver).peekable();
-        if settings.peek().is_none() {
-            return Ok(());
-        }
+        let given = tuning.parameters.iter().filter_map(of_a_solver);
+        let mut settings = [("candidate_models", "true")].into_iter().chain(given);
         let known = get!(z3, Z3_solver_get_param_descrs(solver))?;
         call!(z3, Z3_param_descrs_inc_ref(known));
         let set = settings.try_for_each(|(name, value)| {

@@ -5,7 +5,7 @@ use z3_sys::{Z3_ast, Z3_solver};
 
 use super::api::{Ast, Z3, c_string};
 use super::parameters::Parameters;
-use super::settings::{Profile, Setting, USES_OF_A_SOLVER};
+use super::settings::{Profile, USES_OF_A_SOLVER};
 use crate::budget::Reason;
 use crate::engine::Tuning;
 
@@ -39,7 +39,6 @@ impl Solver {
         let for_logic = logic.and_then(|logic| call!(z3, Z3_mk_solver_for_logic(logic)));
         let raw = for_logic.map_or_else(|| get!(z3, Z3_mk_solver()), Ok)?;
         let (solver, parameters) = Solver::adopt(z3, raw, Profile::Tactics, seed)?;
-        parameters.set(c"candidate_models", Setting::Flag(true))?;
         parameters.tune(raw, tuning)?;
         parameters.apply(raw).and(Ok(solver))
     }

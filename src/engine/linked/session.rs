@@ -8,7 +8,7 @@ use z3_sys::Z3_ast;
 use super::api::Ast;
 use super::context::{Context, Shared};
 use super::job::{Ending, Job, Step, with_stack_for};
-use super::parameters::globals;
+use super::parameters::{globals, with_globals};
 use super::pool::Solver;
 use super::settings::Profile;
 use super::shape::Theories;
@@ -133,7 +133,7 @@ impl State {
         self.literals = Literals::default();
         let Some(tuning) = &self.tuning else { return context.pool.take(profile, self.seed) };
         context.pool.clear_retired();
-        Solver::tuned(context.z3, tuning, self.seed)
+        with_globals(&globals(tuning), || Solver::tuned(context.z3, tuning, self.seed))
     }
 
     /// The terms whose values a model must give as fractions, where Z3 may not.

@@ -13,6 +13,8 @@ pub struct Live {
     /// For each open scope, the numbers of formulas and switches before it.
     scopes: Vec<(usize, usize)>,
     open: Option<Open>,
+    /// Each one starts the engine afresh, with the next seed.
+    pub restarts: u32,
 }
 
 struct Open {
@@ -57,13 +59,13 @@ impl Live {
         assumptions: &[TermId],
         budget: &Budget,
     ) -> Result<Verdict, Reason> {
-        let is_current =
-            |open: &Open| open.settings.0 == *tuning && open.settings.1 == engines.seed;
+        let seed = engines.seed.wrapping_add(self.restarts);
+        let is_current = |open: &Open| open.settings.0 == *tuning && open.settings.1 == seed;
         let open = match self.open.take().filter(is_current) {
             Some(open) => open,
             None => Open {
-                engine: engines.open_matching(tuning)?,
-                settings: (tuning.clone(), engines.seed),
+                engine: engines.open_matching(tuning, seed)?,
+                settings: (tuning.clone(), seed),
                 formulas: 0,
                 scopes: 0,
             },

@@ -33,6 +33,8 @@ pub use transcribe::Store;
 
 /// A check with less work or time than this is one that the client hardly expects to succeed.
 const HURRIED: (u64, Duration) = (2_000_000, Duration::from_millis(200));
+/// With less than this, the engine gets all of it for one search.
+const TIGHT: (u64, Duration) = (8_000_000, Duration::from_secs(8));
 /// How many failed attempts are remembered. Clients repeat a failing question a few times.
 const REMEMBERED: usize = 64;
 /// The engine's effort for a candidate that no check has left.
@@ -120,14 +122,17 @@ impl Triggers {
         summary: &Summary,
         budget: &Budget,
     ) -> Result<Outcome, Reason> {
+        let is_below = |(units, time): (u64, Duration)| {
+            budget.work_left().is_some_and(|left| left < units)
+                || budget.deadline.is_some_and(|deadline| deadline < Instant::now() + time)
+        };
         let turns = match check.core.engines.command {
             Some(_) if !summary.traits.has(Traits::INTERPRETED) => {
                 vec![(Worker::Core, Effort::Unbounded)]
             }
-            _ => plan(summary, self.tuning.searches_for_models()),
+            _ => plan(summary, self.tuning.searches_for_models(), !is_below(TIGHT)),
         };
-        let is_hurried = budget.work_left().is_some_and(|units| units < HURRIED.0)
-            || budget.deadline.is_some_and(|deadline| deadline < Instant::now() + HURRIED.1);
+        let is_hurried = is_below(HURRIED);
         let (mut retired, mut excuse) = (Vec::new(), None);
         for (worker, effort) in turns {
             let failure = (summary.fingerprint, worker as u8, is_hurried);
@@ -164,7 +169,10 @@ impl Triggers {
                     return Err(excuse);
                 }
                 (Err(limit), _) => return Err(limit),
-                (_, earlier) if reason == Reason::Resources => excuse = earlier,
+                (_, earlier) if reason == Reason::Resources => {
+                    self.live.restarts += u32::from(worker == Worker::Engine);
+                    excuse = earlier;
+                }
                 (_, earlier) => {
                     retired.push(worker);
                     // Only the core can name the term that stands in the way.

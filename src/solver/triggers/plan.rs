@@ -4,12 +4,15 @@ use super::traits::{Summary, Traits};
 
 /// With so few quantifiers, lowering them all costs little.
 const FEW_QUANTIFIERS: usize = 8;
-/// In resource units: a few hundredths of a second, about a second, and some seconds.
-const GLANCE: u64 = 100_000;
-const SHORT: u64 = 4_000_000;
-const LONG: u64 = 32_000_000;
+/// In resource units: some milliseconds, a tenth of a second, and about a second.
+const GLANCE: u64 = 30_000;
+const BRIEF: u64 = 400_000;
+const FULL: u64 = 4_000_000;
 /// What the core gets for each node of a plain ground script, so that size alone does not stop it.
-const FOR_A_NODE: u64 = 40;
+const FOR_A_NODE: u64 = 20;
+/// Most proofs by matching take less than this. A search that takes more has often just started badly,
+/// and each turn of the engine has a new seed.
+const BEFORE_RESTART: u64 = 800_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Worker {
@@ -28,52 +31,55 @@ pub enum Effort {
 
 pub type Turn = (Worker, Effort);
 
-/// The turns for a check. A worker that has given up misses its later ones.
-pub fn plan(summary: &Summary, searches_for_models: bool) -> Vec<Turn> {
+/// The turns for a check. A worker that has given up misses its later ones. Under a tight limit, the
+/// engine must not spend any of it on a search that it then abandons.
+pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> Vec<Turn> {
     use Effort::{Allowance, Unbounded, Units};
     use Worker::{Core, Engine, Refuter};
     let has = |traits: Traits| summary.traits.has(traits);
     let is_few = summary.quantifiers <= FEW_QUANTIFIERS;
+    let matching = (Engine, if may_restart { Units(BEFORE_RESTART) } else { Unbounded });
+    let around = |ours: &[Worker]| {
+        let ours = ours.iter().map(|&worker| (worker, Allowance));
+        [matching].into_iter().chain(ours).chain([matching, (Engine, Unbounded)]).collect()
+    };
     if has(Traits::INTERPRETED) {
         // The core would read the script without its meanings.
-        return vec![(Engine, Units(LONG)), (Refuter, Allowance), (Engine, Unbounded)];
+        return around(&[Refuter]);
     }
     if !has(Traits::QUANTIFIED) {
-        let head_start = if has(Traits::ARRAYS) { 10 * GLANCE } else { GLANCE };
+        let head_start = if has(Traits::ARRAYS) { BRIEF } else { GLANCE };
         let first = Units(head_start + FOR_A_NODE * summary.nodes as u64);
         return match has(Traits::FOREIGN) {
             true => vec![(Core, Unbounded)],
-            false => alternate(&[(Core, first), (Engine, Units(2 * SHORT))]),
+            false => alternate(&[(Core, first), (Engine, Units(2 * FULL))]),
         };
     }
+    let is_for_matching = has(Traits::TRIGGERED) || !is_few;
     match (searches_for_models, has(Traits::FOREIGN), has(Traits::NESTED)) {
-        (false, false, true) => vec![(Engine, Unbounded)],
-        (false, false, false) => {
-            vec![(Engine, Units(LONG)), (Core, Allowance), (Engine, Unbounded)]
-        }
-        (false, true, _) => {
-            let ours = if is_few { [Core, Refuter] } else { [Refuter, Core] };
-            let [first, second] = ours.map(|worker| (worker, Allowance));
-            vec![(Engine, Units(SHORT)), first, second, (Engine, Unbounded)]
-        }
+        (false, false, true) => around(&[]),
+        (false, false, false) => around(&[Core]),
+        (false, true, _) if is_few => around(&[Core, Refuter]),
+        (false, true, _) => around(&[Refuter, Core]),
         (true, true, _) if !has(Traits::TRIGGERED) => vec![(Core, Unbounded)],
         (true, true, _) if is_few => {
-            alternate(&[(Core, Units(SHORT / 4)), (Engine, Units(GLANCE)), (Refuter, Units(SHORT))])
+            alternate(&[(Core, Units(BRIEF)), (Engine, Units(GLANCE)), (Refuter, Units(FULL))])
         }
-        (true, true, _) => alternate(&[(Engine, Units(SHORT / 4)), (Refuter, Units(SHORT))]),
-        (true, false, true) if has(Traits::TRIGGERED) || !is_few => {
-            alternate(&[(Engine, Units(2 * SHORT))])
+        (true, true, _) => alternate(&[(Engine, Units(BEFORE_RESTART)), (Refuter, Units(FULL))]),
+        (true, false, true) if is_for_matching => {
+            alternate(&[matching, (Core, Units(GLANCE)), matching, (Engine, Units(FULL))])
         }
-        (true, false, false) if has(Traits::TRIGGERED) => {
-            alternate(&[(Core, Units(GLANCE)), (Engine, Units(2 * SHORT))])
+        (true, false, is_nested) => {
+            let first = if is_nested || has(Traits::TRIGGERED) { GLANCE } else { 2 * BRIEF };
+            let again = (Engine, Units(BEFORE_RESTART));
+            alternate(&[(Core, Units(first)), (Engine, Units(BRIEF)), (Core, Units(BRIEF)), again])
         }
-        (true, false, _) => vec![(Core, Unbounded)],
     }
 }
 
 /// After the opening, the core and the engine take ever longer turns.
 fn alternate(opening: &[Turn]) -> Vec<Turn> {
-    let efforts = [SHORT * 4, LONG * 4, LONG * 64].map(Effort::Units);
+    let efforts = [FULL * 2, FULL * 16, FULL * 256].map(Effort::Units);
     let rounds = efforts.into_iter().chain([Effort::Unbounded]);
     let later = rounds.flat_map(|effort| [(Worker::Core, effort), (Worker::Engine, effort)]);
     opening.iter().copied().chain(later).collect()

@@ -1,0 +1,86 @@
+//! The options, flags and manners that clients of Z3 and cvc5 rely on.
+
+use std::process::Command;
+
+use crate::{command, dialogue, file, hard_problem, satchel};
+
+#[test]
+fn the_options_of_z3_and_cvc5_are_accepted() {
+    let options = ":type_check true, :smtlib2_compliant true, :model_compress false, :pi.enabled false, \
+        :AUTO_CONFIG false, :fp.spacer.q3.use_qgen true, :smt.RESTART_FACTOR |1.5|, :MBQI false, \
+        :smt.qi.cost \"(+ weight generation)\", :smt.no_such_parameter 3, :smt.case_split many, \
+        :NNF.SK_HACK true, :seed 1, :strict-parsing false, :strings-exp true, :rlimit 0";
+    for option in options.split(", ") {
+        let script = format!(
+            "(set-option :print-success true) (set-option {option}) (set-option :print-success false)
+            (declare-fun f (Int) Int) (assert (forall ((x Int)) (! (> (f (f x)) 0) :pattern ((f x)))))
+            (assert (< (f (f 1)) 0)) (check-sat)"
+        );
+        assert_eq!(dialogue(script), "success\nsuccess\nunsat\n", "{option}");
+    }
+}
+
+#[test]
+fn the_flags_of_cvc5_are_accepted() {
+    let flags = "--no-strict-parsing --strings-exp --fp-exp --nl-cov --rlimit 9000000 --no-cbqi \
+        --quant-dsplit=none --user-pat strict --stats-internal --no-interactive -L smt2 \
+        --lang=smt2.6 AUTO_CONFIG=false fp.spacer.q3.use_qgen=true --print-success";
+    let flags: Vec<&str> = flags.split(' ').collect();
+    let script = "(assert true) (check-sat) (reset) (get-option :rlimit)";
+    assert_eq!(satchel(&flags, script), ("success\nsat\nsuccess\n9000000\n".into(), "".into(), 0));
+    for flag in ["--rlimit=soon", "--option=no-such=1", "--as=yices", "--prelude=no-such-file"] {
+        let (output, complaint, code) = satchel(&[flag], script);
+        assert!(
+            output.is_empty() && complaint.contains("invalid value") && code == 2,
+            "{complaint}"
+        );
+    }
+}
+
+#[test]
+fn a_parameter_on_the_command_line_reaches_the_engine() {
+    let script = "(declare-fun f (Int) Int) (declare-fun never (Int) Bool)
+        (assert (forall ((x Int)) (! (and (> (f (f x)) 0) (< (f x) 0)) :pattern ((never x)))))
+        (check-sat)";
+    assert_eq!(satchel(&[], script).0, "unsat\n");
+    assert_eq!(satchel(&["smt.mbqi=false"], script).0, "unknown\n");
+}
+
+#[test]
+fn a_resource_limit_is_reported() {
+    let script = hard_problem() + "(check-sat) (get-info :reason-unknown) (get-info :rlimit)";
+    let (output, ..) = satchel(&["rlimit=50000"], &script);
+    assert!(output.starts_with("unknown\n(:reason-unknown resourceout)\n(:rlimit 5"), "{output}");
+    assert_eq!(dialogue(format!("(set-option :rlimit 50000) {script}")), output);
+    let (output, ..) = satchel(&["--as", "z3", "rlimit=50000"], &script);
+    assert!(output.contains("\"max. resource limit exceeded\""), "{output}");
+}
+
+const MANNERS: &str = "(echo \"a b\") (get-info :name) (assert oops) (reset)
+    (declare-const s (Set Int)) (assert (forall ((x Int)) (select s x))) (check-sat)";
+
+fn is_as_z3(output: &[u8]) -> bool {
+    let error = "(error \"line 1 column 39: unknown symbol `oops`\")";
+    output == format!("a b\n(:name \"Z3\")\n{error}\nsat\n").as_bytes()
+}
+
+#[test]
+fn z3_is_imitated_on_request() {
+    let path = file("manners.smt2", MANNERS);
+    assert!(is_as_z3(satchel(&["--as", "z3", &path], "").0.as_bytes()));
+    assert!(satchel(&[&path], "").0.starts_with("\"a b\"\n(:name \"Satchel\")"));
+    let with_flags = |flags| command(&[&path]).env("SATCHEL_FLAGS", flags).output().unwrap();
+    assert!(is_as_z3(&with_flags("--as 'z3' --timeout 60").stdout));
+    assert_eq!(with_flags("--as 'z3").status.code(), Some(2));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_named_z3_imitates_it() {
+    let link = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("z3");
+    _ = std::fs::remove_file(&link);
+    std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_satchel"), &link).unwrap();
+    let run = |argument: &str| Command::new(&link).arg(argument).output().unwrap().stdout;
+    assert!(is_as_z3(&run(&file("linked.smt2", MANNERS))));
+    assert!(run("--version").starts_with(b"Z3 version "));
+}

@@ -1,0 +1,88 @@
+//! Meanings for another tool's sorts and symbols.
+
+use satchel_smt::{ErrorKind, Solver};
+
+use crate::{file, satchel};
+
+const PRELUDE: &str = "(declare-sort-parameter E) (define-sort |Pile[{E}]| (E) (Bag E))
+    (set-info :replaces \"piles.\")
+    (define-fun height ((p (Bag E))) Int (bag.card p))
+    (define-fun within ((p (Bag E)) (q (Bag E))) Bool (bag.subbag p q))
+    (define-fun copies ((p (Bag E)) (x E)) Int (bag.count x p))";
+
+/// The tool's declarations at one sort, and an axiom that says too little.
+fn declarations(element: &str, pile: &str) -> String {
+    format!(
+        "(declare-sort {pile} 0) (declare-fun height ({pile}) Int)
+        (declare-fun within ({pile} {pile}) Bool) (declare-fun copies ({pile} {element}) Int)
+        (assert (forall ((p {pile})) (! (>= (height p) 0) :pattern ((height p)) :qid piles.height)))"
+    )
+}
+
+fn script(goal: &str) -> String {
+    format!(
+        "(set-option :smt.mbqi false) {} {} (declare-datatype Box ((box (content |Pile[Int]|))))
+        (declare-const p |Pile[Int]|) (declare-const q |Pile[Int]|) (declare-const b Box)
+        (declare-const all |Pile[Pile[Int]]|) (declare-fun height (Int) Int)
+        (assert (not {goal})) (check-sat)",
+        declarations("Int", "|Pile[Int]|"),
+        declarations("|Pile[Int]|", "|Pile[Pile[Int]]|")
+    )
+}
+
+#[test]
+fn meanings_prove_what_the_axioms_do_not_and_no_more() {
+    let prelude = file("piles.smt2", PRELUDE);
+    let cases = [
+        ("(=> (within p q) (<= (height p) (height q)))", "unsat"),
+        ("(<= (copies (content b) 3) (height (content b)))", "unsat"),
+        ("(=> (distinct p q) (<= (+ (copies all p) (copies all q)) (height all)))", "unsat"),
+        (
+            "(=> (forall ((x Int)) (! (= (copies p x) 0) :pattern ((copies p x)))) (= (height p) 0))",
+            "unsat",
+        ),
+        ("(<= (+ (copies all p) (copies all q)) (height all))", "unknown"),
+        ("(<= (height p) (height q))", "unknown"),
+        // The name is the prelude's, but the rank is not.
+        ("(>= (height 1) 0)", "unknown"),
+    ];
+    for (goal, verdict) in cases {
+        assert_eq!(satchel(&["--prelude", &prelude], &script(goal)).0.trim(), verdict, "{goal}");
+        assert_ne!(satchel(&[], &script(goal)).0.trim(), "unsat", "{goal}");
+    }
+}
+
+#[test]
+fn a_question_that_has_failed_is_not_tried_again() {
+    let mut solver = Solver::new();
+    solver.set_prelude(PRELUDE).unwrap();
+    let repeated = script("(<= (height p) (height q))") + &"(check-sat)".repeat(3);
+    assert_eq!(solver.run(&repeated).unwrap(), "unknown\n".repeat(4));
+    assert!(solver.statistics().contains(&("second-attempts", 1)));
+    assert_eq!(solver.set_prelude(PRELUDE).unwrap_err().kind(), ErrorKind::State);
+}
+
+#[test]
+fn an_axiom_that_holds_only_where_it_matches_is_used_only_there() {
+    let boxing = "(declare-datatype Snap ((unit) (pair (left Snap) (right Snap))))
+        (declare-fun wrap (Bool) Snap) (declare-fun unwrap (Snap) Bool)
+        (assert (forall ((s Snap)) (! (= s (wrap (unwrap s))) :pattern ((unwrap s)))))
+        (assert (distinct unit (pair unit unit) (pair unit (pair unit unit))))";
+    let mut solver = Solver::new();
+    solver.set_prelude(PRELUDE).unwrap();
+    let script = boxing.to_owned() + &script("(<= (height p) (height q))");
+    assert_eq!(solver.run(&script).unwrap(), "unknown\n");
+}
+
+#[test]
+fn a_faulty_prelude_is_refused_with_its_place() {
+    let cases = [
+        ("\n(assert false)", (2, 2), "a definition or a declaration"),
+        ("(define-sort Pile (E) (Bag E))", (1, 14), "a name with `{E}`"),
+        ("(define-fun f ((x Int)) Int (bag.card x))", (1, 39), "expected a bag"),
+    ];
+    for (text, place, complaint) in cases {
+        let error = Solver::new().set_prelude(text).unwrap_err();
+        assert!(error.position() == Some(place) && error.message().contains(complaint), "{error}");
+    }
+}
