@@ -53,6 +53,7 @@ impl Owner {
         // SAFETY: these need no context; the configuration is not used after its deletion.
         let context = unsafe {
             z3_sys::Z3_toggle_warning_messages(false);
+            super::settings::GLOBAL.into_iter().for_each(|(name, value)| set_global(name, value));
             z3_sys::Z3_mk_config().and_then(|config| {
                 let context = z3_sys::Z3_mk_context_rc(config);
                 z3_sys::Z3_del_config(config);

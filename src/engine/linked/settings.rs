@@ -5,6 +5,10 @@ use std::ffi::CStr;
 use super::shape::Theories;
 use crate::engine::Mode;
 
+/// For the whole process, since Z3 takes them nowhere else. Compaction costs time on each model and
+/// turns tables into terms.
+pub const GLOBAL: [(&CStr, &CStr); 1] = [(c"model.compact", c"false")];
+
 /// How many engines one pooled solver serves. Z3 keeps a little of each after `pop`.
 pub const USES_OF_A_SOLVER: u32 = 256;
 
@@ -38,8 +42,6 @@ impl Profile {
     pub fn settings(self, seed: u32) -> Vec<(&'static CStr, Setting<'static>)> {
         // Z3 would otherwise replace the handler of Ctrl-C during each check.
         let mut all = vec![(c"ctrl_c", Setting::Flag(false))];
-        // Compaction costs time on each model and turns tables into terms.
-        all.push((c"compact", Setting::Flag(false)));
         all.push((c"random_seed", Setting::Number(seed)));
         if self != Profile::Tactics {
             // Both walk whole rows again and again, and a sum over many writes is one long row.
