@@ -1,8 +1,9 @@
 //! Provides Z3, so that `cargo run`, `cargo test` and `cargo install` need no earlier step. In order:
 //! the Z3 that `SATCHEL_Z3_DIR` names, a recent system Z3, or the library in a pinned PyPI wheel.
 //!
-//! Cargo does not hand an rpath on to the crates that depend on this one. So the fetched library is
-//! linked by its absolute path, which the linker records in every program that uses it.
+//! On Linux the library is loaded at run time, and this only records where it was. Elsewhere it is
+//! linked. Cargo does not hand an rpath on to the crates that depend on this one, so there the fetched
+//! library is linked by its absolute path, which the linker records in every program that uses it.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -22,6 +23,7 @@ type Fallible<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> ExitCode {
     println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rustc-check-cfg=cfg(loads_z3)");
     let Err(cause) = provide() else { return ExitCode::SUCCESS };
     let [major, minor, patch] = OLDEST;
     eprintln!(
@@ -47,14 +49,31 @@ fn provide() -> Fallible {
     }
     fs::create_dir(&links)?;
     println!("cargo::rustc-link-search=native={}", links.display());
-    if let Some(folder) = setting("SATCHEL_Z3_DIR") {
+    let (named, system) = (setting("SATCHEL_Z3_DIR"), recent_system_z3());
+    let folder = match (&named, &system) {
+        (Some(root), _) => named_folder(root)?,
+        (None, Some(folder)) => folder.clone(),
+        (None, None) => fetched_folder()?,
+    };
+    if target_os() == "linux" {
+        load_at_run_time(&folder, &links)
+    } else if named.is_some() {
         link_named(&folder, &links)
-    } else if system_z3_is_recent() {
+    } else if system.is_some() {
         // `z3-sys` asks pkg-config too, and links what it finds.
+        add_rpath(&folder);
         Ok(())
     } else {
-        link_by_path(&fetched_library()?, &links)
+        alias(&folder.join(library_name()), &links.join(library_name()))?;
+        link_first(&links)
     }
+}
+
+fn load_at_run_time(folder: &Path, links: &Path) -> Fallible {
+    println!("cargo::rustc-cfg=loads_z3");
+    println!("cargo::rustc-env=SATCHEL_BUILT_WITH_Z3={}", folder.join(library_name()).display());
+    // `z3-sys` asks the linker for the library, which has to find something by that name.
+    Ok(fs::write(links.join(library_name()), "/* Z3 is loaded at run time. */\n")?)
 }
 
 fn setting(name: &str) -> Option<PathBuf> {
@@ -84,17 +103,14 @@ fn run(command: &mut Command) -> Fallible<String> {
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
-fn system_z3_is_recent() -> bool {
+/// The folder of the system's library, if that is recent enough.
+fn recent_system_z3() -> Option<PathBuf> {
     println!("cargo::rerun-if-env-changed=PKG_CONFIG_PATH");
     let program = setting("PKG_CONFIG").unwrap_or_else(|| "pkg-config".into());
-    let ask = |question: &str| run(Command::new(&program).args([question, "z3"]));
-    let Ok(version) = ask("--modversion") else { return false };
+    let ask = |question: &str| run(Command::new(&program).args([question, "z3"])).ok();
+    let version = ask("--modversion")?;
     let version: Vec<u32> = version.trim().split('.').map_while(|n| n.parse().ok()).collect();
-    let recent = version[..] >= OLDEST[..];
-    if let (true, Ok(folder)) = (recent, ask("--variable=libdir")) {
-        add_rpath(Path::new(folder.trim()));
-    }
-    recent
+    (version[..] >= OLDEST[..]).then(|| ask("--variable=libdir").unwrap_or_default().trim().into())
 }
 
 fn add_rpath(folder: &Path) {
@@ -103,20 +119,23 @@ fn add_rpath(folder: &Path) {
     }
 }
 
-fn link_named(root: &Path, links: &Path) -> Fallible {
+fn named_folder(root: &Path) -> Fallible<PathBuf> {
     let name = library_name();
     let mut folders = ["", "lib", "lib64", "bin"].iter().map(|part| root.join(part));
     let missing = || format!("SATCHEL_Z3_DIR is {}, which holds no {name}", root.display());
     let folder = folders.find(|folder| folder.join(name).exists()).ok_or_else(missing)?;
-    let folder = folder.canonicalize()?;
+    Ok(folder.canonicalize()?)
+}
+
+fn link_named(folder: &Path, links: &Path) -> Fallible {
     // `cargo run` puts `links` on the loader's path, which serves dependent crates.
-    for entry in fs::read_dir(&folder)? {
+    for entry in fs::read_dir(folder)? {
         let file = entry?.file_name();
         if file.to_string_lossy().starts_with("libz3") {
             alias(&folder.join(&file), &links.join(&file))?;
         }
     }
-    add_rpath(&folder);
+    add_rpath(folder);
     link_first(links)
 }
 
@@ -138,18 +157,6 @@ fn alias(original: &Path, link: &Path) -> std::io::Result<()> {
     return fs::copy(original, link).map(drop);
 }
 
-fn link_by_path(library: &Path, links: &Path) -> Fallible {
-    // Fetch it again if it is deleted.
-    println!("cargo::rerun-if-changed={}", library.display());
-    let link = links.join(library_name());
-    if target_os() == "macos" {
-        alias(library, &link)?;
-    } else {
-        fs::write(link, format!("INPUT(\"{}\")\n", library.display()))?;
-    }
-    link_first(links)
-}
-
 fn data_folder() -> Fallible<PathBuf> {
     let base = setting("XDG_DATA_HOME")
         .filter(|folder| folder.is_absolute())
@@ -158,7 +165,7 @@ fn data_folder() -> Fallible<PathBuf> {
     Ok(base.join("satchel"))
 }
 
-fn fetched_library() -> Fallible<PathBuf> {
+fn fetched_folder() -> Fallible<PathBuf> {
     let target = env::var("TARGET")?;
     if target != env::var("HOST")? || !matches!(target_os().as_str(), "linux" | "macos") {
         return Err(format!("the pinned wheel does not serve a build for {target} here").into());
@@ -174,7 +181,9 @@ fn fetched_library() -> Fallible<PathBuf> {
         fs::remove_dir_all(&scratch)?;
         outcome?;
     }
-    Ok(library)
+    // Fetch it again if it is deleted.
+    println!("cargo::rerun-if-changed={}", library.display());
+    Ok(folder)
 }
 
 /// Downloads the wheel into `scratch` and returns its library, made ready to live at `destination`.
@@ -196,34 +205,10 @@ fn unpack(scratch: &Path, destination: &Path) -> Fallible<PathBuf> {
     if target_os() == "macos" {
         run(Command::new("install_name_tool").arg("-id").arg(destination).arg(&library))?;
         run(Command::new("codesign").args(["--force", "--sign", "-"]).arg(&library))?;
-    } else {
-        let mut image = fs::read(&library)?;
-        remove_soname(&mut image).ok_or("the wheel's library is not a 64-bit ELF file")?;
-        fs::write(&library, image)?;
     }
     let file = fs::File::options().write(true).open(&library)?;
     // A date later than the start of this script would make Cargo run it once more.
     file.set_modified(std::time::UNIX_EPOCH + std::time::Duration::from_secs(1))?;
     file.sync_all()?;
     Ok(library)
-}
-
-/// A linker records a library by its `DT_SONAME`, and by its path only when it has none.
-fn remove_soname(image: &mut [u8]) -> Option<()> {
-    const PT_DYNAMIC: usize = 2;
-    const DT_SONAME: usize = 14;
-    const ENTRY: usize = 16;
-    let number = |at: usize, width: usize| {
-        Some(image.get(at..at + width)?.iter().rev().fold(0, |n, &byte| n << 8 | usize::from(byte)))
-    };
-    image.starts_with(b"\x7fELF\x02\x01").then_some(())?;
-    let (headers, header_size, header_count) = (number(32, 8)?, number(54, 2)?, number(56, 2)?);
-    let dynamic = (0..header_count)
-        .map(|n| headers + n * header_size)
-        .find(|&header| number(header, 4) == Some(PT_DYNAMIC))?;
-    let start = number(dynamic + 8, 8)?;
-    let end = start + number(dynamic + 32, 8)?;
-    let soname = (start..end).step_by(ENTRY).find(|&entry| number(entry, 8) == Some(DT_SONAME))?;
-    image.copy_within(soname + ENTRY..end, soname);
-    Some(())
 }

@@ -16,11 +16,30 @@ use crate::budget::Reason;
 use crate::engine::failure;
 use crate::term::{Int, Rational};
 
+/// Calls a function of Z3, which must have been loaded. It needs an `unsafe` block.
+#[cfg(loads_z3)]
+macro_rules! invoke {
+    (@inferred $argument:expr) => { _ };
+    ($module:ident::$function:ident($($argument:expr),*)) => {{
+        static ADDRESS: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
+        let address = ADDRESS.get_or_init(|| super::library::address(stringify!($function)) as usize);
+        let declared = || -> unsafe extern "C" fn($(invoke!(@inferred $argument)),*) -> _ {
+            $module::$function
+        };
+        super::library::typed_like(declared, *address as *mut _)($($argument),*)
+    }};
+}
+
+#[cfg(not(loads_z3))]
+macro_rules! invoke {
+    ($module:ident::$function:ident($($argument:expr),*)) => { $module::$function($($argument),*) };
+}
+
 /// Calls a Z3 function with the context as its first argument.
 macro_rules! call {
     ($z3:expr, $function:ident($($argument:expr),* $(,)?)) => {
         // SAFETY: see the rules at the top of `api.rs`.
-        unsafe { z3_sys::$function($z3.context, $($argument),*) }
+        unsafe { invoke!(z3_sys::$function($z3.context $(, $argument)*)) }
     };
 }
 
@@ -36,8 +55,7 @@ macro_rules! make {
 
 unsafe extern "C" {
     /// The numbering of the later kinds differs between versions, so it must not be read as an enum.
-    #[link_name = "Z3_get_decl_kind"]
-    fn decl_kind(context: Z3_context, declaration: Z3_func_decl) -> c_uint;
+    fn Z3_get_decl_kind(context: Z3_context, declaration: Z3_func_decl) -> c_uint;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -50,13 +68,14 @@ pub struct Owner(pub Z3);
 
 impl Owner {
     pub fn new() -> Result<Owner, Reason> {
+        super::library::load()?;
         // SAFETY: these need no context; the configuration is not used after its deletion.
         let context = unsafe {
-            z3_sys::Z3_toggle_warning_messages(false);
+            invoke!(z3_sys::Z3_toggle_warning_messages(false));
             super::settings::GLOBAL.into_iter().for_each(|(name, value)| set_global(name, value));
-            z3_sys::Z3_mk_config().and_then(|config| {
-                let context = z3_sys::Z3_mk_context_rc(config);
-                z3_sys::Z3_del_config(config);
+            invoke!(z3_sys::Z3_mk_config()).and_then(|config| {
+                let context = invoke!(z3_sys::Z3_mk_context_rc(config));
+                invoke!(z3_sys::Z3_del_config(config));
                 context
             })
         };
@@ -124,7 +143,9 @@ impl Ast {
     /// Only for the Boolean, arithmetic, array and constructor kinds, whose numbers are stable.
     pub fn is(&self, kind: DeclKind) -> bool {
         // SAFETY: see the rules at the top of this file.
-        self.head().is_some_and(|head| unsafe { decl_kind(self.z3.context, head) } == kind as u32)
+        let number =
+            |head: Z3_func_decl| unsafe { invoke!(self::Z3_get_decl_kind(self.z3.context, head)) };
+        self.head().is_some_and(|head| number(head) == kind as u32)
     }
 
     /// Empty for anything but an application.
@@ -184,21 +205,25 @@ pub fn text(string: Z3_string) -> String {
 /// The major, minor and build number of the library that was loaded.
 pub fn version() -> (u32, u32, u32) {
     let (mut major, mut minor, mut build, mut revision) = (0, 0, 0, 0);
+    if super::library::load().is_err() {
+        return (major, minor, build);
+    }
     // SAFETY: it only writes the four numbers.
-    unsafe { z3_sys::Z3_get_version(&mut major, &mut minor, &mut build, &mut revision) };
+    unsafe { invoke!(z3_sys::Z3_get_version(&mut major, &mut minor, &mut build, &mut revision)) };
     (major, minor, build)
 }
 
 /// Sets a parameter for the whole process. Z3 ignores a name or value that it does not know.
 pub fn set_global(name: &CStr, value: &CStr) {
     // SAFETY: it copies both strings, under a lock of its own.
-    unsafe { z3_sys::Z3_global_param_set(name.as_ptr(), value.as_ptr()) };
+    unsafe { invoke!(z3_sys::Z3_global_param_set(name.as_ptr(), value.as_ptr())) };
 }
 
 pub fn global(name: &CStr) -> Option<CString> {
     let mut value = std::ptr::null();
     // SAFETY: it only writes the pointer.
-    unsafe { z3_sys::Z3_global_param_get(name.as_ptr(), &mut value) }.then(|| c_string(text(value)))
+    unsafe { invoke!(z3_sys::Z3_global_param_get(name.as_ptr(), &mut value)) }
+        .then(|| c_string(text(value)))
 }
 
 pub fn c_string(text: impl ToString) -> CString {

@@ -148,6 +148,7 @@ pub fn in_background<R: Send + 'static>(
     extern "C" fn wait() {
         std::mem::forget(AT_WORK.write());
     }
+    super::library::load()?;
     // SAFETY: the handler lasts as long as the process. It is later than Z3's, so it runs before them.
     AT_EXIT.call_once(|| _ = unsafe { libc::atexit(wait) });
     let guarded = move || {

@@ -7,6 +7,7 @@ mod bit_vectors;
 mod context;
 mod functions;
 mod job;
+mod library;
 mod meter;
 mod parameters;
 mod pool;
