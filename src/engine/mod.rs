@@ -186,7 +186,6 @@ impl Engines {
 
     /// Drops the ids that `Terms::truncate` has just freed, at a cost in proportion to their number.
     /// Open engines stay open, and lose their models. They must have popped what held those terms.
-    #[allow(dead_code, reason = "the search does not keep its engine yet")]
     pub fn truncate(&mut self, terms: &Terms) {
         self.keep_ids_below(terms.count(), terms.symbol_count());
     }

@@ -123,7 +123,7 @@ impl Core {
         outcome
     }
 
-    fn workshop<'a>(&'a mut self, t: &'a mut Terms, budget: &'a Budget) -> Workshop<'a> {
+    pub fn workshop<'a>(&'a mut self, t: &'a mut Terms, budget: &'a Budget) -> Workshop<'a> {
         Workshop {
             t,
             engines: &mut self.engines,
@@ -134,7 +134,6 @@ impl Core {
     }
 
     /// Decides some formulas without regard to the assertions.
-    #[allow(dead_code)]
     pub fn solve_apart(&mut self, t: &mut Terms, query: &Query, budget: &Budget) -> Outcome {
         decide_apart(&mut self.workshop(t, budget), query)
     }

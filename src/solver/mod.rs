@@ -17,5 +17,5 @@ mod versions;
 
 pub(crate) use crate::lower::Logic;
 pub(crate) use api::Assertion;
-pub(crate) use triggers::{Prelude, SortFamily};
 pub use api::{Answer, Canceller, Integer, Solver, Sort, Term, Value};
+pub(crate) use triggers::{Prelude, SortFamily};

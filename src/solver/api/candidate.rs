@@ -3,7 +3,7 @@
 
 use super::Solver;
 use crate::smtlib::Result;
-use crate::solver::core::Outcome;
+use crate::solver::query::Outcome;
 use crate::solver::triggers::explanation;
 use crate::term::TermId;
 
@@ -24,7 +24,7 @@ impl Solver {
         self.find_candidate();
         let model = self.triggers.candidate(&mut self.terms);
         let model = model.ok_or_else(|| self.unavailable("model"))?;
-        Ok(Withheld(self.last.replace(Outcome::Sat(model))))
+        Ok(Withheld(self.last.replace(Outcome::Sat(model.into()))))
     }
 
     pub(crate) fn withdraw_candidate(&mut self, withheld: Withheld) {

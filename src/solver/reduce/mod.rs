@@ -32,10 +32,10 @@ pub fn reduce(
         found.map_or(Ok(()), |term| Err(NoReduction { term, why }))
     };
     blame("it is no part of integer arithmetic", &|term| !is_made_of_integers(t, t.sort(term)))?;
-    blame(
-        "it is recursive",
-        &|term| matches!(t.op(term), Op::App(f) if t.definition(f).is_some()),
-    )?;
+    blame("it is recursive", &|term| match t.op(term) {
+        Op::App(symbol) => t.definition(symbol).is_some(),
+        op => matches!(op, Op::Fold | Op::SeqFold | Op::SeqReplaceAll),
+    })?;
     blame(COUNTING, &|term| {
         matches!(t.op(term), Op::InRe | Op::Star | Op::Nth)
             || matches!(t.kind(t.sort(term)), SortKind::Tree(_))

@@ -7,7 +7,8 @@ use crate::term::{Op, Set, SortId, TermId, Terms};
 
 #[derive(Default)]
 pub struct Live {
-    /// A tracked one is an implication from its switch.
+    written: Vec<TermId>,
+    /// The same, but that a tracked one is an implication from its switch.
     formulas: Vec<TermId>,
     switches: Vec<TermId>,
     /// For each open scope, the numbers of formulas and switches before it.
@@ -27,6 +28,7 @@ struct Open {
 
 impl Live {
     pub fn add(&mut self, t: &mut Terms, mut formula: TermId, is_tracked: bool) {
+        self.written.push(formula);
         if is_tracked {
             let switch = t.fresh_constant("tracked", SortId::BOOL);
             formula = t.make(Op::Implies, &[switch, formula], SortId::BOOL);
@@ -35,12 +37,21 @@ impl Live {
         self.formulas.push(formula);
     }
 
+    pub fn written(&self) -> &[TermId] {
+        &self.written
+    }
+
+    pub fn tracked(&self) -> usize {
+        self.switches.len()
+    }
+
     pub fn push(&mut self) {
         self.scopes.push((self.formulas.len(), self.switches.len()));
     }
 
     pub fn pop(&mut self) {
         let (formulas, switches) = self.scopes.pop().unwrap_or_default();
+        self.written.truncate(formulas);
         self.formulas.truncate(formulas);
         self.switches.truncate(switches);
         if let Some(open) = self.open.as_mut().filter(|open| open.scopes > self.scopes.len()) {

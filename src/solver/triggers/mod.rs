@@ -15,8 +15,9 @@ mod transcribe;
 
 use std::time::{Duration, Instant};
 
-use super::core::{Core, Outcome, Query};
+use super::core::Core;
 use super::oracle::judge;
+use super::query::Outcome;
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engines, Tuning, Verdict};
 use crate::model::Model;
@@ -73,9 +74,8 @@ impl Default for Triggers {
 pub struct Check<'a> {
     pub script: Store<'a>,
     pub core: &'a mut Core,
-    pub query: &'a Query<'a>,
-    /// The last of the query's tracked formulas.
     pub assumptions: &'a [TermId],
+    pub prefer_small: bool,
 }
 
 impl Triggers {
@@ -199,18 +199,22 @@ impl Triggers {
         summary: &Summary,
         budget: &Budget,
     ) -> Result<Outcome, Reason> {
-        let query = check.query;
+        let Check { assumptions, prefer_small, .. } = *check;
         match worker {
             Worker::Engine => self.ask_engine(check, summary, budget),
-            Worker::Core => match check.core.check(check.script.terms, query, budget) {
-                Outcome::Unknown(reason) => Err(budget.poll().err().unwrap_or(reason)),
-                outcome => Ok(outcome),
-            },
+            Worker::Core => {
+                match check.core.check(check.script.terms, assumptions, prefer_small, budget) {
+                    Outcome::Unknown(reason) => Err(budget.poll().err().unwrap_or(reason)),
+                    outcome => Ok(outcome),
+                }
+            }
             Worker::Refuter => {
-                check.core.count("second-attempts", 1);
-                let formulas = [query.assertions, query.tracked].concat();
+                *check.core.counters.entry("second-attempts").or_default() += 1;
+                let formulas = [self.live.written(), assumptions].concat();
                 match self.refuter.refute(&mut check.script, &formulas, budget)? {
-                    true => Ok(Outcome::Unsat((0..query.tracked.len()).collect())),
+                    true => {
+                        Ok(Outcome::Unsat((0..self.live.tracked() + assumptions.len()).collect()))
+                    }
                     false => Err(not_refuted()),
                 }
             }
@@ -223,7 +227,7 @@ impl Triggers {
         summary: &Summary,
         budget: &Budget,
     ) -> Result<Outcome, Reason> {
-        check.core.count("checks-as-written", 1);
+        *check.core.counters.entry("checks-as-written").or_default() += 1;
         let (t, engines) = (&mut *check.script.terms, &mut check.core.engines);
         self.last.1 = true;
         match self.live.check(t, engines, &self.tuning, check.assumptions, budget)? {
@@ -236,10 +240,11 @@ impl Triggers {
             Verdict::Sat => {}
         }
         let model = self.live.engine().map_or(Ok(None), |engine| engine.model(t))?;
-        let formulas = [check.query.assertions, check.query.tracked].concat();
+        let formulas = [self.live.written(), check.assumptions].concat();
+        let shop = &mut check.core.workshop(t, budget);
         match model {
-            Some(model) if judge(t, engines, &model, &formulas, budget)?.is_none() => {
-                Ok(Outcome::Sat(model))
+            Some(model) if judge(shop, &model, &formulas)?.is_none() => {
+                Ok(Outcome::Sat(model.into()))
             }
             _ => Err(Reason::Incomplete("the engine's model could not be confirmed".to_owned())),
         }

@@ -8,7 +8,7 @@ const FEW_QUANTIFIERS: usize = 8;
 const GLANCE: u64 = 30_000;
 const BRIEF: u64 = 400_000;
 const FULL: u64 = 4_000_000;
-/// What the core gets for each node of a plain ground script, so that size alone does not stop it.
+/// What the core gets for each node of a script, so that size alone does not stop it.
 const FOR_A_NODE: u64 = 20;
 /// Most proofs by matching take less than this. A search that takes more has often just started badly,
 /// and each turn of the engine has a new seed.
@@ -38,6 +38,7 @@ pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> 
     use Worker::{Core, Engine, Refuter};
     let has = |traits: Traits| summary.traits.has(traits);
     let is_few = summary.quantifiers <= FEW_QUANTIFIERS;
+    let for_size = FOR_A_NODE * summary.nodes as u64;
     let matching = (Engine, if may_restart { Units(BEFORE_RESTART) } else { Unbounded });
     let around = |ours: &[Worker]| {
         let ours = ours.iter().map(|&worker| (worker, Allowance));
@@ -49,7 +50,7 @@ pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> 
     }
     if !has(Traits::QUANTIFIED) {
         let head_start = if has(Traits::ARRAYS) { BRIEF } else { GLANCE };
-        let first = Units(head_start + FOR_A_NODE * summary.nodes as u64);
+        let first = Units(head_start + for_size);
         return match has(Traits::FOREIGN) {
             true => vec![(Core, Unbounded)],
             false => alternate(&[(Core, first), (Engine, Units(2 * FULL))]),
@@ -69,10 +70,11 @@ pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> 
         (true, false, true) if is_for_matching => {
             alternate(&[matching, (Core, Units(GLANCE)), matching, (Engine, Units(FULL))])
         }
+        (true, false, false) if !is_for_matching => vec![(Core, Unbounded)],
         (true, false, is_nested) => {
-            let first = if is_nested || has(Traits::TRIGGERED) { GLANCE } else { 2 * BRIEF };
-            let again = (Engine, Units(BEFORE_RESTART));
-            alternate(&[(Core, Units(first)), (Engine, Units(BRIEF)), (Core, Units(BRIEF)), again])
+            let first = if is_nested || has(Traits::TRIGGERED) { 2 * GLANCE } else { FULL / 2 };
+            let (first, again) = (Units(first + for_size), (Engine, Units(BEFORE_RESTART)));
+            alternate(&[(Core, first), (Engine, Units(BRIEF)), (Core, Units(BRIEF)), again])
         }
     }
 }

@@ -10,7 +10,8 @@ use super::transcribe::{Store, Transcriber};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engines, is_plain_operator};
 use crate::smtlib::Names;
-use crate::solver::core::{Core, Outcome, Query};
+use crate::solver::core::Core;
+use crate::solver::query::{Outcome, Query};
 use crate::term::{Map, Op, SortId, TermId, Terms};
 
 struct Stage {
@@ -84,13 +85,13 @@ impl Refuter {
             instances.extend(script.terms, stage.generations, stage.instances, budget)?;
             let (mark, level) = (self.terms.mark(), self.names.level());
             let problem = self.transcribe(script, &instances, stage.whole);
-            let query = Query { assertions: &problem, tracked: &[], prefer_small: false };
+            let query = Query::of(&problem);
             let is_new = std::mem::replace(&mut tried, problem.len()) < problem.len();
-            let outcome = is_new.then(|| self.core.check(&mut self.terms, &query, budget));
+            let outcome = is_new.then(|| self.core.solve_apart(&mut self.terms, &query, budget));
             self.terms.truncate(mark);
             self.names.restore(level);
             self.names.forget();
-            self.core.forget();
+            self.core.engines.truncate(&self.terms);
             if let Some(Outcome::Unsat(_)) = outcome {
                 return Ok(true);
             }
