@@ -57,26 +57,6 @@ pub trait Engine: Send {
     }
 }
 
-impl dyn Engine + '_ {
-    /// The values of `of` in some model of `formula`, if `effort` suffices to find one. The formula
-    /// does not stay asserted.
-    pub fn example(
-        &mut self,
-        terms: &Terms,
-        formula: TermId,
-        of: &[TermId],
-        effort: u32,
-        budget: &Budget,
-    ) -> Result<Option<Vec<Value>>, Reason> {
-        self.push()?;
-        self.assert(terms, formula)?;
-        let is_found = self.check(terms, &[], Some(effort), budget)? == Verdict::Sat;
-        let values = is_found.then(|| self.values(terms, of)).transpose()?;
-        self.pop()?;
-        Ok(values)
-    }
-}
-
 /// What an engine is opened for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {

@@ -43,7 +43,7 @@ fn a_parameter_on_the_command_line_reaches_the_engine() {
         (assert (forall ((x Int)) (! (and (> (f (f x)) 0) (< (f x) 0)) :pattern ((never x)))))
         (check-sat)";
     assert_eq!(satchel(&[], script).0, "unsat\n");
-    assert_eq!(satchel(&["smt.mbqi=false"], script).0, "unknown\n");
+    assert_eq!(satchel(&["AUTO_CONFIG=false", "smt.mbqi=false"], script).0, "unknown\n");
 }
 
 #[test]

@@ -21,7 +21,8 @@ fn declarations(element: &str, pile: &str) -> String {
 
 fn script(goal: &str) -> String {
     format!(
-        "(set-option :smt.mbqi false) {} {} (declare-datatype Box ((box (content |Pile[Int]|))))
+        "(set-option :auto_config false) (set-option :smt.mbqi false)
+        {} {} (declare-datatype Box ((box (content |Pile[Int]|))))
         (declare-const p |Pile[Int]|) (declare-const q |Pile[Int]|) (declare-const b Box)
         (declare-const all |Pile[Pile[Int]]|) (declare-fun height (Int) Int)
         (assert (not {goal})) (check-sat)",

@@ -46,7 +46,8 @@ fn scopes_cores_and_assumptions_reach_the_live_engine() {
 fn hints_steer_the_engine() {
     let with = |hints: &str| {
         dialogue(format!(
-            "(set-option :smt.mbqi false) (declare-fun f (Int) Int) (declare-fun g (Int) Int)
+            "(set-option :auto_config false) (set-option :smt.mbqi false)
+            (declare-fun f (Int) Int) (declare-fun g (Int) Int)
             (assert (forall ((x Int)) (! (> (f (g x)) 0) {hints}))) (assert (< (f (g 1)) 0))
             (check-sat)"
         ))
@@ -58,7 +59,7 @@ fn hints_steer_the_engine() {
 
 #[test]
 fn a_decided_fragment_is_decided_whatever_its_triggers() {
-    for option in ["", "(set-option :smt.mbqi false)"] {
+    for option in ["", "(set-option :auto_config false) (set-option :smt.mbqi false)"] {
         let script = format!(
             "{option} (declare-const a (Array Int Int)) (declare-fun never (Int) Bool)
             (assert (forall ((i Int)) (! (> (select a i) 0) :pattern ((never i)))))
@@ -79,8 +80,8 @@ fn triggers_and_collections_see_each_others_terms() {
         // The instance brings the term that the sets need.
         ("(<= (set.card (items (put (put s 1) 2))) (+ 2 (set.card (items s))))", "unsat"),
         ("(=> (set.subset A B) (< (set.card A) (+ (set.card B) (depth (put s 0)))))", "unsat"),
-        // The sum names the element that the trigger needs.
-        ("(>= (set.sum weight A) (set.card A))", "unsat"),
+        // The count names the element that the trigger needs.
+        ("(= (set.card (set.filter (lambda ((x Int)) (> (weight x) 0)) A)) (set.card A))", "unsat"),
         ("(exists ((x Int)) (set.member x (items (put s 7))))", "unsat"),
         ("(= (set.card (items (put s 1))) (+ 1 (set.card (items s))))", "unknown"),
         ("(forall ((C (Set Int))) (set.subset C (as set.universe (Set Int))))", "unknown"),
