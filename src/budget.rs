@@ -93,7 +93,7 @@ impl Budget {
 
     /// The same limits, with at most `units` of further work.
     pub fn allowing(&self, units: u64) -> Budget {
-        let most = self.work_done().saturating_add(units);
-        Budget { most_work: Some(self.most_work.map_or(most, |own| own.min(most))), ..self.clone() }
+        let most = self.work_done().checked_add(units).filter(|&most| most < u64::MAX);
+        Budget { most_work: self.most_work.into_iter().chain(most).min(), ..self.clone() }
     }
 }

@@ -146,7 +146,7 @@ impl Triggers {
             if units == 0 {
                 continue;
             }
-            let share = if units == u64::MAX { budget.clone() } else { budget.allowing(units) };
+            let share = budget.allowing(units);
             let start = budget.work_done();
             let turn = self.work(worker, check, summary, &share);
             let spent = budget.work_done() - start;

@@ -60,8 +60,11 @@ pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> 
     match (searches_for_models, has(Traits::FOREIGN), has(Traits::NESTED)) {
         (false, false, true) => around(&[]),
         (false, false, false) => around(&[Core]),
-        (false, true, _) if is_few => around(&[Core, Refuter]),
-        (false, true, _) => around(&[Refuter, Core]),
+        (false, true, false) => around(&[Refuter, Core]),
+        (false, true, true) => {
+            let whole = (Core, Units(GLANCE + for_size));
+            [around(&[Refuter]), if is_few { vec![whole] } else { Vec::new() }].concat()
+        }
         (true, true, _) if !has(Traits::TRIGGERED) => vec![(Core, Unbounded)],
         (true, true, _) if is_few => {
             alternate(&[(Core, Units(BRIEF)), (Engine, Units(GLANCE)), (Refuter, Units(FULL))])

@@ -18,13 +18,17 @@ struct Stage {
     /// Further generations of matching, and instances in all.
     generations: usize,
     instances: usize,
-    /// How many quantifiers the theories get whole.
+    /// How many quantifiers the theories get whole, and whether those may nest their reads.
     whole: usize,
+    may_nest: bool,
+    /// Beyond the decided fragments a search may never end, so it gets less than all there is.
+    work: u64,
 }
 
-const STAGES: [Stage; 2] = [
-    Stage { generations: 2, instances: 200, whole: 0 },
-    Stage { generations: 3, instances: 1000, whole: 12 },
+const STAGES: [Stage; 3] = [
+    Stage { generations: 2, instances: 200, whole: 0, may_nest: false, work: u64::MAX },
+    Stage { generations: 3, instances: 1000, whole: 12, may_nest: false, work: u64::MAX },
+    Stage { generations: 0, instances: 1000, whole: 12, may_nest: true, work: 100_000 },
 ];
 
 /// A quantifier with more variables has too many instances to be given whole.
@@ -80,14 +84,16 @@ impl Refuter {
         if let Some(prelude) = &self.prelude {
             formulas.retain(|&formula| !prelude.replaces(script.terms, formula));
         }
-        let (mut instances, mut tried) = (Instances::new(formulas), 0);
+        let (mut instances, mut tried) = (Instances::new(formulas), None);
         for stage in STAGES {
             instances.extend(script.terms, stage.generations, stage.instances, budget)?;
             let (mark, level) = (self.terms.mark(), self.names.level());
-            let problem = self.transcribe(script, &instances, stage.whole);
+            let problem = self.transcribe(script, &instances, &stage);
             let query = Query::of(&problem);
-            let is_new = std::mem::replace(&mut tried, problem.len()) < problem.len();
-            let outcome = is_new.then(|| self.core.solve_apart(&mut self.terms, &query, budget));
+            let is_new = tried.replace(problem.len()) != Some(problem.len());
+            let outcome = is_new.then(|| {
+                self.core.solve_apart(&mut self.terms, &query, &budget.allowing(stage.work))
+            });
             self.terms.truncate(mark);
             self.names.restore(level);
             self.names.forget();
@@ -104,7 +110,7 @@ impl Refuter {
         &mut self,
         script: &mut Store,
         instances: &Instances,
-        whole: usize,
+        stage: &Stage,
     ) -> Vec<TermId> {
         let from = Store { terms: script.terms, names: script.names };
         let to = Store { terms: &mut self.terms, names: &mut self.names };
@@ -113,8 +119,9 @@ impl Refuter {
         let mut problem: Vec<TermId> =
             instances.formulas.iter().filter_map(|&formula| copier.term(formula)).collect();
         let latest_first = instances.universals.iter().rev().copied();
-        let simple = latest_first.filter(|&each| is_simple(&mut copier, prelude, each));
-        let simple: Vec<TermId> = simple.take(whole).collect();
+        let simple =
+            latest_first.filter(|&each| is_simple(&mut copier, prelude, each, stage.may_nest));
+        let simple: Vec<TermId> = simple.take(stage.whole).collect();
         problem.extend(simple.into_iter().filter_map(|quantifier| copier.universal(quantifier)));
         problem
     }
@@ -123,7 +130,12 @@ impl Refuter {
 /// Whether a quantifier says something of the cells or elements of fixed collections and functions.
 /// Verifiers also have axioms that hold only where their triggers match, such as that each way to box
 /// a value is onto. Those have structured variables, or nest functions and mention no collection.
-fn is_simple(copier: &mut Transcriber, prelude: Option<&Prelude>, quantifier: TermId) -> bool {
+fn is_simple(
+    copier: &mut Transcriber,
+    prelude: Option<&Prelude>,
+    quantifier: TermId,
+    may_nest: bool,
+) -> bool {
     let t = copier.source();
     let (variables, body) = parts(t, quantifier);
     let open = t.post_order(&[body], |term| !t.is_closed(term));
@@ -133,7 +145,8 @@ fn is_simple(copier: &mut Transcriber, prelude: Option<&Prelude>, quantifier: Te
     };
     let is_wanted = variables.len() <= MOST_VARIABLES
         && open.iter().any(|&term| is_application(t, term))
-        && (open.iter().any(reads_collection) || !open.iter().any(|&term| nests(t, term)));
+        && (may_nest && open.iter().any(reads_collection)
+            || !open.iter().any(|&term| nests(t, term)));
     let bound = open.iter().filter(|&&term| matches!(t.op(term), Op::Var(_)));
     let sorts: Vec<SortId> = bound.map(|&variable| t.sort(variable)).collect();
     is_wanted && !sorts.into_iter().any(|sort| copier.is_structured(sort))
