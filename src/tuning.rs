@@ -8,6 +8,17 @@ macro_rules! table {
     };
 }
 
+// Sequences and shifts.
+table! {
+    MOST_BOUNDS: usize = 32, "Linear bounds that one question about a guard may use; elimination is exponential.";
+    MOST_BOUNDS_OF_A_TERM: usize = 6, "Asserted bounds kept for one term, and terms in one such bound.";
+    MOST_PRUNING_STEPS: usize = 2000, "A shared subterm is pruned once for each context, which can be exponential.";
+    MOST_PIECES: usize = 400, "A form that falls into more pieces keeps its shifts.";
+    LONGEST_LITERAL: u32 = 64, "Sequences of a known length up to this are compared cell by cell.";
+    LONGEST_CROSSING: usize = 4, "A total is carried across at most so many equations in a row, since cycles never end.";
+    MOST_CROSSINGS: usize = 200, "Totals carried across shifted equations, or made from recurrences; each costs pricing a dimension.";
+}
+
 // Lowering.
 table! {
     WIDEST_FLATTENED: usize = 32, "A wider connective is not copied into its parent, which keeps chains linear.";

@@ -313,6 +313,23 @@ impl Lowering {
         }
     }
 
+    fn affirm(&mut self, t: &mut Terms, universal: Universal) {
+        let stand_in = self.shifted_universal(t, &universal.variables, universal.body);
+        if let Some(formula) = stand_in.or_else(|| self.taken_as_short(t, &universal)) {
+            self.learn(t, Basis::Shift, universal.atom, formula);
+            return;
+        }
+        self.add_universal(t, universal.clone());
+        self.state_from_other_sides(t, &universal);
+        self.find_bridges(t, &universal);
+        self.find_recurrences(t, &universal);
+    }
+
+    pub(super) fn add_universal(&mut self, t: &mut Terms, universal: Universal) {
+        self.activate(t, universal.body, MENTIONED | POSITIVE);
+        self.kernel.universals.push(universal);
+    }
+
     fn register_universal(
         &mut self,
         t: &mut Terms,
@@ -322,8 +339,7 @@ impl Lowering {
         new: Polarity,
     ) {
         if new & POSITIVE != 0 {
-            self.activate(t, body, MENTIONED | POSITIVE);
-            self.kernel.universals.push(Universal { atom, variables: variables.to_vec(), body });
+            self.affirm(t, Universal { atom, variables: variables.to_vec(), body });
         }
         if new & NEGATIVE != 0 {
             let mut witnesses = Vec::new();
@@ -352,6 +368,9 @@ impl Lowering {
             self.activate(t, summand, MENTIONED | BOTH);
             self.activate(t, finite, MENTIONED | BOTH);
             self.kernel.totals.push(Total { value, finite, x, summand });
+        }
+        if let Some((range, inner)) = confined(t, x, summand) {
+            self.note_window(t, inner, range, new & BOTH != 0);
         }
         if new & MENTIONED == 0 {
             return;

@@ -36,6 +36,11 @@ pub enum Basis {
     /// `A ∧ lo <= i <= hi → P(i) - P(lo) = Q(i) - Q(lo)`, where `A` is `∀x ∈ lo..hi. a(x) = b(x)` and the
     /// summand of `Q` is that of `P` with `b` for `a`.
     Slice,
+    /// `A → B` where `B` is `A` in pieces, each after a change of variable; and `A → Σ f(b[x]) = Σ f(e(x))`
+    /// on any range within one where `A` says `b[x] = e(x)`, or `Σ b[x] <= Σ e(x)` where it says `<=`.
+    Shift,
+    /// `A ∧ i <= j → t[j] - t[i] = Σx ∈ i..j. e(x)`, where `A` says `t[x + 1] = t[x] + e(x)` on that range.
+    Recurrence,
     /// `c·u < 0 → c·e(w) < 0`, where `w` is a point outside `N` and the true universals hold at it.
     Cone,
     /// Where some totals exist, so does the number of points that add to them.
@@ -80,6 +85,8 @@ impl Basis {
             Basis::Elements => "lemmas-elements",
             Basis::Transfer => "lemmas-transfer",
             Basis::Slice => "lemmas-slice",
+            Basis::Shift => "lemmas-shift",
+            Basis::Recurrence => "lemmas-recurrence",
             Basis::Cone => "lemmas-cone",
             Basis::Cases => "lemmas-cases",
             Basis::Congruence => "lemmas-congruence",

@@ -2,6 +2,7 @@
 
 use super::define::{self, Definitions};
 use super::words::{Width, WordUse, is_arithmetic};
+use super::sequence::is_sequence;
 use super::{Basis, Lowering};
 use crate::scoped::{List, Members, Saved, Table, scoped};
 use crate::term::{BvOp, Int, Op, SortId, SortKind, SymbolId, TermId, Terms};
@@ -30,6 +31,9 @@ pub struct Traits {
     pub has_ranges: bool,
     /// Whether writing out each read of a chain of writes would be quadratic.
     pub has_long_chains: bool,
+    pub has_sequences: bool,
+    /// Whether they read vectors or sequences, which tests each index against the bounds.
+    pub has_tested_reads: bool,
     writes: usize,
     reads: usize,
 }
@@ -52,6 +56,10 @@ impl Lowering {
         let roots = assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula));
         let subsets = self.input.survey(t, &roots.collect::<Vec<TermId>>(), &self.definitions);
         constraints.extend(subsets.into_iter().map(|subset| (subset, true)));
+        if self.input.traits.has_sequences {
+            // Bounds come first, so that they can settle the tests in the others.
+            constraints.sort_by_cached_key(|&(constraint, _)| !is_bound(t, constraint));
+        }
         for (constraint, holds) in constraints {
             if self.is_stopped() {
                 break;
@@ -59,11 +67,13 @@ impl Lowering {
             let lowered = self.at(t, constraint, &[]);
             let lowered = if holds { lowered } else { t.not(lowered) };
             self.assume(t, Basis::Input, lowered);
+            self.remember_bounds(t, lowered);
         }
         for &(guard, formula) in guarded {
             let lowered = self.at(t, formula, &[]);
             self.learn(t, Basis::Input, guard, lowered);
         }
+        self.sum_recurrences(t);
         for restriction in std::mem::take(&mut self.restrictions) {
             self.assume(t, Basis::Input, restriction);
         }
@@ -119,6 +129,8 @@ impl Input {
         if sort.index() > SortId::EXT_INT.index() {
             self.note_sort(t, sort);
         }
+        self.traits.has_sequences |= is_sequence(t, sort);
+        self.traits.has_tested_reads |= t.op(term) == Op::VecGet;
         let element = match (t.op(term), args) {
             (Op::Numeral(index), _) => Some(t.integer_at(index)),
             (Op::Nth, &[rank]) => t.as_int(rank),
@@ -137,7 +149,7 @@ impl Input {
                 }
             }
             Op::Universe => _ = self.universes.insert(sort),
-            Op::Store | Op::VecSet => self.traits.writes += 1,
+            Op::Store | Op::VecSet | Op::SeqUpdate => self.traits.writes += 1,
             Op::Select | Op::VecGet => self.traits.reads += 1,
             Op::Bv(op) => {
                 for &word in args.iter().chain([&term]) {
@@ -157,12 +169,24 @@ impl Input {
     }
 }
 
+/// Whether a formula compares sums of constants and lengths.
+fn is_bound(t: &Terms, formula: TermId) -> bool {
+    let mut is_linear = matches!(t.op(formula), Op::Le | Op::Lt | Op::Eq);
+    t.post_order(t.args(formula), |part| {
+        let is_sum = matches!(t.op(part), Op::Add | Op::Sub | Op::Neg | Op::Mul);
+        let is_atom = t.op(part) == Op::VecLen || t.args(part).is_empty();
+        is_linear &= t.sort(part) == SortId::INT && (is_sum || is_atom);
+        is_linear && is_sum
+    });
+    is_linear
+}
+
 fn is_number(t: &Terms, term: TermId) -> bool {
     t.op(term).is_literal() || t.op(term) == Op::Neg && t.op(t.args(term)[0]).is_literal()
 }
 
 fn has_long_chain(t: &Terms, subterms: &[TermId], definitions: &Definitions) -> bool {
-    let is_write = |term: &TermId| matches!(t.op(*term), Op::Store | Op::VecSet);
+    let is_write = |term: &TermId| matches!(t.op(*term), Op::Store | Op::VecSet | Op::SeqUpdate);
     let below = |&write: &TermId| Some(definitions.resolve(t, t.args(write)[0])).filter(is_write);
     let tops = subterms.iter().map(|&term| definitions.resolve(t, term)).filter(is_write);
     tops.into_iter().any(|top| std::iter::successors(Some(top), below).nth(SHORT_CHAIN).is_some())

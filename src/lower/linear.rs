@@ -4,7 +4,7 @@
 use crate::term::{Int, Op, SortId, TermId, Terms};
 use crate::tuning::LONGEST_FLATTENED;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Linear {
     pub monomials: Vec<(TermId, Int)>,
     pub constant: Int,

@@ -27,7 +27,7 @@ impl Lowering {
         if is_set(t, collection) {
             return self.at(t, collection, &[Step::At(x)]);
         }
-        let collection = self.definitions.resolve(t, collection);
+        let collection = self.resolve(t, collection);
         if let Some(&known) = self.members.get(&(collection, x)) {
             return known;
         }
@@ -163,10 +163,10 @@ impl Lowering {
     }
 
     /// The distinct operands below a tree of the operators that `joins` accepts.
-    fn operands(&self, t: &Terms, term: TermId, joins: impl Fn(Op) -> bool) -> Vec<TermId> {
+    fn operands(&mut self, t: &mut Terms, term: TermId, joins: impl Fn(Op) -> bool) -> Vec<TermId> {
         let (mut operands, mut seen, mut stack) = (Vec::new(), Set::default(), vec![term]);
         while let Some(next) = stack.pop() {
-            let next = self.definitions.resolve(t, next);
+            let next = self.resolve(t, next);
             if !seen.insert(next) {
             } else if joins(t.op(next)) {
                 stack.extend(t.args(next).iter().rev());
@@ -215,6 +215,12 @@ impl Lowering {
             matches!(op, Op::Union | Op::UnionDisjoint | Op::Support)
         });
         let extreme = |part: TermId| {
+            if let Some(sequence) = self.sequence_in(t, part) {
+                let end = self.length_of(t, sequence);
+                let place = self.extreme_place(t, sequence, (TermId::ZERO, end), greatest);
+                let value = self.at(t, sequence, &[Step::At(place)]);
+                return Extreme { exists: t.lt(TermId::ZERO, end), value };
+            }
             let value = match (t.op(part), t.args(part)) {
                 (Op::Empty, _) => TermId::ZERO,
                 (Op::Singleton | Op::Copies, &[element, ..]) => {

@@ -4,7 +4,10 @@
 
 mod abstraction;
 mod basis;
+mod bounds;
+mod bridge;
 mod build;
+mod cells;
 mod define;
 mod estimate;
 mod input;
@@ -13,10 +16,15 @@ mod linear;
 mod member;
 mod monotone;
 mod names;
+mod occurrence;
 mod prefix;
 mod quantifier;
 mod read;
+mod recurrence;
+mod respell;
 mod scalar;
+mod sequence;
+mod shift;
 mod star;
 mod structure;
 mod support;
@@ -82,11 +90,17 @@ pub struct Lowering {
     totals: Table<(total::Binder, TermId), total::Summed>,
     folds: Table<(TermId, TermId), TermId>,
     acceptance: Table<(TermId, Language), Vec<TermId>>,
+    spellings: Table<TermId, Option<TermId>>,
+    /// The linear bounds that are asserted outright, by each term that they mention.
+    bounds: Table<TermId, Vec<bounds::Bound>>,
+    bridges: bridge::Bridges,
+    recurrences: recurrence::Recurrences,
     abstraction: abstraction::State,
 }
 scoped!(Lowering:
     names, kernel, input, definitions, asserted,
-    lowered, members, chains, totals, folds, acceptance, abstraction;
+    lowered, members, chains, totals, folds, acceptance, spellings,
+    bounds, bridges, recurrences, abstraction;
     options, budget, stopped, steps, restrictions
 );
 

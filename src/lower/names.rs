@@ -44,6 +44,8 @@ pub enum Role {
     Count,
     /// A `Count` that is defined by a total: see `Image`.
     Image,
+    /// The length of a sequence: never negative.
+    Length,
     /// An array after a write: see `Write`.
     Write,
     /// An automaton's state at an index. Reading it names no point.
@@ -58,7 +60,7 @@ impl Role {
     }
 
     pub fn is_natural(self) -> bool {
-        matches!(self, Role::Count | Role::Image)
+        matches!(self, Role::Count | Role::Image | Role::Length)
     }
 }
 
@@ -148,6 +150,11 @@ impl Names {
                         _ => Role::Plain,
                     };
                     (Step::At(()), t.index_and_cell(sort).map_or(sort, |(_, cell)| cell))
+                }
+                Step::Fst if matches!(t.kind(sort), SortKind::Seq(_)) => return TermId::ZERO,
+                Step::End if matches!(t.kind(sort), SortKind::Seq(_)) => {
+                    role = Role::Length;
+                    (Step::End, SortId::INT)
                 }
                 Step::Fst => (Step::Fst, SortId::INT),
                 Step::End => (Step::End, SortId::INT),

@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use super::names::{Owner, Path, Role, Step, is_composite};
+use super::sequence::is_sequence;
 use super::support::is_known_sort;
 use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
 use crate::tuning::MOST_WRITES_SKIPPED;
@@ -98,6 +99,12 @@ impl Lowering {
     }
 
     fn push_read(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
+        if let Some(other) = self.respelled(t, term) {
+            return self.at(t, other, path);
+        }
+        if let Some(part) = self.of_sequence(t, term, path) {
+            return part;
+        }
         let (op, sort, args) = (t.op(term), t.sort(term), t.args(term).to_vec());
         match (op, &args[..], path) {
             _ if !is_known_sort(t, sort) => self.refuse(t, term, path),
@@ -128,11 +135,12 @@ impl Lowering {
                 let index = self.at(t, index, &[]);
                 let (lo, hi) = self.bounds(t, vector);
                 let inside = t.within(lo, index, hi);
+                let inside = self.pruned(t, inside, &[]);
                 let cell = self.at(t, vector, &[&[Step::At(index)], path].concat());
                 if inside == TermId::TRUE {
                     return cell;
                 }
-                let handle = self.key_of(t, vector);
+                let handle = self.handle_if_outside(t, vector, inside);
                 let outside = self.names.unspecified(t, term, &[handle, index]);
                 let outside = self.content(t, outside, path);
                 t.ite(inside, cell, outside)
@@ -224,7 +232,7 @@ impl Lowering {
 
     /// What a write on top of `array` falls through to, when chains are named and this is one.
     fn chain(&mut self, t: &mut Terms, array: TermId) -> Option<Below> {
-        let array = self.definitions.resolve(t, array);
+        let array = self.resolve(t, array);
         let (index_sort, cell) = t.index_and_cell(t.sort(array))?;
         let is_named = self.options.name_writes && self.input.traits.has_long_chains;
         if !is_named || !t.is_closed(array) || is_composite(t, cell) {
@@ -296,6 +304,9 @@ impl Lowering {
             let is_finite = self.part(t, a, Step::IsFinite);
             let alike = t.ite(is_finite, number, top);
             return t.and(&[finite, alike]);
+        }
+        if is_sequence(t, a.sort) {
+            return self.equal_sequences(t, a, b);
         }
         let Some((index, _)) = t.index_and_cell(a.sort) else {
             let (a, b) = (self.at(t, a.term, &a.path), self.at(t, b.term, &b.path));

@@ -4,6 +4,7 @@ use super::Lowering;
 use super::member::is_set;
 use super::names::{Role, Step, is_composite};
 use super::read::View;
+use super::sequence::is_sequence;
 use super::support::is_kept;
 use super::total::Range;
 use crate::term::{BvOp, Op, SortId, SortKind, TermId, Terms};
@@ -14,11 +15,11 @@ impl Lowering {
         let composite = args.first().is_some_and(|&first| is_composite(t, t.sort(first)));
         match (op, &args[..]) {
             (Op::Forall, &[ref variables @ .., body]) => {
-                let body = self.at(t, body, &[]);
+                let body = self.body_of_binder(t, body);
                 t.forall(variables, body)
             }
             (Op::Exists, &[ref variables @ .., body]) => {
-                let body = self.at(t, body, &[]);
+                let body = self.body_of_binder(t, body);
                 t.exists(variables, body)
             }
             (Op::Total | Op::Finite, &[x, summand]) => {
@@ -72,12 +73,13 @@ impl Lowering {
             (Op::VecEnd, &[vector]) => self.at(t, vector, &[Step::End]),
             (Op::VecLen, &[vector]) => {
                 let (lo, hi) = self.bounds(t, vector);
-                t.length(lo, hi)
+                if is_sequence(t, t.sort(vector)) { hi } else { t.length(lo, hi) }
             }
             (Op::Star | Op::ReAt | Op::TreeEmpty | Op::TreeNode, _)
             | (Op::TreeIn(_) | Op::TreeSize | Op::TreeSum | Op::TreeCount, _) => {
                 self.structure(t, term)
             }
+            _ if let Some(lowered) = self.of_occurrence(t, term) => lowered,
             _ => match self.of_array(t, term).or_else(|| self.of_bag(t, term)) {
                 Some(lowered) => lowered,
                 None if !is_kept(op) => self.refuse(t, term, &[]),
@@ -87,6 +89,11 @@ impl Lowering {
                 }
             },
         }
+    }
+
+    fn body_of_binder(&mut self, t: &mut Terms, body: TermId) -> TermId {
+        let body = self.at(t, body, &[]);
+        if self.input.traits.has_tested_reads { self.pruned(t, body, &[]) } else { body }
     }
 
     /// An operator that is a function of `keys` where it is `undefined`.
@@ -118,6 +125,8 @@ impl Lowering {
         body: TermId,
     ) -> TermId {
         let inside = t.within(lo, x, hi);
+        let body =
+            if self.input.traits.has_tested_reads { self.pruned(t, body, &[inside]) } else { body };
         let body = t.implies(inside, body);
         t.forall(&[x], body)
     }
@@ -125,11 +134,14 @@ impl Lowering {
     fn of_array(&mut self, t: &mut Terms, term: TermId) -> Option<TermId> {
         let (op, args) = (t.op(term), t.args(term).to_vec());
         let &array = args.first()?;
-        if !matches!(t.kind(t.sort(array)), SortKind::Array(..) | SortKind::Vec(_)) {
+        if !matches!(
+            t.kind(t.sort(array)),
+            SortKind::Array(..) | SortKind::Vec(_) | SortKind::Seq(_)
+        ) {
             return None;
         }
-        if t.index_and_cell(t.sort(array)).is_some_and(|(_, cell)| cell == SortId::REAL)
-            && op != Op::EqRange
+        if t.signature_of(array).1 == SortId::REAL
+            && matches!(op, Op::HasSum | Op::ArraySum | Op::VecSum)
         {
             return None;
         }
@@ -172,14 +184,8 @@ impl Lowering {
             }
             (Op::ArrayMin | Op::ArrayMax, &[lo, hi]) => {
                 let (lo, hi) = self.range(t, lo, hi);
-                let w = t.variable(SortId::INT, &[x]);
-                let (any, best) =
-                    (self.at(t, array, &[Step::At(x)]), self.at(t, array, &[Step::At(w)]));
-                let beats = if op == Op::ArrayMin { t.le(best, any) } else { t.le(any, best) };
-                let (inhabited, inside) = (t.lt(lo, hi), t.within(lo, w, hi));
-                let parts = [t.implies(inhabited, inside), self.throughout(t, x, (lo, hi), beats)];
-                let body = t.and(&parts);
-                let place = t.make(Op::Choice, &[w, body], SortId::INT);
+                let place = self.extreme_place(t, array, (lo, hi), op == Op::ArrayMax);
+                let inhabited = t.lt(lo, hi);
                 let best = self.at(t, array, &[Step::At(place)]);
                 if inhabited == TermId::TRUE {
                     return Some(best);
@@ -237,6 +243,17 @@ impl Lowering {
                 let alone = t.implies(any, same);
                 let parts = [t.eq(count, TermId::ONE), t.forall(&[x], alone)];
                 t.and(&parts)
+            }
+            (Op::All | Op::Some, &[predicate, _])
+                if let Some(all) = self.of_parts(t, term, predicate, bag) =>
+            {
+                all
+            }
+            (Op::Sum, &[weight, _]) if t.sort(term) == SortId::INT => {
+                let weight = self.at(t, weight, &[Step::At(x)]);
+                let count = self.count(t, bag, x);
+                let summand = t.product(count, weight);
+                self.total(t, x, None, summand).value
             }
             (Op::All | Op::Some, &[predicate, _]) => {
                 let (member, holds) =

@@ -23,7 +23,7 @@ pub fn is_known_sort(t: &Terms, sort: SortId) -> bool {
     let kind = t.kind(sort);
     matches!(kind, Bool | Int | Real | String | RegLan | ExtInt | BitVec(_))
         || matches!(kind, Declared(_) | Datatype(_))
-        || matches!(kind, Array(..) | Set(_) | Bag(_) | Vec(_) | Tree(_))
+        || matches!(kind, Array(..) | Set(_) | Bag(_) | Vec(_) | Seq(_) | Tree(_))
 }
 
 impl Lowering {

@@ -40,7 +40,23 @@ impl Lowering {
         range: Option<Range>,
         summand: TermId,
     ) -> Summed {
+        let summand = self.within_range(t, x, range, summand);
         self.peel(t, (x, range, None), summand)
+    }
+
+    /// The summand without the tests that its range settles.
+    fn within_range(
+        &self,
+        t: &mut Terms,
+        x: TermId,
+        range: Option<Range>,
+        summand: TermId,
+    ) -> TermId {
+        let Some((lo, hi)) = range.filter(|_| self.input.traits.has_tested_reads) else {
+            return summand;
+        };
+        let inside = t.within(lo, x, hi);
+        self.pruned(t, summand, &[inside])
     }
 
     pub(super) fn peel(&mut self, t: &mut Terms, binder: Binder, summand: TermId) -> Summed {
@@ -119,6 +135,9 @@ impl Lowering {
         if let Some(cases) = t.written_out(x, summand).or_else(|| self.unrolled(t, binder, summand))
         {
             return finite(t.sum(&cases));
+        }
+        if let Some(total) = self.shifted_total(t, binder, summand) {
+            return total;
         }
         self.input.traits.has_ranges |= range.is_some();
         let counted = inside(t, x);
@@ -256,6 +275,7 @@ impl Lowering {
         let x = self.element(t, source, &[y]);
         let key = self.key(t, &View::of(t, source).cell(t, x));
         let weight = weighted.map_or(TermId::ONE, |bag| self.count(t, bag, x));
+        let key = self.within_range(t, x, range, key);
         let hit = t.eq(key, y);
         let summand = t.when(hit, weight);
         let count = self.peel(t, (x, range, Some(y)), summand).value;
@@ -263,7 +283,7 @@ impl Lowering {
     }
 
     pub(super) fn card(&mut self, t: &mut Terms, collection: TermId) -> TermId {
-        let collection = self.definitions.resolve(t, collection);
+        let collection = self.resolve(t, collection);
         let args = t.args(collection).to_vec();
         let card_of = |this: &mut Self, t: &mut Terms, part: TermId| {
             let card = t.make(Op::Card, &[part], SortId::INT);
@@ -277,6 +297,14 @@ impl Lowering {
             }
             (Op::Image, &[_, bag]) if !is_set(t, bag) => {
                 return card_of(self, t, bag);
+            }
+            (Op::Filter, &[_, inner]) if self.sequence_in(t, inner).is_some() => {
+                let (sequence, predicate) = (t.args(inner)[0], args[0]);
+                let kept = t.make(Op::SeqFilter, &[predicate, sequence], t.sort(sequence));
+                return self.length_of(t, kept);
+            }
+            (Op::VecBagOf, &[sequence]) if self.sequence_in(t, collection).is_some() => {
+                return self.length_of(t, sequence);
             }
             (Op::TreeBagOf, &[tree]) => {
                 let size = t.make(Op::TreeSize, &[tree], SortId::INT);

@@ -1,0 +1,177 @@
+//! Recurrences. By `∀x ∈ lo..hi. t[x + 1] = t[x] + e(x)` any two reads of `t` differ by a total of `e`,
+//! which no number of instances would show.
+
+use super::bridge::Extent;
+use super::kernel::Universal;
+use super::shift::Shift;
+use super::{Basis, Guard, Linear, Lowering};
+use crate::scoped::{List, Saved, Table, scoped};
+use crate::term::{Int, Op, SortId, TermId, Terms};
+use crate::tuning::MOST_CROSSINGS;
+
+/// `∀variables. clause`, where the clause says how far `cell` is from itself at `x + 1`.
+#[derive(Clone)]
+struct Recurrence {
+    atom: TermId,
+    x: TermId,
+    /// A read whose arguments are variables or ground, with each variable among them.
+    cell: TermId,
+    /// The other literals of the clause: bounds on `x`, or without it.
+    exemptions: TermId,
+    increment: TermId,
+}
+
+#[derive(Default)]
+pub struct Recurrences {
+    all: List<Recurrence>,
+    /// The first index at which each is read, by its position and the row that is read.
+    anchors: Table<(usize, TermId), TermId>,
+    /// How many recurrences and reads have met.
+    met: Saved<(usize, usize)>,
+    count: Saved<usize>,
+}
+scoped!(Recurrences: all, anchors, met, count);
+
+impl Lowering {
+    pub(super) fn find_recurrences(&mut self, t: &mut Terms, universal: &Universal) {
+        let Universal { atom, ref variables, body } = *universal;
+        for &x in variables {
+            let shifts = t.shifts(body, x, variables);
+            for &shift in shifts.iter().filter(|_| shifts.len() > 1) {
+                let body = shift.remove(t, x, body);
+                for body in beside_base_case(t, x, body) {
+                    self.recurrences.all.extend(as_recurrence(t, atom, variables, x, body));
+                }
+            }
+        }
+    }
+
+    /// Ties the reads so far to their recurrences. Reads that this adds are left alone.
+    pub(super) fn sum_recurrences(&mut self, t: &mut Terms) {
+        let (old, now) =
+            (*self.recurrences.met, (self.recurrences.all.len(), self.kernel.reads.len()));
+        for position in 0..now.0 {
+            let recurrence = self.recurrences.all[position].clone();
+            for read in if position < old.0 { old.1 } else { 0 }..now.1 {
+                self.sum_up_to(t, position, &recurrence, self.kernel.reads[read]);
+            }
+        }
+        *self.recurrences.met = (now.0, self.kernel.reads.len());
+    }
+
+    fn sum_up_to(&mut self, t: &mut Terms, position: usize, recurrence: &Recurrence, read: TermId) {
+        let Recurrence { atom, x, cell, exemptions, increment } = *recurrence;
+        if t.op(read) != t.op(cell) || *self.recurrences.count >= MOST_CROSSINGS {
+            return;
+        }
+        let mut pairs: Vec<(TermId, TermId)> =
+            t.args(cell).iter().copied().zip(t.args(read).iter().copied()).collect();
+        pairs.retain(|&(parameter, _)| !t.is_closed(parameter));
+        let Some(own) = pairs.iter().position(|&(parameter, _)| parameter == x) else { return };
+        let (_, index) = pairs.remove(own);
+        let [row, exemptions, increment] =
+            [cell, exemptions, increment].map(|term| t.instantiate(term, &pairs));
+        let clause = t.guarded(x, exemptions);
+        let exempt = t.or(&clause.others);
+        let parts = [atom, t.not(exempt)];
+        let condition = t.and(&parts);
+        let extent @ Extent { lo, hi, .. } = self.extent(t, condition, &clause);
+        let first = *self.recurrences.anchors.get_or((position, row), || index);
+        let anchor = lo.or(hi).unwrap_or(first);
+        *self.recurrences.count += 1;
+        let below = (lo.is_some() || hi.is_none()).then_some((anchor, index));
+        for range in below.into_iter().chain(lo.is_none().then_some((index, anchor))) {
+            let mut conditions = vec![extent.condition, t.le(range.0, range.1)];
+            conditions.extend(hi.map(|hi| t.le(range.1, hi)));
+            let [from, to] = [range.0, range.1].map(|index| t.instantiate(row, &[(x, index)]));
+            let (grown, total) =
+                (t.minus(to, from), self.total(t, x, Some(range), increment).value);
+            let (premise, same) = (t.and(&conditions), t.eq(grown, total));
+            self.learn(t, Basis::Recurrence, premise, same);
+        }
+    }
+}
+
+/// What a clause says above and below a ground value that it singles out for `x`, or else the clause.
+fn beside_base_case(t: &mut Terms, x: TermId, body: TermId) -> Vec<TermId> {
+    let parts = t.post_order(&[body], |part| t.mentions(part, x) && !t.op(part).binds());
+    let pin = parts.into_iter().find_map(|atom| match t.guard_on(x, atom)? {
+        Guard::Is(value) if t.is_closed(value) => Some((atom, value)),
+        _ => None,
+    });
+    let Some((atom, value)) = pin else { return vec![body] };
+    let elsewhere = t.rewrite_open(body, |_, part| (part == atom).then_some(TermId::FALSE));
+    [t.le(x, value), t.le(value, x)].map(|exempt| t.or(&[exempt, elsewhere])).to_vec()
+}
+
+/// Reads a clause as `cell(x + 1) = cell(x) + increment`.
+fn as_recurrence(
+    t: &mut Terms,
+    atom: TermId,
+    variables: &[TermId],
+    x: TermId,
+    body: TermId,
+) -> Option<Recurrence> {
+    let (mut exemptions, mut claims) = (Vec::new(), Vec::new());
+    for part in t.disjuncts(body) {
+        let is_bound = matches!(t.guard_on(x, part), Some(Guard::Below(_) | Guard::AtLeast(_)));
+        if is_bound || !t.mentions(part, x) { &mut exemptions } else { &mut claims }.push(part);
+    }
+    let &[claim] = &claims[..] else { return None };
+    let (Op::Eq, &[a, b]) = (t.op(claim), t.args(claim)) else { return None };
+    if t.sort(a) != SortId::INT {
+        return None;
+    }
+    let next = t.offset(x, 1);
+    for (cell, _) in
+        t.shifted_reads(claim, x, variables).into_iter().filter(|read| read.1 == Shift::NONE)
+    {
+        let open: Vec<TermId> =
+            t.args(cell).iter().copied().filter(|&arg| !t.is_closed(arg)).collect();
+        if open.len() != variables.len() || !variables.iter().all(|y| open.contains(y)) {
+            continue;
+        }
+        let later = t.instantiate(cell, &[(x, next)]);
+        for (a, b) in [(a, b), (b, a)] {
+            // What `a` and `b` differ by, besides `later - cell`.
+            let gap = t.minus(b, a);
+            let Some(increment) = without(t, gap, &[(later, Int::NEG_ONE), (cell, Int::ONE)])
+            else {
+                continue;
+            };
+            let reads = t.post_order(&[increment], |part| t.mentions(part, x));
+            if reads.iter().all(|&part| t.op(part) != t.op(cell)) {
+                return Some(Recurrence {
+                    atom,
+                    x,
+                    cell,
+                    exemptions: t.or(&exemptions),
+                    increment,
+                });
+            }
+        }
+    }
+    None
+}
+
+/// `term` less some multiples, which are taken out of both cases of a choice.
+fn without(t: &mut Terms, term: TermId, multiples: &[(TermId, Int)]) -> Option<TermId> {
+    let mut form = Linear::difference(t, term, TermId::ZERO);
+    let mut missing = Vec::new();
+    for (part, factor) in multiples {
+        match form.take(*part) {
+            Some(own) if own == *factor => {}
+            Some(_) => return None,
+            None => missing.push((*part, factor.clone())),
+        }
+    }
+    if !missing.is_empty() {
+        let is_choice = |(part, factor): &(TermId, Int)| t.op(*part) == Op::Ite && factor.is_one();
+        let choice = &mut form.monomials.iter_mut().find(|monomial| is_choice(monomial))?.0;
+        let &[condition, yes, no] = t.args(*choice) else { return None };
+        let cases =
+            crate::term::deep(|| Some((without(t, yes, &missing)?, without(t, no, &missing)?)))?;
+        *choice = t.ite(condition, cases.0, cases.1);
+    }
+    Some(form.into_term(t))
+}
