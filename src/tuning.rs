@@ -19,6 +19,13 @@ table! {
     MOST_CROSSINGS: usize = 200, "Totals carried across shifted equations, or made from recurrences; each costs pricing a dimension.";
 }
 
+// Recursion.
+table! {
+    MOST_GUESSES: usize = 6, "Closed forms that are tried for one definition; each costs a query.";
+    MOST_CASES_OF_A_STEP: usize = 16, "A body with more cases than this is not worth a guess.";
+    MOST_EAGER_UNFOLDINGS: usize = 1000, "Calls on literals that are unfolded at once; a long chain waits for a candidate.";
+}
+
 // Lowering.
 table! {
     WIDEST_FLATTENED: usize = 32, "A wider connective is not copied into its parent, which keeps chains linear.";

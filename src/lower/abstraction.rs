@@ -202,6 +202,9 @@ impl Lowering {
             return self.abstraction.private.contains(&term);
         }
         self.abstraction.active.insert(term, known | new);
+        if new & MENTIONED != 0 {
+            self.note_call(t, term);
+        }
         let mut private = self.names.role_of(t, term) == Role::Private;
         for position in 0..t.args(term).len() {
             let inherited = match op {
@@ -351,7 +354,9 @@ impl Lowering {
             }
             let holds = t.instantiate(body, &witnesses);
             let (denied, refuted) = (t.not(atom), t.not(holds));
-            self.learn(t, Basis::Witness, denied, refuted);
+            let facts = [refuted, self.induction_hypothesis(t, body, &witnesses)];
+            let least = t.and(&facts);
+            self.learn(t, Basis::Witness, denied, least);
         }
     }
 

@@ -10,7 +10,7 @@ pub enum Basis {
     Input,
     /// `p → φ` for a new constant `p`, which is assumed only to steer the search toward a model.
     Preference,
-    /// `¬A → ¬φ(w)`, where `w` is a counterexample if there is one.
+    /// `¬A → ¬φ(w)`, where `w` is a counterexample if there is one. It is a least one, so `φ` holds just below it.
     Witness,
     /// `A → φ(t)`.
     Instance,
@@ -41,6 +41,8 @@ pub enum Basis {
     Shift,
     /// `A ∧ i <= j → t[j] - t[i] = Σx ∈ i..j. e(x)`, where `A` says `t[x + 1] = t[x] + e(x)` on that range.
     Recurrence,
+    /// The defining equation of a recursive function at a call, or its proved form over a list's elements.
+    Unfolding,
     /// `c·u < 0 → c·e(w) < 0`, where `w` is a point outside `N` and the true universals hold at it.
     Cone,
     /// Where some totals exist, so does the number of points that add to them.
@@ -87,6 +89,7 @@ impl Basis {
             Basis::Slice => "lemmas-slice",
             Basis::Shift => "lemmas-shift",
             Basis::Recurrence => "lemmas-recurrence",
+            Basis::Unfolding => "lemmas-unfolding",
             Basis::Cone => "lemmas-cone",
             Basis::Cases => "lemmas-cases",
             Basis::Congruence => "lemmas-congruence",

@@ -71,7 +71,7 @@ impl Lowering {
             let mut done = vec![Shift::NONE];
             for &(read, shift) in &reads {
                 let is_reached =
-                    |(other, s): &(TermId, Shift)| done.contains(s) && t.op(*other) == t.op(read);
+                    |(other, s): &(TermId, Shift)| done.contains(s) && is_same_row(t, *other, read);
                 if !reads.iter().any(is_reached) {
                     done.push(shift);
                     let body = shift.remove(t, x, body);
@@ -245,6 +245,12 @@ impl Lowering {
             self.add_window(Window { summand, range, is_checked, crossed });
         }
     }
+}
+
+/// Whether two reads differ at most in the arguments that mention a variable.
+fn is_same_row(t: &Terms, a: TermId, b: TermId) -> bool {
+    let mut pairs = t.args(a).iter().zip(t.args(b));
+    t.op(a) == t.op(b) && pairs.all(|(&a, &b)| a == b || !t.is_closed(a))
 }
 
 /// The ways to write a literal as a relation between one read and the rest.

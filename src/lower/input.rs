@@ -42,7 +42,9 @@ impl Lowering {
     /// Lowers `assertions`, and each of `guarded` under its Boolean constant.
     pub fn take_in(&mut self, t: &mut Terms, assertions: &[TermId], guarded: &[(TermId, TermId)]) {
         // A constant that an earlier batch mentions may have been lowered, so it cannot be defined.
-        let is_new = |symbol: SymbolId| !self.input.symbols.contains(&symbol);
+        let is_new = |symbol: SymbolId| {
+            !self.input.symbols.contains(&symbol) && !self.recursion.mentioned.contains(&symbol)
+        };
         let mut constraints = match define::split(t, assertions, is_new, &self.budget) {
             Ok(split) => {
                 split
@@ -53,6 +55,9 @@ impl Lowering {
             }
             Err(reason) => return self.stopped = Some(reason),
         };
+        constraints.retain(|&(constraint, holds)| {
+            !holds || !self.recursion.axioms.values().any(|&axiom| axiom == constraint)
+        });
         let roots = assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula));
         let subsets = self.input.survey(t, &roots.collect::<Vec<TermId>>(), &self.definitions);
         constraints.extend(subsets.into_iter().map(|subset| (subset, true)));
@@ -74,6 +79,7 @@ impl Lowering {
             self.learn(t, Basis::Input, guard, lowered);
         }
         self.sum_recurrences(t);
+        self.unfold_certain_calls(t);
         for restriction in std::mem::take(&mut self.restrictions) {
             self.assume(t, Basis::Input, restriction);
         }

@@ -20,7 +20,7 @@ mod occurrence;
 mod prefix;
 mod quantifier;
 mod read;
-mod recurrence;
+mod recursion;
 mod respell;
 mod scalar;
 mod sequence;
@@ -42,6 +42,9 @@ pub use read::Below;
 pub use total::{Image, Range, Summed, confined};
 pub use tree::Language;
 pub use words::{Width, Words};
+pub use recursion::Prover;
+pub use total::{Image, Range, confined};
+pub use tree::{Language, OpaqueTree};
 
 use crate::budget::{Budget, Reason};
 use crate::scoped::{List, Table, scoped};
@@ -75,6 +78,7 @@ pub struct Lowering {
     pub kernel: Kernel,
     pub input: input::Input,
     pub definitions: Definitions,
+    pub recursion: recursion::Recursion,
     /// Every ground formula so far, for the engine to take in order.
     pub asserted: List<(Basis, TermId)>,
     pub options: Options,
@@ -94,13 +98,12 @@ pub struct Lowering {
     /// The linear bounds that are asserted outright, by each term that they mention.
     bounds: Table<TermId, Vec<bounds::Bound>>,
     bridges: bridge::Bridges,
-    recurrences: recurrence::Recurrences,
     abstraction: abstraction::State,
 }
 scoped!(Lowering:
     names, kernel, input, definitions, asserted,
     lowered, members, chains, totals, folds, acceptance, spellings,
-    bounds, bridges, recurrences, abstraction;
+    bounds, bridges, recursion, abstraction;
     options, budget, stopped, steps, restrictions
 );
 

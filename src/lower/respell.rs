@@ -137,6 +137,10 @@ impl Lowering {
             Op::SeqUpdate | Op::SeqReplace | Op::SeqReplaceAll => Self::patched,
             Op::SeqContains => Self::contained,
             Op::Sum => Self::weighted,
+            Op::Fold | Op::SeqFold => Self::unfolded_fold,
+            Op::App(symbol) if self.recursion.defines(symbol) => {
+                |this, t, call| this.closed_call(t, call)
+            }
             _ => return None,
         };
         if let Some(&known) = self.spellings.get(&term) {
@@ -238,7 +242,10 @@ impl Lowering {
             let cell = only(t, patch)?;
             return Some(t.make(Op::VecSet, &[whole, second, cell], sort));
         }
-        let old = only(t, second)?;
+        let is_short = only(t, patch).is_some() || t.op(patch) == Op::SeqEmpty;
+        let Some(old) = only(t, second).filter(|_| is_short) else {
+            return Some(self.replaced_throughout(t, [whole, second, patch]));
+        };
         let (cell, is_old) =
             (t.sort(old), |t: &mut Terms, v| t.make(Op::Eq, &[v, old], SortId::BOOL));
         if t.op(patch) == Op::SeqEmpty {

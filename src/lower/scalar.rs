@@ -190,7 +190,7 @@ impl Lowering {
                 if inhabited == TermId::TRUE {
                     return Some(best);
                 }
-                let handle = self.key_of(t, array);
+                let handle = self.handle_if_outside(t, array, inhabited);
                 let open = self.names.unspecified(t, term, &[handle, lo, hi]);
                 t.ite(inhabited, best, open)
             }
@@ -235,6 +235,10 @@ impl Lowering {
                 }
             },
             (Op::Card, _) => self.card(t, bag),
+            (Op::IsEmpty, _) if self.sequence_in(t, bag).is_some() => {
+                let size = self.card(t, bag);
+                t.le(size, TermId::ZERO)
+            }
             (Op::IsEmpty, _) => self.is_empty(t, bag),
             (Op::IsSingleton, _) => {
                 let one = self.pick(t, bag, |_, _| TermId::TRUE, |_, _, _| TermId::TRUE);

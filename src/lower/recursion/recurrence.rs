@@ -1,10 +1,10 @@
 //! Recurrences. By `∀x ∈ lo..hi. t[x + 1] = t[x] + e(x)` any two reads of `t` differ by a total of `e`,
 //! which no number of instances would show.
 
-use super::bridge::Extent;
-use super::kernel::Universal;
-use super::shift::Shift;
-use super::{Basis, Guard, Linear, Lowering};
+use crate::lower::bridge::Extent;
+use crate::lower::kernel::Universal;
+use crate::lower::shift::Shift;
+use crate::lower::{Basis, Guard, Linear, Lowering};
 use crate::scoped::{List, Saved, Table, scoped};
 use crate::term::{Int, Op, SortId, TermId, Terms};
 use crate::tuning::MOST_CROSSINGS;
@@ -33,35 +33,40 @@ pub struct Recurrences {
 scoped!(Recurrences: all, anchors, met, count);
 
 impl Lowering {
-    pub(super) fn find_recurrences(&mut self, t: &mut Terms, universal: &Universal) {
+    pub(in crate::lower) fn find_recurrences(&mut self, t: &mut Terms, universal: &Universal) {
         let Universal { atom, ref variables, body } = *universal;
         for &x in variables {
             let shifts = t.shifts(body, x, variables);
             for &shift in shifts.iter().filter(|_| shifts.len() > 1) {
                 let body = shift.remove(t, x, body);
                 for body in beside_base_case(t, x, body) {
-                    self.recurrences.all.extend(as_recurrence(t, atom, variables, x, body));
+                    self.recursion
+                        .recurrences
+                        .all
+                        .extend(as_recurrence(t, atom, variables, x, body));
                 }
             }
         }
     }
 
     /// Ties the reads so far to their recurrences. Reads that this adds are left alone.
-    pub(super) fn sum_recurrences(&mut self, t: &mut Terms) {
-        let (old, now) =
-            (*self.recurrences.met, (self.recurrences.all.len(), self.kernel.reads.len()));
+    pub(in crate::lower) fn sum_recurrences(&mut self, t: &mut Terms) {
+        let (old, now) = (
+            *self.recursion.recurrences.met,
+            (self.recursion.recurrences.all.len(), self.kernel.reads.len()),
+        );
         for position in 0..now.0 {
-            let recurrence = self.recurrences.all[position].clone();
+            let recurrence = self.recursion.recurrences.all[position].clone();
             for read in if position < old.0 { old.1 } else { 0 }..now.1 {
                 self.sum_up_to(t, position, &recurrence, self.kernel.reads[read]);
             }
         }
-        *self.recurrences.met = (now.0, self.kernel.reads.len());
+        *self.recursion.recurrences.met = (now.0, self.kernel.reads.len());
     }
 
     fn sum_up_to(&mut self, t: &mut Terms, position: usize, recurrence: &Recurrence, read: TermId) {
         let Recurrence { atom, x, cell, exemptions, increment } = *recurrence;
-        if t.op(read) != t.op(cell) || *self.recurrences.count >= MOST_CROSSINGS {
+        if t.op(read) != t.op(cell) || *self.recursion.recurrences.count >= MOST_CROSSINGS {
             return;
         }
         let mut pairs: Vec<(TermId, TermId)> =
@@ -76,9 +81,9 @@ impl Lowering {
         let parts = [atom, t.not(exempt)];
         let condition = t.and(&parts);
         let extent @ Extent { lo, hi, .. } = self.extent(t, condition, &clause);
-        let first = *self.recurrences.anchors.get_or((position, row), || index);
+        let first = *self.recursion.recurrences.anchors.get_or((position, row), || index);
         let anchor = lo.or(hi).unwrap_or(first);
-        *self.recurrences.count += 1;
+        *self.recursion.recurrences.count += 1;
         let below = (lo.is_some() || hi.is_none()).then_some((anchor, index));
         for range in below.into_iter().chain(lo.is_none().then_some((index, anchor))) {
             let mut conditions = vec![extent.condition, t.le(range.0, range.1)];

@@ -1,0 +1,208 @@
+//! Recursive definitions and folds. One that walks a collection and combines what it finds with an
+//! associative, commutative operation has a closed form: a total, a universal, an extreme or an image.
+//! The form is guessed, and used only once a query has shown that it satisfies the defining equation.
+//! Every other call is a function that is unfolded on demand.
+
+mod combination;
+mod fold;
+mod recurrence;
+mod unfold;
+mod walk;
+
+use super::Lowering;
+use super::define::conjuncts;
+use crate::scoped::{Members, Table, scoped};
+use crate::term::{Definition, Map, Op, SortId, SymbolId, TermId, Terms};
+use fold::Step;
+pub use unfold::Call;
+
+/// Whether a closed input formula holds in every model. It may say `false` for want of time.
+pub type Prover<'a> = dyn FnMut(&mut Terms, TermId) -> bool + 'a;
+
+#[derive(Clone)]
+struct Function {
+    definition: Definition,
+    /// What a call is lowered to, in terms of the parameters.
+    closed_form: Option<TermId>,
+    /// The same for a function of a list, which is unfolded as well: a list is not held in runs.
+    summary: Option<TermId>,
+}
+
+#[derive(Default)]
+pub struct Recursion {
+    functions: Table<SymbolId, Function>,
+    /// The assertions that are read as definitions.
+    pub axioms: Table<SymbolId, TermId>,
+    /// The symbols that the bodies mention. To substitute one could make a definition circular.
+    pub mentioned: Members<SymbolId>,
+    /// What is known of the function of a fold.
+    steps: Table<(Op, TermId), Step>,
+    /// Functions that lowering declares, by an operator and a term that they belong to.
+    helpers: Table<(Op, TermId), SymbolId>,
+    /// By the application of the function to keys.
+    pub calls: Table<TermId, Call>,
+    recurrences: recurrence::Recurrences,
+}
+scoped!(Recursion: functions, axioms, mentioned, steps, helpers, calls, recurrences);
+
+impl Recursion {
+    pub fn defines(&self, symbol: SymbolId) -> bool {
+        self.functions.contains_key(&symbol)
+    }
+
+    /// Each function with a closed form, and that form as a curried `lambda`.
+    pub fn closed_forms(&self, t: &mut Terms) -> Map<SymbolId, TermId> {
+        let form = |(&symbol, function): (&SymbolId, &Function)| {
+            Some((symbol, t.lambda(&function.definition.parameters, function.closed_form?)))
+        };
+        self.functions.iter().filter_map(form).collect()
+    }
+}
+
+impl Lowering {
+    /// Meets the definitions and folds of a batch, before `take_in` does.
+    pub fn recognise(
+        &mut self,
+        t: &mut Terms,
+        assertions: &[TermId],
+        tracked: &[TermId],
+        prove: &mut Prover,
+    ) {
+        let subterms = t.subterms_through_definitions(&[assertions, tracked].concat());
+        for &term in &subterms {
+            match t.op(term) {
+                Op::App(symbol) if let Some(definition) = t.definition(symbol).cloned() => {
+                    self.meet(t, symbol, definition, prove);
+                }
+                Op::Fold | Op::SeqFold => self.meet_fold(t, term, prove),
+                _ => {}
+            }
+        }
+        if !subterms.iter().any(|&term| t.op(term) == Op::Forall) {
+            return;
+        }
+        for (axiom, holds) in conjuncts(t, assertions, &self.budget).unwrap_or_default() {
+            if holds
+                && calls_itself(t, axiom)
+                && let Some((symbol, definition)) = t.as_definition(axiom)
+                // An earlier definition that mentions the symbol might close a cycle.
+                && !self.recursion.mentioned.contains(&symbol)
+                && !self.input.symbols.contains(&symbol)
+            {
+                self.recursion.axioms.insert(symbol, axiom);
+                self.meet(t, symbol, definition, prove);
+            }
+        }
+    }
+
+    fn meet(
+        &mut self,
+        t: &mut Terms,
+        symbol: SymbolId,
+        definition: Definition,
+        prove: &mut Prover,
+    ) {
+        if self.recursion.defines(symbol) {
+            return;
+        }
+        self.recursion.mentioned.insert(symbol);
+        for part in t.subterms_through_definitions(&[definition.body]) {
+            if let Op::App(other) = t.op(part) {
+                self.recursion.mentioned.insert(other);
+            }
+        }
+        let mut function = Function { definition, closed_form: None, summary: None };
+        for guess in self.guesses(t, symbol, &function.definition) {
+            let question = guess.question(t, symbol, &function.definition);
+            if !self.must_stop() && prove(t, question) {
+                let is_of_list = guess.premise != TermId::TRUE;
+                *if is_of_list { &mut function.summary } else { &mut function.closed_form } =
+                    Some(guess.form);
+                break;
+            }
+        }
+        self.recursion.functions.insert(symbol, function);
+    }
+
+    /// The closed form of a call, at its arguments.
+    pub(super) fn closed_call(&self, t: &mut Terms, call: TermId) -> Option<TermId> {
+        let Op::App(symbol) = t.op(call) else { return None };
+        let function = self.recursion.functions.get(&symbol)?;
+        Some(applied(t, &function.definition.parameters, function.closed_form?, call))
+    }
+
+    /// A function that only lowering knows.
+    fn helper(
+        &mut self,
+        t: &mut Terms,
+        key: (Op, TermId),
+        parameters: &[TermId],
+        result: SortId,
+    ) -> SymbolId {
+        *self.recursion.helpers.get_or(key, || {
+            let parameters = parameters.iter().map(|&parameter| t.sort(parameter)).collect();
+            t.declare(crate::term::Symbol {
+                name: "helper".to_owned(),
+                parameters,
+                result,
+                internal: false,
+            })
+        })
+    }
+}
+
+/// `body` with the arguments of `call` for the parameters.
+fn applied(t: &mut Terms, parameters: &[TermId], body: TermId, call: TermId) -> TermId {
+    let pairs: Vec<_> = parameters.iter().copied().zip(t.args(call).to_vec()).collect();
+    t.substitute(body, &pairs)
+}
+
+/// Whether an axiom is an equation in which the function of one side occurs in the other.
+fn calls_itself(t: &Terms, axiom: TermId) -> bool {
+    let (Op::Forall, &[.., mut equation]) = (t.op(axiom), t.args(axiom)) else { return false };
+    if t.op(equation) == Op::Patterns {
+        equation = t.args(equation)[0];
+    }
+    let (Op::Eq, &[a, b]) = (t.op(equation), t.args(equation)) else { return false };
+    [(a, b), (b, a)].into_iter().any(|(call, body)| {
+        matches!(t.op(call), Op::App(_))
+            && t.post_order(&[body], |_| true).iter().any(|&part| t.op(part) == t.op(call))
+    })
+}
+
+impl Terms {
+    /// Rebuilds an input term from the leaves up, simplified, with what `change` gives for each part.
+    /// It enters binders, so what it puts in must not mention their variables.
+    fn rebuilt(
+        &mut self,
+        term: TermId,
+        mut change: impl FnMut(&mut Terms, TermId) -> Option<TermId>,
+    ) -> TermId {
+        let mut done = Map::default();
+        for part in self.post_order(&[term], |_| true) {
+            let (op, sort) = (self.op(part), self.sort(part));
+            let args: Vec<TermId> = self.args(part).iter().map(|arg| done[arg]).collect();
+            let built = if op.binds() {
+                self.make(op, &args, sort)
+            } else {
+                self.simplify(op, &args, sort)
+            };
+            done.insert(part, change(self, built).unwrap_or(built));
+        }
+        done[&term]
+    }
+
+    fn with_part(&mut self, term: TermId, old: TermId, new: TermId) -> TermId {
+        self.rebuilt(term, |_, part| (part == old).then_some(new))
+    }
+
+    /// A formula with its free variables bound.
+    fn universal_closure(&mut self, formula: TermId) -> TermId {
+        match self.is_closed(formula) {
+            true => formula,
+            false => {
+                self.make(Op::Forall, &[self.free(formula), &[formula]].concat(), SortId::BOOL)
+            }
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Calls without a closed form. To the engine they are plain functions. Each ground call is listed with
+//! the condition under which its value matters, and its defining equation is added when that holds.
+
+use crate::lower::read::View;
+use crate::lower::{Basis, Lowering, Owner};
+use crate::term::{Map, Op, OrderedMap, SortId, SymbolId, TermId, Terms};
+use crate::tuning::MOST_EAGER_UNFOLDINGS;
+
+#[derive(Clone, Copy)]
+pub struct Call {
+    /// A ground formula. While it is false, no assertion depends on the call.
+    pub guard: TermId,
+    pub is_unfolded: bool,
+    /// How many unfoldings led to it.
+    depth: usize,
+}
+
+impl Lowering {
+    /// The recursive function whose result `read` is, or is a part of.
+    fn callee(&self, t: &Terms, read: TermId) -> Option<SymbolId> {
+        let Op::App(leaf) = t.op(read) else { return None };
+        let Owner::Symbol(symbol) = self.names.owner(leaf) else { return None };
+        self.recursion.defines(symbol).then_some(symbol)
+    }
+
+    /// Its call, if its arguments are ground.
+    fn call_behind(&self, t: &mut Terms, read: TermId) -> Option<TermId> {
+        let symbol = self.callee(t, read)?;
+        let arity = self.recursion.functions.get(&symbol)?.definition.parameters.len();
+        let keys = t.args(read).get(..arity)?.to_vec();
+        keys.iter().all(|&key| t.is_closed(key)).then(|| t.app(symbol, &keys))
+    }
+
+    pub(in crate::lower) fn note_call(&mut self, t: &mut Terms, read: TermId) {
+        if !self.recursion.functions.is_empty()
+            && let Some(call) = self.call_behind(t, read)
+        {
+            self.recursion.calls.get_or(call, || Call {
+                guard: TermId::TRUE,
+                is_unfolded: false,
+                depth: 0,
+            });
+        }
+    }
+
+    /// Unfolds the calls that matter whatever the candidate, such as those on literals.
+    pub fn unfold_certain_calls(&mut self, t: &mut Terms) {
+        let (mut next, mut unfolded) = (0, 0);
+        while let Some((&call, state)) = self.recursion.calls.get_index(next) {
+            next += 1;
+            if state.guard == TermId::TRUE && unfolded < MOST_EAGER_UNFOLDINGS {
+                unfolded += usize::from(self.unfold(t, call));
+            }
+        }
+    }
+
+    /// Asserts the defining equation at a listed call. Returns whether that is news.
+    pub fn unfold(&mut self, t: &mut Terms, call: TermId) -> bool {
+        let (Op::App(symbol), Some(&state)) = (t.op(call), self.recursion.calls.get(&call)) else {
+            return false;
+        };
+        if state.is_unfolded || self.must_stop() {
+            return false;
+        }
+        self.recursion.calls.insert(call, Call { is_unfolded: true, ..state });
+        let function = self.recursion.functions[&symbol].clone();
+        let parameters = function.definition.parameters;
+        let pairs: Vec<_> = parameters.iter().copied().zip(t.args(call).to_vec()).collect();
+        let head = t.app(symbol, &parameters);
+        let equation = |this: &mut Self, t: &mut Terms, value: TermId| {
+            let same = this.equal(t, &View::of(t, head), &View::of(t, value));
+            t.instantiate(same, &pairs)
+        };
+        let defining = equation(self, t, function.definition.body);
+        for (inner, guard) in self.guards_of_calls(t, defining) {
+            let guard = t.and(&[state.guard, guard]);
+            let guard = self.track(t, guard);
+            let new = Call { guard: TermId::FALSE, is_unfolded: false, depth: state.depth + 1 };
+            let known = self.recursion.calls.edit(inner, || new);
+            known.guard = t.or(&[known.guard, guard]);
+        }
+        self.assume(t, Basis::Unfolding, defining);
+        if let Some(summary) = function.summary.filter(|_| state.depth <= 1) {
+            let summarised = equation(self, t, summary);
+            self.assume(t, Basis::Unfolding, summarised);
+        }
+        true
+    }
+
+    /// The ground calls of a formula, each with a condition that holds wherever the formula needs it.
+    /// The conditions mention no call.
+    fn guards_of_calls(&mut self, t: &mut Terms, formula: TermId) -> OrderedMap<TermId, TermId> {
+        let parts = t.post_order(&[formula], |_| true);
+        let mut has_call = Map::default();
+        for &part in &parts {
+            let own = self.callee(t, part).is_some();
+            has_call.insert(part, own || t.args(part).iter().any(|arg| has_call[arg]));
+        }
+        let (mut guards, mut found) =
+            (Map::from_iter([(formula, TermId::TRUE)]), OrderedMap::default());
+        for &part in parts.iter().rev().filter(|part| has_call[part]) {
+            let (guard, args) = (guards[&part], t.args(part).to_vec());
+            let is_test = |t: &Terms, test: &TermId| t.is_closed(*test) && !has_call[test];
+            let tests: Vec<TermId> = args.iter().copied().filter(|test| is_test(t, test)).collect();
+            for (position, &arg) in args.iter().enumerate().filter(|(_, arg)| has_call[arg]) {
+                let needed = match t.op(part) {
+                    Op::Ite if position == 1 && is_test(t, &args[0]) => args[0],
+                    Op::Ite if position == 2 && is_test(t, &args[0]) => t.not(args[0]),
+                    Op::And => t.and(&tests),
+                    Op::Or => {
+                        let settled = t.or(&tests);
+                        t.not(settled)
+                    }
+                    _ => TermId::TRUE,
+                };
+                let (here, known) =
+                    (t.and(&[guard, needed]), guards.entry(arg).or_insert(TermId::FALSE));
+                *known = t.or(&[*known, here]);
+            }
+            if matches!(t.op(part), Op::App(_)) {
+                let read = self.ground(t, part);
+                if let Some(call) = self.call_behind(t, read) {
+                    let known = found.entry(call).or_insert(TermId::FALSE);
+                    *known = t.or(&[*known, guard]);
+                }
+            }
+        }
+        found
+    }
+
+    /// What holds if the witnesses are a least counterexample to `body`: it is true of the values just
+    /// below them. Only a universal about recursive functions is worth that.
+    pub(in crate::lower) fn induction_hypothesis(
+        &self,
+        t: &mut Terms,
+        body: TermId,
+        witnesses: &[(TermId, TermId)],
+    ) -> TermId {
+        if self.recursion.functions.is_empty() {
+            return TermId::TRUE;
+        }
+        let mut calls = t.post_order(&[body], |part| !t.is_closed(part));
+        calls.retain(|&part| self.callee(t, part).is_some());
+        let mut hypotheses = Vec::new();
+        for (position, &(variable, witness)) in witnesses.iter().enumerate() {
+            if !calls.iter().any(|&call| t.mentions(call, variable)) {
+                continue;
+            }
+            for (exists, smaller) in just_below(t, witness) {
+                let mut pairs = witnesses.to_vec();
+                pairs[position].1 = smaller;
+                let holds = t.instantiate(body, &pairs);
+                hypotheses.push(t.implies(exists, holds));
+            }
+        }
+        t.and(&hypotheses)
+    }
+}
+
+/// The values that are one step smaller, each with the condition under which it is.
+fn just_below(t: &mut Terms, value: TermId) -> Vec<(TermId, TermId)> {
+    let sort = t.sort(value);
+    if sort == SortId::INT {
+        return vec![(t.lt(TermId::ZERO, value), t.offset(value, -1))];
+    }
+    let constructors = t.datatype(sort).map(|datatype| datatype.constructors.clone());
+    let mut smaller = Vec::new();
+    for (constructor, number) in constructors.into_iter().flatten().zip(0..) {
+        for (_, field) in constructor.fields.iter().zip(0..).filter(|(field, _)| field.sort == sort)
+        {
+            let fits = t.simplify(Op::Is(number), &[value], SortId::BOOL);
+            smaller.push((fits, t.make(Op::Field(number, field), &[value], sort)));
+        }
+    }
+    smaller
+}
