@@ -317,7 +317,12 @@ impl Lowering {
     }
 
     fn affirm(&mut self, t: &mut Terms, universal: Universal) {
-        let stand_in = self.shifted_universal(t, &universal.variables, universal.body);
+        let stand_in = match universal.variables[..] {
+            [y] if let Some(body) = self.with_images(t, y, universal.body) => {
+                Some(t.forall(&[y], body))
+            }
+            _ => self.shifted_universal(t, &universal.variables, universal.body),
+        };
         if let Some(formula) = stand_in.or_else(|| self.taken_as_short(t, &universal)) {
             self.learn(t, Basis::Shift, universal.atom, formula);
             return;
@@ -326,6 +331,7 @@ impl Lowering {
         self.state_from_other_sides(t, &universal);
         self.find_bridges(t, &universal);
         self.find_recurrences(t, &universal);
+        self.note_for_counting(t, &universal);
     }
 
     pub(super) fn add_universal(&mut self, t: &mut Terms, universal: Universal) {
@@ -372,6 +378,7 @@ impl Lowering {
         if new & BOTH != 0 {
             self.activate(t, summand, MENTIONED | BOTH);
             self.activate(t, finite, MENTIONED | BOTH);
+            self.note_supports(t, x, summand);
             self.kernel.totals.push(Total { value, finite, x, summand });
         }
         if let Some((range, inner)) = confined(t, x, summand) {

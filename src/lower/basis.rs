@@ -43,6 +43,11 @@ pub enum Basis {
     Recurrence,
     /// The defining equation of a recursive function at a call, or its proved form over a list's elements.
     Unfolding,
+    /// An image counts nothing twice unless two points collide; permutations are equal or have a first
+    /// difference; a strict order on a finite set has a least member; a set can have any size.
+    Finiteness,
+    /// A sum of reals is a difference of prefix sums, and where no summand is negative it bounds each.
+    Reals,
     /// `c·u < 0 → c·e(w) < 0`, where `w` is a point outside `N` and the true universals hold at it.
     Cone,
     /// Where some totals exist, so does the number of points that add to them.
@@ -90,6 +95,8 @@ impl Basis {
             Basis::Shift => "lemmas-shift",
             Basis::Recurrence => "lemmas-recurrence",
             Basis::Unfolding => "lemmas-unfolding",
+            Basis::Finiteness => "lemmas-finiteness",
+            Basis::Reals => "lemmas-reals",
             Basis::Cone => "lemmas-cone",
             Basis::Cases => "lemmas-cases",
             Basis::Congruence => "lemmas-congruence",

@@ -79,6 +79,7 @@ impl Lowering {
             self.learn(t, Basis::Input, guard, lowered);
         }
         self.sum_recurrences(t);
+        self.state_counting_facts(t);
         self.unfold_certain_calls(t);
         for restriction in std::mem::take(&mut self.restrictions) {
             self.assume(t, Basis::Input, restriction);

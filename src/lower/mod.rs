@@ -10,6 +10,7 @@ mod build;
 mod cells;
 mod define;
 mod estimate;
+mod finite;
 mod input;
 mod kernel;
 mod linear;
@@ -20,6 +21,7 @@ mod occurrence;
 mod prefix;
 mod quantifier;
 mod read;
+mod real;
 mod recursion;
 mod respell;
 mod scalar;
@@ -97,13 +99,15 @@ pub struct Lowering {
     spellings: Table<TermId, Option<TermId>>,
     /// The linear bounds that are asserted outright, by each term that they mention.
     bounds: Table<TermId, Vec<bounds::Bound>>,
+    counting: finite::Counting,
+    real_sums: real::RealSums,
     bridges: bridge::Bridges,
     abstraction: abstraction::State,
 }
 scoped!(Lowering:
     names, kernel, input, definitions, asserted,
     lowered, members, chains, totals, folds, acceptance, spellings,
-    bounds, bridges, recursion, abstraction;
+    bounds, counting, real_sums, bridges, recursion, abstraction;
     options, budget, stopped, steps, restrictions
 );
 

@@ -140,11 +140,6 @@ impl Lowering {
         ) {
             return None;
         }
-        if t.signature_of(array).1 == SortId::REAL
-            && matches!(op, Op::HasSum | Op::ArraySum | Op::VecSum)
-        {
-            return None;
-        }
         let x = self.element(t, array, &[]);
         Some(match (op, &args[1..]) {
             (Op::EqRange, &[other, lo, hi]) => {
@@ -159,6 +154,25 @@ impl Lowering {
                 let inside = t.and(&inside);
                 let body = t.implies(inside, same);
                 t.forall(&[x], body)
+            }
+            (Op::ArraySum | Op::VecSum, bounds) if t.sort(term) == SortId::REAL => {
+                let range = match *bounds {
+                    [lo, hi] => self.range(t, lo, hi),
+                    _ => self.bounds(t, array),
+                };
+                let cell = self.at(t, array, &[Step::At(x)]);
+                self.real_total(t, x, Some(range), cell)?
+            }
+            (Op::HasSum, &[sum]) if t.sort(sum) == SortId::REAL => {
+                let (cell, sum) = (self.at(t, array, &[Step::At(x)]), self.at(t, sum, &[]));
+                let zero = t.zero_of(SortId::REAL);
+                let counts = t.differ(cell, zero);
+                let counted = t.indicator(counts);
+                let finite = self.total(t, x, None, counted).finite;
+                let summand = t.real_when(finite, cell);
+                let total = self.real_total(t, x, None, summand)?;
+                let same = t.eq(total, sum);
+                t.and(&[finite, same])
             }
             (Op::HasSum, &[sum]) => {
                 let (cell, sum) = (self.at(t, array, &[Step::At(x)]), self.at(t, sum, &[]));
@@ -253,7 +267,18 @@ impl Lowering {
             {
                 all
             }
-            (Op::Sum, &[weight, _]) if t.sort(term) == SortId::INT => {
+            (Op::Sum, &[weight, _]) if t.sort(term) == SortId::REAL => {
+                let (mut weight, member) =
+                    (self.at(t, weight, &[Step::At(x)]), self.member(t, bag, x));
+                if !is_set(t, bag) {
+                    let count = self.count(t, bag, x);
+                    let count = t.simplify(Op::ToReal, &[count], SortId::REAL);
+                    weight = t.simplify(Op::Mul, &[count, weight], SortId::REAL);
+                }
+                let summand = t.real_when(member, weight);
+                self.real_total(t, x, None, summand)?
+            }
+            (Op::Sum, &[weight, _]) => {
                 let weight = self.at(t, weight, &[Step::At(x)]);
                 let count = self.count(t, bag, x);
                 let summand = t.product(count, weight);

@@ -102,7 +102,7 @@ impl Terms {
     }
 
     /// `term` after a change of variable that leaves some read of it unshifted, if none is yet.
-    fn anchored(
+    pub(super) fn anchored(
         &mut self,
         term: TermId,
         x: TermId,

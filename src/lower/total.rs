@@ -45,7 +45,7 @@ impl Lowering {
     }
 
     /// The summand without the tests that its range settles.
-    fn within_range(
+    pub(super) fn within_range(
         &self,
         t: &mut Terms,
         x: TermId,
@@ -136,6 +136,14 @@ impl Lowering {
         {
             return finite(t.sum(&cases));
         }
+        if let Some(total) = range.and_then(|range| self.arithmetic_series(t, x, range, summand)) {
+            return finite(total);
+        }
+        if binder.2.is_none()
+            && let Some(summand) = self.with_images(t, x, summand)
+        {
+            return self.peel(t, binder, summand);
+        }
         if let Some(total) = self.shifted_total(t, binder, summand) {
             return total;
         }
@@ -151,7 +159,7 @@ impl Lowering {
     }
 
     /// The summands of a range that is short, or is taken to be in a search for small models.
-    fn unrolled(
+    pub(super) fn unrolled(
         &mut self,
         t: &mut Terms,
         (x, range, _): Binder,
@@ -173,7 +181,8 @@ impl Lowering {
         let cell = |step: u32| {
             let index = t.offset(lo, step.into());
             let (inside, value) = (t.lt(index, hi), t.instantiate(summand, &[(x, index)]));
-            t.when(inside, value)
+            let zero = t.zero_of(t.sort(value));
+            t.ite(inside, value, zero)
         };
         Some((0..longest).map(cell).collect())
     }
@@ -202,7 +211,7 @@ impl Lowering {
 
     /// A point that `summand` singles out, the summand with that made explicit, and the summand
     /// at every other point.
-    fn exception(
+    pub(super) fn exception(
         &mut self,
         t: &mut Terms,
         x: TermId,
