@@ -48,20 +48,27 @@ impl Lowering {
                 self.counting.permutations.push((atom, [a, b]));
             }
             (&[x, y], ..) => {
+                let [at_x, at_y] = [x, y].map(|variable| {
+                    let parts = t.post_order(&[body], |part| t.mentions(part, variable));
+                    let reads = parts.into_iter().filter(|&part| t.args(part).contains(&variable));
+                    reads
+                        .map(|read| t.op(read))
+                        .filter(|op| matches!(op, Op::App(_)))
+                        .collect::<Vec<Op>>()
+                });
+                self.counting.related.extend(at_x.into_iter().filter(|op| at_y.contains(op)));
                 for part in t.post_order(&[body], |part| t.mentions(part, x) && t.mentions(part, y))
                 {
                     if let &[a, b] = t.args(part)
                         && matches!(t.op(a), Op::App(_))
                         && t.op(a) == t.op(b)
                     {
-                        self.counting.related.insert(t.op(a));
                         self.counting.told_apart.extend((t.op(part) == Op::Eq).then_some(t.op(a)));
                     } else if let (Op::Le, &[a, b]) = (t.op(part), t.args(part))
                         && matches!(t.op(b), Op::App(_))
                         && t.args(a).iter().any(|&monomial| t.op(monomial) == t.op(b))
                     {
                         // Strict order, as `monotone.rs` writes it.
-                        self.counting.related.insert(t.op(b));
                         self.counting.told_apart.insert(t.op(b));
                     }
                 }
@@ -155,7 +162,10 @@ impl Lowering {
     fn end_descent(&mut self, t: &mut Terms, atom: TermId, x: TermId, body: TermId) {
         let is_search =
             |t: &Terms, part: TermId| t.op(part) == Op::Not && t.op(t.args(part)[0]) == Op::Forall;
-        if !t.post_order(&[body], |part| !t.is_closed(part)).iter().any(|&part| is_search(t, part))
+        if !t
+            .post_order(&[body], |part| !t.is_closed(part))
+            .iter()
+            .any(|&part| t.op(part) == Op::Forall)
         {
             return;
         }

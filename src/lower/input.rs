@@ -61,7 +61,7 @@ impl Lowering {
         let roots = assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula));
         let subsets = self.input.survey(t, &roots.collect::<Vec<TermId>>(), &self.definitions);
         constraints.extend(subsets.into_iter().map(|subset| (subset, true)));
-        if self.input.traits.has_sequences {
+        if self.input.traits.has_sequences || self.input.traits.has_tested_reads {
             // Bounds come first, so that they can settle the tests in the others.
             constraints.sort_by_cached_key(|&(constraint, _)| !is_bound(t, constraint));
         }
@@ -181,7 +181,8 @@ fn is_bound(t: &Terms, formula: TermId) -> bool {
     let mut is_linear = matches!(t.op(formula), Op::Le | Op::Lt | Op::Eq);
     t.post_order(t.args(formula), |part| {
         let is_sum = matches!(t.op(part), Op::Add | Op::Sub | Op::Neg | Op::Mul);
-        let is_atom = t.op(part) == Op::VecLen || t.args(part).is_empty();
+        let is_atom =
+            matches!(t.op(part), Op::VecLen | Op::VecFst | Op::VecEnd) || t.args(part).is_empty();
         is_linear &= t.sort(part) == SortId::INT && (is_sum || is_atom);
         is_linear && is_sum
     });

@@ -22,6 +22,7 @@ mod prefix;
 mod quantifier;
 mod read;
 mod real;
+#[allow(dead_code)]
 mod recursion;
 mod respell;
 mod scalar;

@@ -73,7 +73,8 @@ impl Lowering {
             (Op::VecEnd, &[vector]) => self.at(t, vector, &[Step::End]),
             (Op::VecLen, &[vector]) => {
                 let (lo, hi) = self.bounds(t, vector);
-                if is_sequence(t, t.sort(vector)) { hi } else { t.length(lo, hi) }
+                let (ordered, distance) = (self.at_most(t, lo, hi), t.minus(hi, lo));
+                if is_sequence(t, t.sort(vector)) { hi } else { t.when(ordered, distance) }
             }
             (Op::Star | Op::ReAt | Op::TreeEmpty | Op::TreeNode, _)
             | (Op::TreeIn(_) | Op::TreeSize | Op::TreeSum | Op::TreeCount, _) => {

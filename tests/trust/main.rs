@@ -56,7 +56,7 @@ fn quick_run() {
         profiles: PROFILES.iter().filter(|profile| !profile.long).collect(),
         oracles: ORACLES.iter().collect(),
         first_seed: 0,
-        formulas: 600,
+        formulas: 700,
         timeout: Duration::from_secs(1),
         duration: Duration::MAX,
         timeouts_are_faults: false,

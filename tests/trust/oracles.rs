@@ -179,6 +179,10 @@ fn evaluator(trial: &mut Trial) -> Finding {
     });
     let solver = &mut trial.solvers.second;
     if solve(solver, &script)? != Answer::Sat {
+        // A definition that does not terminate is an assertion.
+        if script.contains("define-fun-rec") {
+            return Ok(false);
+        }
         return fault("no assertions, yet not sat", script);
     }
     let mut compared = false;

@@ -39,10 +39,13 @@ fn ask(command: &[&str], script: &str) -> Option<Answer> {
 }
 
 /// Asks for a model of an unsatisfiable problem that has none of the `foreign` operators. Of a
-/// satisfiable one, the printed model says more than another solver could.
+/// satisfiable one, the printed model says more than another solver could, except on
+/// sequences, whose meaning out of range is taken from it.
 fn second_opinion(trial: &mut Trial, command: &[&str], foreign: &str, script: &str) -> Finding {
     let text = trial.problem.text();
-    if foreign.split_whitespace().any(|op| text.contains(op)) || trial.answer()? != Answer::Unsat {
+    if foreign.split_whitespace().any(|op| text.contains(op))
+        || trial.answer()? != Answer::Unsat && !text.contains("seq.")
+    {
         return Ok(false);
     }
     match ask(command, &format!("{script}(check-sat)\n")) {
@@ -67,7 +70,7 @@ pub fn piped(trial: &mut Trial) -> Finding {
 pub fn cvc5(trial: &mut Trial) -> Finding {
     let text = trial.problem.text();
     let logic = if text.contains("lambda") { "HO_ALL" } else { "ALL" };
-    let foreign = "array. vec. tree. int.star set.range .min .max bag.inf bag.sup .sum .bagof";
+    let foreign = "array. vec. tree. int.star set.range .min .max bag.inf bag.sup .sum .bagof seq.filter .fold define-fun-rec";
     second_opinion(trial, &CVC5, foreign, &format!("{CVC5_OPTIONS}\n(set-logic {logic})\n{text}"))
 }
 

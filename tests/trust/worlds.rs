@@ -46,6 +46,12 @@ pub fn random_value(sort: &Sexp, size: Option<usize>, rng: &mut Rng) -> Value {
             let (fst, end) = (rng.i128(-1..=1), small(rng));
             Value::Vec { fst, end, cells: (fst..end).map(|_| part(0, rng)).collect() }
         }
+        "Seq" => {
+            Value::Vec { fst: 0, end: few.end as i128, cells: few.map(|_| part(0, rng)).collect() }
+        }
+        "List" => few.fold(Value::data("nil", &[]), |rest, _| {
+            Value::data("cons", &[Value::Int(small(rng)), rest])
+        }),
         "Tree" => random_tree(few.end, &mut |rng| part(0, rng), rng),
         "Array" => {
             // Only an array that is zero nearly everywhere has a sum.
