@@ -24,6 +24,8 @@ table! {
 table! {
     MOST_GUESSES: usize = 6, "Closed forms that are tried for one definition; each costs a query.";
     MOST_CASES_OF_A_STEP: usize = 16, "A body with more cases than this is not worth a guess.";
+    PROOF_ROUNDS: usize = 24, "Rounds for confirming one closed form; a right one takes a few.";
+    PROOF_EFFORT: u32 = 300_000, "The engine's effort in each of them.";
     MOST_EAGER_UNFOLDINGS: usize = 1000, "Calls on literals that are unfolded at once; a long chain waits for a candidate.";
 }
 

@@ -113,10 +113,14 @@ impl<'b, 'a> Builder<'b, 'a> {
             let symbol = self.round.facts.input.symbols[at];
             let meaning = match self.round.facts.definitions.terms.get(&symbol) {
                 Some(&definition) => Meaning::Term(definition),
+                None if self.round.facts.recursion.defines(symbol) => continue,
                 None => Meaning::Value(self.symbol(symbol)),
             };
             self.model.symbols.insert(symbol, meaning);
         }
+        let recursion = &self.round.facts.recursion;
+        self.model.axioms.extend(recursion.axioms.iter());
+        self.model.closed_forms.extend(recursion.closed_forms(self.round.t));
         for (key, symbol) in self.round.facts.names.unspecified.clone() {
             let value = self.symbol(symbol);
             self.model.unspecified.insert(key, value);

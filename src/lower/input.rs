@@ -1,8 +1,8 @@
 //! Takes assertions in, a batch at a time, and keeps what later batches must know of earlier ones.
 
 use super::define::{self, Definitions};
-use super::words::{Width, WordUse, is_arithmetic};
 use super::sequence::is_sequence;
+use super::words::{Width, WordUse, is_arithmetic};
 use super::{Basis, Lowering};
 use crate::scoped::{List, Members, Saved, Table, scoped};
 use crate::term::{BvOp, Int, Op, SortId, SortKind, SymbolId, TermId, Terms};

@@ -22,7 +22,6 @@ mod prefix;
 mod quantifier;
 mod read;
 mod real;
-#[allow(dead_code)]
 mod recursion;
 mod respell;
 mod scalar;
@@ -42,12 +41,10 @@ pub use linear::{Guard, Linear};
 pub use names::{Names, Owner, Role, Route, Step, is_composite};
 pub use quantifier::extend_each;
 pub use read::Below;
+pub use recursion::Prover;
 pub use total::{Image, Range, Summed, confined};
 pub use tree::Language;
 pub use words::{Width, Words};
-pub use recursion::Prover;
-pub use total::{Image, Range, confined};
-pub use tree::{Language, OpaqueTree};
 
 use crate::budget::{Budget, Reason};
 use crate::scoped::{List, Table, scoped};

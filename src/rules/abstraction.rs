@@ -8,7 +8,7 @@ use super::lemma::Lemma;
 use super::referee::Reply;
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engines, Verdict};
-use crate::lower::{Basis, Lowering, Options};
+use crate::lower::{Basis, Lowering, Options, Prover};
 use crate::model::Value;
 use crate::scoped::{Saved, Scoped};
 use crate::term::{Int, Op, SortId, TermId, Terms};
@@ -48,6 +48,17 @@ impl Abstraction {
 
     pub fn set_budget(&mut self, budget: &Budget) {
         self.lowering.budget = budget.clone();
+    }
+
+    /// Finds closed forms for the recursive functions and folds of a batch, before it is taken in.
+    pub fn recognise(
+        &mut self,
+        t: &mut Terms,
+        assertions: &[TermId],
+        tracked: &[TermId],
+        prove: &mut Prover,
+    ) {
+        self.lowering.recognise(t, assertions, tracked, prove);
     }
 
     /// Lowers `assertions`. Each of `tracked` holds when the constant returned for it is assumed.

@@ -28,7 +28,7 @@ pub use deduction::{
 pub use far::{Far, Side, far};
 pub use image::{bound_elements, counted, mass, pull_back, split_elements};
 pub use lemma::Lemma;
-pub use point::{equal_trees, extensionality, instance, read_over_write, unfold_tree};
+pub use point::{equal_trees, extensionality, instance, read_over_write, unfold_tree, unfolding};
 pub use referee::{Bench, Question, Referee, Reply, Ticket};
 pub use rest::{LinearForm, Rest, linear_form};
 pub use star::{Way, star};

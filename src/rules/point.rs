@@ -1,4 +1,4 @@
-//! Rules about named points: instances, reads of writes, and when two handles or trees are equal.
+//! Rules about named points: instances, reads of writes, calls, and when two handles or trees are equal.
 
 use super::abstraction::Abstraction;
 use super::lemma::Lemma;
@@ -28,6 +28,11 @@ pub fn read_over_write(t: &mut Terms, facts: &Abstraction, read: TermId) -> Opti
     };
     let cell = facts.kernel.writes.get(&link)?.unfold(t, index);
     Some(Lemma::fact(Basis::ReadOverWrite, t.eq(read, cell)))
+}
+
+/// `f(arguments) = body`, for a listed call of a recursive function.
+pub fn unfolding(t: &mut Terms, facts: &mut Abstraction, call: TermId) -> Option<Lemma> {
+    Some(Lemma::fact(Basis::Unfolding, facts.lowering.unfolded(t, call)?))
 }
 
 /// Two handles differ only if what they hold does.

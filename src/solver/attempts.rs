@@ -76,7 +76,7 @@ fn new_search(
 ) -> Result<Search, Reason> {
     let mut search = Search::new(Options { name_writes: true, longest_range });
     search.begin_check(shop.budget);
-    search.take_in(shop.t, query.assertions, query.tracked)?;
+    search.take_in(shop, query.assertions, query.tracked)?;
     Ok(search)
 }
 

@@ -126,7 +126,7 @@ impl Live {
             if from != to {
                 (self.level.taken, self.level.layers) = (to, self.level.layers + 1);
                 self.search.take_in(
-                    shop.t,
+                    shop,
                     &assertions.plain[from.plain..to.plain],
                     &assertions.tracked[from.tracked..to.tracked],
                 )?;

@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use super::oracle::judge;
 use super::query::{Outcome, Turn, Workshop, positions};
 use super::theories::Theories;
 use crate::budget::{Budget, Reason};
@@ -12,11 +13,11 @@ use crate::model::Model;
 use crate::rules::{Abstraction, Bench, Referee, Reply};
 use crate::scoped::{List, Members, Saved, Scoped};
 use crate::smtlib::brief;
-use crate::term::{OrderedSet, TermId, Terms};
+use crate::term::{Op, OrderedSet, SortId, TermId, Terms};
 use crate::theory::{
     Added, Candidate, Domains, Form, Images, Round, Stars, Wishes, candidate, star_question,
 };
-use crate::tuning::{MOST_IDLE_ROUNDS, PREFERENCE_EFFORT};
+use crate::tuning::{MOST_IDLE_ROUNDS, PREFERENCE_EFFORT, PROOF_EFFORT, PROOF_ROUNDS};
 
 pub struct Search {
     pub facts: Abstraction,
@@ -50,6 +51,20 @@ pub struct Leash {
 
 /// The first assertion that is false in a model.
 pub type Judge<'a> = dyn Fn(&mut Workshop, &Model) -> Result<Option<TermId>, Reason> + 'a;
+
+/// Whether a short search of its own shows that a closed formula holds in every model.
+fn is_valid(shop: &mut Workshop, formula: TermId) -> bool {
+    shop.count("closed-forms-tried", 1);
+    let denied = shop.t.make(Op::Not, &[formula], SortId::BOOL);
+    let mut search = Search::new(Options::default());
+    search.begin_check(shop.budget);
+    let leash = Leash { last_round: PROOF_ROUNDS, effort: Some(PROOF_EFFORT), goes_outside: true };
+    let outcome = search
+        .take_in(shop, &[denied], &[])
+        .and_then(|()| search.anticipate(shop))
+        .and_then(|()| search.run(shop, leash, &|shop, model| judge(shop, model, &[denied])));
+    matches!(outcome, Ok(Some(Outcome::Unsat(_))))
+}
 
 impl Search {
     pub fn new(options: Options) -> Search {
@@ -119,10 +134,14 @@ impl Search {
     /// Lowers more assertions. `anticipate` is to follow before the first round.
     pub fn take_in(
         &mut self,
-        t: &mut Terms,
+        shop: &mut Workshop,
         assertions: &[TermId],
         tracked: &[TermId],
     ) -> Result<(), Reason> {
+        let Workshop { t, engines, counters, budget, decide } = shop;
+        self.facts.recognise(t, assertions, tracked, &mut |t, question| {
+            is_valid(&mut Workshop { t, engines, counters, budget, decide: *decide }, question)
+        });
         let known = self.facts.kernel.reads.len();
         self.switches.extend(self.facts.take_in(t, assertions, tracked));
         self.input_reads.extend(self.facts.kernel.reads[known..].iter().copied());

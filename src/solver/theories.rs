@@ -10,8 +10,8 @@ use crate::rules::Sum;
 use crate::scoped::scoped;
 use crate::term::TermId;
 use crate::theory::{
-    Census, Domain, Images, Patterns, Region, Round, Stars, Stretches, Totals, Transfers, Trees,
-    Universals, Writes, live_images,
+    Calls, Census, Domain, Images, Patterns, Region, Round, Stars, Stretches, Totals, Transfers,
+    Trees, Universals, Writes, live_images,
 };
 use crate::tuning::EAGER_TRANSFERS;
 
@@ -28,9 +28,10 @@ pub struct Theories {
     trees: Trees,
     pub stars: Stars,
     writes: Writes,
+    calls: Calls,
     defaults: Defaults,
 }
-scoped!(Theories: universals, totals, transfers, images, patterns, trees; stars, writes, defaults);
+scoped!(Theories: universals, totals, transfers, images, patterns, trees; stars, writes, calls, defaults);
 
 /// A domain between the cheap checks of a round and the costly ones.
 struct Pending<'a> {
@@ -43,7 +44,7 @@ struct Pending<'a> {
 impl Theories {
     pub fn begin_check(&mut self) {
         self.totals.begin_check();
-        (self.stars, self.writes, self.defaults) = Default::default();
+        (self.stars, self.writes, self.calls, self.defaults) = Default::default();
     }
 
     /// Builds the automata of new forms. That brings further forms, so it comes before the domains.
@@ -87,7 +88,9 @@ impl Theories {
     }
 
     fn check_named_points(&mut self, round: &mut Round) -> Result<bool, Reason> {
-        let news = self.universals.check(round, &mut self.writes.stale)? | self.trees.check(round);
+        let news = self.universals.check(round, &mut self.writes.stale)?
+            | self.trees.check(round)
+            | self.calls.check(round)?;
         Ok(round
             .domains
             .all
@@ -146,6 +149,7 @@ impl Theories {
         if self.writes.unfold(round)?
             || separate_handles(round, &self.trees, layouts)?
             || name_fields(round)
+            || self.calls.unfold_all(round)?
         {
             return Ok(true);
         }

@@ -2,6 +2,7 @@
 //! `Round`: it reads the candidate and the domains, and answers with lemmas that `rules` makes, with
 //! wishes, or with the rows of the points that the abstraction does not name.
 
+mod call;
 mod candidate;
 mod domain;
 mod image;
@@ -16,6 +17,7 @@ mod universal;
 mod wishes;
 mod write;
 
+pub use call::Calls;
 pub use candidate::{Candidate, Point, Row};
 pub use domain::{Added, Anchor, Block, Domain, Domains, Form, Region, population};
 pub use image::{Images, LiveImage, live_images};

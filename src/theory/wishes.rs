@@ -13,6 +13,8 @@ pub enum Purpose {
     Named,
     /// Every total exists.
     Finite,
+    /// No call is needed that has not been unfolded.
+    Unfolded,
     /// An integer is small: the position of its read, and the bound.
     Small(usize, i32),
 }

@@ -48,19 +48,23 @@ impl Lowering {
         let (mut next, mut unfolded) = (0, 0);
         while let Some((&call, state)) = self.recursion.calls.get_index(next) {
             next += 1;
-            if state.guard == TermId::TRUE && unfolded < MOST_EAGER_UNFOLDINGS {
-                unfolded += usize::from(self.unfold(t, call));
+            if state.guard == TermId::TRUE
+                && unfolded < MOST_EAGER_UNFOLDINGS
+                && let Some(equation) = self.unfolded(t, call)
+            {
+                self.assume(t, Basis::Unfolding, equation);
+                unfolded += 1;
             }
         }
     }
 
-    /// Asserts the defining equation at a listed call. Returns whether that is news.
-    pub fn unfold(&mut self, t: &mut Terms, call: TermId) -> bool {
+    /// The defining equation at a listed call, once. The caller must assert it.
+    pub fn unfolded(&mut self, t: &mut Terms, call: TermId) -> Option<TermId> {
         let (Op::App(symbol), Some(&state)) = (t.op(call), self.recursion.calls.get(&call)) else {
-            return false;
+            return None;
         };
         if state.is_unfolded || self.must_stop() {
-            return false;
+            return None;
         }
         self.recursion.calls.insert(call, Call { is_unfolded: true, ..state });
         let function = self.recursion.functions[&symbol].clone();
@@ -79,12 +83,9 @@ impl Lowering {
             let known = self.recursion.calls.edit(inner, || new);
             known.guard = t.or(&[known.guard, guard]);
         }
-        self.assume(t, Basis::Unfolding, defining);
-        if let Some(summary) = function.summary.filter(|_| state.depth <= 1) {
-            let summarised = equation(self, t, summary);
-            self.assume(t, Basis::Unfolding, summarised);
-        }
-        true
+        let summary = function.summary.filter(|_| state.depth <= 1);
+        let summarised = summary.map_or(TermId::TRUE, |summary| equation(self, t, summary));
+        Some(t.and(&[defining, summarised]))
     }
 
     /// The ground calls of a formula, each with a condition that holds wherever the formula needs it.
