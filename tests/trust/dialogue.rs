@@ -2,10 +2,11 @@
 //! seen only the assertions in force, so whatever outlives its scope shows.
 
 use std::fmt::Write;
+use std::io::sink;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use satchel_smt::{Answer, Reason, Solver};
+use satchel_smt::{Answer, Reason, Script, Solver};
 
 use crate::grammar::Grammar;
 use crate::oracles::{Fault, Finding, fault, guarded, judge_model, run, solve};
@@ -245,7 +246,7 @@ impl<'p> Dialogue<'p> {
         self.solver.set_timeout(Some(self.timeout));
         match answer {
             Answer::Unknown(_) => Ok(false),
-            _ => self.compare(&answer.to_string(), &self.in_force(&[])),
+            _ => self.compare(&answer, &self.in_force(&[])),
         }
     }
 
@@ -254,29 +255,32 @@ impl<'p> Dialogue<'p> {
             [] => "(check-sat)".to_owned(),
             _ => format!("(check-sat-assuming {})", Sexp::List(assumptions.into())),
         };
-        let (answer, problem) = (self.say(&check)?, self.in_force(assumptions));
-        let compared = self.compare(answer.trim(), &problem)?;
-        match answer.trim() {
-            "sat" => self.check_model(&problem)?,
-            "unsat" => self.check_core(assumptions)?,
+        writeln!(self.script, "{check}").unwrap();
+        let step = guarded(&mut self.solver, |solver| {
+            Script::new(solver, check.as_bytes(), sink(), sink()).next()
+        })?;
+        let Some(Ok(Some(answer))) = step else { return fault("no answer", format!("{step:?}")) };
+        let problem = self.in_force(assumptions);
+        let compared = self.compare(&answer, &problem)?;
+        match answer {
+            Answer::Sat => self.check_model(&problem)?,
+            Answer::Unsat => self.check_core(assumptions)?,
             _ => {}
         }
         Ok(compared)
     }
 
-    fn compare(&mut self, answer: &str, problem: &Problem) -> Finding {
-        let expected = solve(&mut self.fresh, &problem.text())?;
-        match (answer, &expected) {
-            (_, Answer::Unknown(_)) => Ok(false),
-            ("unknown", _) => {
-                let reason = self.say("(get-info :reason-unknown)")?;
-                if !problem.profile.decided || reason.contains(&Reason::Timeout.to_string()) {
-                    return Ok(false);
-                }
-                fault(format!("unknown, but {expected} for a fresh solver"), reason)
+    fn compare(&mut self, answer: &Answer, problem: &Problem) -> Finding {
+        match (answer, &solve(&mut self.fresh, &problem.text())?) {
+            (Answer::Unknown(Reason::Timeout), _) | (_, Answer::Unknown(_)) => Ok(false),
+            (Answer::Unknown(_), _) if !problem.profile.decided => Ok(false),
+            (Answer::Unknown(reason), expected) => {
+                fault(format!("unknown, but {expected} for a fresh solver"), reason.to_string())
             }
-            _ if answer == expected.to_string() => Ok(true),
-            _ => fault(format!("wrong: {answer}, but {expected} for a fresh solver"), ""),
+            (_, expected) if answer == expected => Ok(true),
+            (_, expected) => {
+                fault(format!("wrong: {answer}, but {expected} for a fresh solver"), "")
+            }
         }
     }
 
