@@ -94,7 +94,8 @@ impl Lowering {
                 self.state_collision(t, symbol, image);
             }
         }
-        for (atom, symbols) in self.counting.permutations.to_vec() {
+        for at in 0..self.counting.permutations.len() {
+            let (atom, symbols) = self.counting.permutations[at];
             let images = symbols.map(|symbol| self.kernel.images[&symbol]);
             if images.iter().all(|image| self.counting.related.contains(&t.op(image.key)))
                 && let [Some(a), Some(b)] = images.map(|image| cells_of(t, image))
