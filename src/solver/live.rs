@@ -134,8 +134,7 @@ impl Live {
             if self.depth == assertions.depth() {
                 return Ok(&mut self.search);
             }
-            // What the outer scope needs is learnt there, once for all checks within it.
-            self.search.anticipate(shop)?;
+            
             self.search.enter(shop)?;
             self.level.mark = Some(shop.t.mark());
             self.level.enter();

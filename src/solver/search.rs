@@ -15,7 +15,7 @@ use crate::scoped::{List, Members, Saved, Scoped};
 use crate::smtlib::brief;
 use crate::term::{Op, OrderedSet, SortId, TermId, Terms};
 use crate::theory::{
-    Added, Candidate, Domains, Form, Images, Round, Stars, Wishes, candidate, star_question,
+    Added, Candidate, Domains, Form, Images, Round, Stars, Universals, Wishes, candidate, star_question,
 };
 use crate::tuning::{MOST_IDLE_ROUNDS, PREFERENCE_EFFORT, PROOF_EFFORT, PROOF_ROUNDS};
 
@@ -100,9 +100,10 @@ impl Search {
         (self.rounds, self.progress, self.wishes) = Default::default();
     }
 
-    pub fn enter(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
-        self.count_lemmas(shop);
-        self.facts.enter(shop.t, shop.engines)?;
+    /// Opens a scope. What the outer one needs is learnt first, once for all checks within it.
+pub fn enter(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
+        self.anticipate(shop)?;
+self.count_lemmas(shop); self.facts.enter(shop.t, shop.engines)?;
         self.scoped_parts().into_iter().for_each(Scoped::enter);
         Ok(())
     }
@@ -152,13 +153,12 @@ impl Search {
 
     /// Adds the lemmas that input which the engine has not seen is likely to need.
     pub fn anticipate(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
-        if self.facts.news().is_empty() || self.domains.all.is_empty() {
-            return Ok(());
-        }
-        self.prepare(shop)?;
+        let is_new = !self.facts.news().is_empty();
+self.prepare(shop)?;
+if !is_new || self.domains.all.is_empty() { return Ok(()); }
         self.with_round(shop, |round, _, reads| Images::name_keys_of_input(round, reads));
         let formulas: Vec<TermId> = self.facts.news().iter().map(|&(_, formula)| formula).collect();
-        self.with_round(shop, |round, theories, _| theories.anticipate(round, &formulas))?;
+        self.with_round(shop, |round, _, _| Universals::anticipate(round, &formulas));
         self.prepare(shop)
     }
 

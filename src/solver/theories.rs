@@ -8,7 +8,7 @@ use crate::construct::{
 use crate::model::Model;
 use crate::rules::Sum;
 use crate::scoped::scoped;
-use crate::term::TermId;
+
 use crate::theory::{
     Calls, Census, Domain, Images, Patterns, Region, Round, Stars, Stretches, Totals, Transfers,
     Trees, Universals, Writes, live_images,
@@ -61,6 +61,7 @@ impl Theories {
         self.images.prepare(round);
         self.transfers.across_slices(round);
         for domain in domains.iter().filter(|domain| !domain.totals.is_empty()) {
+self.totals.recall(round, domain)?;
             if domain.universals.len() <= EAGER_TRANSFERS
                 || self.totals.is_refuted(domain)
                 || self.defaults.is_refuted(domain)
@@ -71,11 +72,6 @@ impl Theories {
         Ok(())
     }
 
-    /// Adds the lemmas that some new input formulas are likely to need.
-    pub fn anticipate(&mut self, round: &mut Round, formulas: &[TermId]) -> Result<(), Reason> {
-        Universals::anticipate(round, formulas);
-        round.domains.all.iter().try_for_each(|domain| self.totals.recall(round, domain))
-    }
 
     /// Checks the candidate. Gives the rows of a model, or `None` when there is something new to go on.
     pub fn check(&mut self, round: &mut Round) -> Result<Option<Layouts>, Reason> {
