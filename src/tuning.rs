@@ -93,6 +93,7 @@ table! {
 table! {
     MOST_ELEMENTS_NAMED: usize = 256, "The elements before `@U_n` are named up to this number.";
     MOST_IRREGULAR_ATTEMPTS: usize = 4, "Far points named in the hope of a default row that nothing promises.";
+    MOST_FAR_ROWS: usize = 16, "Sets or bags of one family that a far point is said to lie outside of.";
     COUNTEREXAMPLE_EFFORT: u32 = 200_000, "For one search for a point at which a default row fails.";
     MOST_NODES: usize = 200_000, "Nodes of a tree or word outside all repetitions.";
     MOST_RUNS: usize = 10_000, "Runs for one block of an image's elements.";

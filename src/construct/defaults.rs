@@ -9,7 +9,7 @@ use crate::lower::Role;
 use crate::rules::{self, Far, Side, ordinal};
 use crate::term::{BvOp, Int, Map, Op, OrderedSet, Set, Size, SortId, SortKind, SymbolId, TermId};
 use crate::theory::{Anchor, Block, Domain, Point, Region, Round, Row, Sample, admits, number};
-use crate::tuning::{MOST_ELEMENTS_NAMED, MOST_IRREGULAR_ATTEMPTS};
+use crate::tuning::{MOST_ELEMENTS_NAMED, MOST_FAR_ROWS, MOST_IRREGULAR_ATTEMPTS};
 
 /// It remembers nothing beyond a check.
 #[derive(Default)]
@@ -117,10 +117,8 @@ impl Defaults {
         let passed = Vec::from_iter(
             if domain.sequential { &domain.points } else { &domain.cuts }.iter().copied(),
         );
-        let (avoided, cells) = (
-            Vec::from_iter(domain.pins.iter().copied()),
-            Vec::from_iter(domain.cells.iter().copied()),
-        );
+        let (avoided, cells) =
+            (Vec::from_iter(domain.pins.iter().copied()), named_rows(round, domain));
         let Domain { sort, ref totals, .. } = *domain;
         let wanted = Far {
             sort,
@@ -134,6 +132,34 @@ impl Defaults {
         };
         round.learn_point(domain, |t, facts| rules::far(t, facts, &wanted)).is_some()
     }
+}
+
+/// The reads of a domain, each with its variable, and with named points in the place of any others.
+fn named_rows(round: &mut Round, domain: &Domain) -> Vec<(TermId, TermId)> {
+    let mut rows = Vec::new();
+    for &(cell, x) in &domain.cells {
+        let (Op::App(symbol), mut own) = (round.t.op(cell), vec![cell]) else { continue };
+        for position in 0..round.t.args(cell).len() {
+            let (variable, slot) = (
+                round.t.args(cell)[position],
+                Anchor::Slot((round.facts.names.owner(symbol), position)),
+            );
+            if let (Op::Var(_), Some(theirs), true) =
+                (round.t.op(variable), round.domains.position(slot), variable != x)
+            {
+                let pairs = own.iter().flat_map(|&row| {
+                    round.domains.all[theirs].representatives().map(move |point| (row, point))
+                });
+                let pairs = Vec::from_iter(pairs.take(MOST_FAR_ROWS));
+                own = pairs
+                    .into_iter()
+                    .map(|(row, point)| round.t.instantiate(row, &[(variable, point)]))
+                    .collect();
+            }
+        }
+        rows.extend(own.into_iter().map(|row| (row, x)));
+    }
+    rows
 }
 
 /// Gives a region the rows at which the `finite` totals have no summand and the universals hold. It

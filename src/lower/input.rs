@@ -36,29 +36,36 @@ pub struct Traits {
     pub has_tested_reads: bool,
     writes: usize,
     reads: usize,
-lowered_definitions: usize,
+    lowered_definitions: usize,
 }
 
 impl Lowering {
     /// Lowers the new definitions of scalars and of arrays that are written to, and their sums if the input
-/// has any, though nothing reads them yet. Each inner scope would otherwise do that again.
-pub fn lower_definitions(&mut self, t: &mut Terms) {
-let first = std::mem::replace(&mut self.input.traits.lowered_definitions, self.definitions.terms.len());
-for at in first..self.definitions.terms.len() {
- let term = self.definitions.terms[at];
- match (t.op(term), t.index_and_cell(t.sort(term))) {
-  (Op::Add | Op::Sub, _) => _ = self.at(t, term, &[]),
-  (Op::Store, Some((index, cell))) if self.input.traits.has_long_chains && !is_composite(t, cell) => {
-   let x = t.variable(index, &[]);
-   let summand = self.at(t, term, &[Step::At(x)]);
-   if cell == SortId::INT && !self.kernel.totals.is_empty() { self.total(t, x, None, summand); }
-  }
-  _ => {}
- }
-}
-}
+    /// has any, though nothing reads them yet. Each inner scope would otherwise do that again.
+    pub fn lower_definitions(&mut self, t: &mut Terms) {
+        let first = std::mem::replace(
+            &mut self.input.traits.lowered_definitions,
+            self.definitions.terms.len(),
+        );
+        for at in first..self.definitions.terms.len() {
+            let term = self.definitions.terms[at];
+            match (t.op(term), t.index_and_cell(t.sort(term))) {
+                (Op::Add | Op::Sub, _) => _ = self.at(t, term, &[]),
+                (Op::Store, Some((index, cell)))
+                    if self.input.traits.has_long_chains && !is_composite(t, cell) =>
+                {
+                    let x = t.variable(index, &[]);
+                    let summand = self.at(t, term, &[Step::At(x)]);
+                    if cell == SortId::INT && !self.kernel.totals.is_empty() {
+                        self.total(t, x, None, summand);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
 
-/// Lowers `assertions`, and each of `guarded` under its Boolean constant.
+    /// Lowers `assertions`, and each of `guarded` under its Boolean constant.
     pub fn take_in(&mut self, t: &mut Terms, assertions: &[TermId], guarded: &[(TermId, TermId)]) {
         // A constant that an earlier batch mentions may have been lowered, so it cannot be defined.
         let is_new = |symbol: SymbolId| {

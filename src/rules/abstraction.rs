@@ -103,7 +103,7 @@ impl Abstraction {
 
     pub fn enter(&mut self, t: &mut Terms, engines: &mut Engines) -> Result<(), Reason> {
         self.lowering.lower_definitions(t);
-self.tell(t, engines)?.push()?;
+        self.tell(t, engines)?.push()?;
         self.lowering.enter();
         self.told.enter();
         self.satisfied = None;

@@ -6,15 +6,16 @@ use super::oracle::judge;
 use super::query::{Outcome, Query, Turn, Workshop};
 use super::search::{Judge, Leash, Search};
 use super::strategy::{Attempt, Condition, READABLE_RANGES, STRATEGY};
+use super::templates::{banded_matrices, small_trees};
 use super::versions::{Program, follow_versions};
 use crate::budget::Reason;
 use crate::lower::{Kernel, Options};
 use crate::smtlib::brief;
-use crate::term::{Op, OrderedSet, SortId, SortKind, TermId, Terms};
+use crate::term::{OrderedSet, SortId, TermId, Terms};
 use crate::theory::{Anchor, Form, Purpose, Round, Transfers};
 use crate::tuning::{
     FEW_UNIVERSALS, LONG_PROGRAM, MOST_LEMMAS_OUTSIDE, MOST_ROUNDS_OUTSIDE, MOST_SMALL_NUMBERS,
-    SIDE_EFFORT, SIDE_ROUNDS, SMALL_TREE,
+    SIDE_EFFORT, SIDE_ROUNDS,
 };
 
 /// The search that follows the assertions in their scopes, and those.
@@ -131,6 +132,9 @@ impl<'w> Attempts<'_, 'w> {
                     matches!(form, Form::Universal(_)) && shape.outside().is_some()
                 })
             }
+            Condition::Diagonal => {
+                self.main()?.0.domains().shapes().any(|(_, shape)| shape.has_diagonal())
+            }
             Condition::Few => self.kernel()?.universals.len() <= FEW_UNIVERSALS,
             Condition::Many => self.kernel()?.universals.len() > FEW_UNIVERSALS,
             Condition::Narrow => {
@@ -170,7 +174,15 @@ impl<'w> Attempts<'_, 'w> {
                 let budget = self.shop.budget.allowing(effort);
                 follow_versions(&mut self.shop.within(&budget), self.query, &mut program)
             }),
-            Attempt::SmallTrees => self.search_small_trees(rounds(SIDE_ROUNDS)),
+            Attempt::SmallTrees => {
+                let (search, shop) = self.main()?;
+                let shapes = small_trees(shop.t, &search.facts.kernel);
+                self.search_with(shapes, rounds(SIDE_ROUNDS))
+            }
+            Attempt::Banded(last) => {
+                let shapes = banded_matrices(self.shop.t, &self.query.all());
+                self.search_with(shapes, rounds(last))
+            }
             Attempt::ShortRanges(cells) => {
                 self.side_search(self.query, Some(cells), rounds(SIDE_ROUNDS), |_, _| true)
             }
@@ -246,16 +258,8 @@ impl<'w> Attempts<'_, 'w> {
         Ok(outcome.filter(|outcome| longest_range.is_none() || matches!(outcome, Outcome::Sat(_))))
     }
 
-    fn search_small_trees(&mut self, leash: Leash) -> Turn {
-        let (search, Workshop { t, .. }) = self.main()?;
-        let mut assertions = Vec::new();
-        for &tree in search.facts.kernel.trees.keys() {
-            if matches!(t.op(tree), Op::App(symbol) if !t.symbol(symbol).internal && t.args(tree).is_empty())
-            {
-                let shape = any_tree(t, t.sort(tree), SMALL_TREE);
-                assertions.push(t.make(Op::Eq, &[tree, shape], SortId::BOOL));
-            }
-        }
+    /// A model in which some more assertions hold.
+    fn search_with(&mut self, mut assertions: Vec<TermId>, leash: Leash) -> Turn {
         assertions.extend(self.query.assertions);
         let outcome = self.side_search(
             &Query { assertions: &assertions, ..*self.query },
@@ -303,14 +307,4 @@ fn outside(t: &Terms, search: &Search) -> Option<Reason> {
         "{} lies outside the decided fragments: {why}",
         brief(t, term)
     )))
-}
-
-/// An input term over new constants that can be any tree of so many levels.
-fn any_tree(t: &mut Terms, sort: SortId, levels: u32) -> TermId {
-    let empty = t.make(Op::TreeEmpty, &[], sort);
-    let (SortKind::Tree(label), 1..) = (t.kind(sort), levels) else { return empty };
-    let [is_node, label] = [SortId::BOOL, label].map(|sort| t.fresh_input("part", sort));
-    let parts = [label, any_tree(t, sort, levels - 1), any_tree(t, sort, levels - 1)];
-    let node = t.make(Op::TreeNode, &parts, sort);
-    t.make(Op::Ite, &[is_node, node, empty], sort)
 }

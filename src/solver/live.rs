@@ -134,7 +134,7 @@ impl Live {
             if self.depth == assertions.depth() {
                 return Ok(&mut self.search);
             }
-            
+
             self.search.enter(shop)?;
             self.level.mark = Some(shop.t.mark());
             self.level.enter();

@@ -11,6 +11,7 @@ mod recall;
 mod reduce;
 mod search;
 mod strategy;
+mod templates;
 mod theories;
 mod triggers;
 mod versions;

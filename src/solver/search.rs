@@ -15,7 +15,8 @@ use crate::scoped::{List, Members, Saved, Scoped};
 use crate::smtlib::brief;
 use crate::term::{Op, OrderedSet, SortId, TermId, Terms};
 use crate::theory::{
-    Added, Candidate, Domains, Form, Images, Round, Stars, Universals, Wishes, candidate, star_question,
+    Added, Candidate, Domains, Form, Images, Round, Stars, Universals, Wishes, candidate,
+    star_question,
 };
 use crate::tuning::{MOST_IDLE_ROUNDS, PREFERENCE_EFFORT, PROOF_EFFORT, PROOF_ROUNDS};
 
@@ -101,9 +102,10 @@ impl Search {
     }
 
     /// Opens a scope. What the outer one needs is learnt first, once for all checks within it.
-pub fn enter(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
+    pub fn enter(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
         self.anticipate(shop)?;
-self.count_lemmas(shop); self.facts.enter(shop.t, shop.engines)?;
+        self.count_lemmas(shop);
+        self.facts.enter(shop.t, shop.engines)?;
         self.scoped_parts().into_iter().for_each(Scoped::enter);
         Ok(())
     }
@@ -154,8 +156,10 @@ self.count_lemmas(shop); self.facts.enter(shop.t, shop.engines)?;
     /// Adds the lemmas that input which the engine has not seen is likely to need.
     pub fn anticipate(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
         let is_new = !self.facts.news().is_empty();
-self.prepare(shop)?;
-if !is_new || self.domains.all.is_empty() { return Ok(()); }
+        self.prepare(shop)?;
+        if !is_new || self.domains.all.is_empty() {
+            return Ok(());
+        }
         self.with_round(shop, |round, _, reads| Images::name_keys_of_input(round, reads));
         let formulas: Vec<TermId> = self.facts.news().iter().map(|&(_, formula)| formula).collect();
         self.with_round(shop, |round, _, _| Universals::anticipate(round, &formulas));

@@ -3,10 +3,10 @@
 //! end. Turns are measured in rounds and in the engine's effort, never in time, so answers are
 //! reproducible.
 
-use Attempt::{Afresh, Delegate, Inside, Loop, Ranks, ShortRanges, SmallTrees, Versions};
+use Attempt::{Afresh, Banded, Delegate, Inside, Loop, Ranks, ShortRanges, SmallTrees, Versions};
 use Condition::{
-    Branches, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow, Plain,
-    Quantified, Ranges, Steps,
+    Branches, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow,
+    Plain, Quantified, Ranges, Steps,
 };
 
 /// Something that is true of a problem.
@@ -27,6 +27,8 @@ pub enum Condition {
     Images,
     /// It has a universal outside the decided fragment.
     Quantified,
+    /// Two variables that are compared index one cell.
+    Diagonal,
     /// It has, or has not, only what the engine gives a meaning itself.
     Plain,
     Mixed,
@@ -47,6 +49,8 @@ pub enum Attempt {
     Versions(u64),
     /// A model in which the declared trees are small.
     SmallTrees,
+    /// So many rounds for a model in which matrices are constant on each side of the diagonal.
+    Banded(usize),
     /// A model in which each range has at most so many cells.
     ShortRanges(u32),
     /// So many rounds that count the elements up to each one, as sorted permutations need.
@@ -76,6 +80,7 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Steps], Loop { last_round: 12, effort: Some(3 * MILLION) }),
     (&[Steps], VERSIONS),
     (&[Quantified, Few, Narrow], Loop { last_round: 4, effort: Some(5 * MILLION) }),
+    (&[Diagonal], Banded(12)),
     (&[Layered, Quantified], Afresh),
     (&[Layered], Loop { last_round: 24, effort: Some(20 * MILLION) }),
     (&[Layered], Afresh),

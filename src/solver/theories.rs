@@ -61,7 +61,7 @@ impl Theories {
         self.images.prepare(round);
         self.transfers.across_slices(round);
         for domain in domains.iter().filter(|domain| !domain.totals.is_empty()) {
-self.totals.recall(round, domain)?;
+            self.totals.recall(round, domain)?;
             if domain.universals.len() <= EAGER_TRANSFERS
                 || self.totals.is_refuted(domain)
                 || self.defaults.is_refuted(domain)
@@ -71,7 +71,6 @@ self.totals.recall(round, domain)?;
         }
         Ok(())
     }
-
 
     /// Checks the candidate. Gives the rows of a model, or `None` when there is something new to go on.
     pub fn check(&mut self, round: &mut Round) -> Result<Option<Layouts>, Reason> {

@@ -156,8 +156,8 @@ impl Mender<'_> {
             }
             allowance = allowance.checked_sub(1)?;
             let (symbol, value) = self.best_move(at)?;
-let before = self.model.symbols.insert(symbol, Meaning::Value(value));
-self.undo.entry(symbol).or_insert(before);
+            let before = self.model.symbols.insert(symbol, Meaning::Value(value));
+            self.undo.entry(symbol).or_insert(before);
             doubtful.extend(self.index.reached(self.model, [symbol]));
             moved.push(symbol);
         }
@@ -165,16 +165,24 @@ self.undo.entry(symbol).or_insert(before);
     }
 
     /// The move of the constant that came last, which the fewest assertions have had a say in. A constant
-/// moves again only for the assertion that brought it, as that is likely to define it.
-fn best_move(&mut self, at: usize) -> Option<Move> { let assertion = self.index.assertions[at];
+    /// moves again only for the assertion that brought it, as that is likely to define it.
+    fn best_move(&mut self, at: usize) -> Option<Move> {
+        let assertion = self.index.assertions[at];
         let (mut evaluator, mut found) =
             (Evaluator::alone(self.t, self.model, self.budget), Vec::new());
         moves(self.t, &mut |term| evaluator.value(term).ok(), assertion, true, &mut found);
-        let rank = |symbol: SymbolId| { let readers = self.index.readers(symbol); (Reverse(readers.first().copied()), readers.len()) };
-found.retain(|&(symbol, ref value)| { let (Reverse(first), readers) = rank(symbol);
-(first == Some(at) || !self.undo.contains_key(&symbol)) && readers <= MOST_READERS && !holds_term(value) });
-found.into_iter().min_by_key(|&(symbol, _)| rank(symbol))
-}
+        let rank = |symbol: SymbolId| {
+            let readers = self.index.readers(symbol);
+            (Reverse(readers.first().copied()), readers.len())
+        };
+        found.retain(|&(symbol, ref value)| {
+            let (Reverse(first), readers) = rank(symbol);
+            (first == Some(at) || !self.undo.contains_key(&symbol))
+                && readers <= MOST_READERS
+                && !holds_term(value)
+        });
+        found.into_iter().min_by_key(|&(symbol, _)| rank(symbol))
+    }
 
     fn give_up(self) {
         for (symbol, meaning) in self.undo {

@@ -11,13 +11,12 @@ pub type Lineage = Vec<TermId>;
 const UNCHANGED: usize = 3;
 
 /// The evidence that two constants are neighbours.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct Link {
     weight: usize,
     /// The later of the two, where an equation computes it from the other.
     later: Option<TermId>,
-    /// A conjunct that links them.
-    conjunct: Option<TermId>,
+    conjuncts: Vec<TermId>,
 }
 
 #[derive(Default)]
@@ -33,16 +32,13 @@ impl Links {
     ) {
         if a != b {
             let link = self.0.entry((a.min(b), a.max(b))).or_default();
-            *link = Link {
-                weight: link.weight + weight,
-                later: link.later.or(later),
-                conjunct: Some(conjunct),
-            };
+            (link.weight, link.later) = (link.weight + weight, link.later.or(later));
+            link.conjuncts.push(conjunct);
         }
     }
 
-    fn between(&self, pair: &[TermId]) -> Link {
-        self.0[&(pair[0].min(pair[1]), pair[0].max(pair[1]))]
+    fn between(&self, pair: &[TermId]) -> &Link {
+        &self.0[&(pair[0].min(pair[1]), pair[0].max(pair[1]))]
     }
 
     /// Reads the equations of a conjunct that are not under a negation.
@@ -95,9 +91,17 @@ impl Links {
     }
 
     /// Paths through the heaviest links.
-    fn paths(&self) -> Vec<Lineage> {
+    fn paths(&self, t: &Terms, conjuncts: &OrderedSet<TermId>) -> Vec<Lineage> {
         let mut links: Vec<(&(TermId, TermId), &Link)> = self.0.iter().collect();
-        links.sort_by_key(|(_, link)| std::cmp::Reverse(link.weight));
+        // An input that a step copies has no other link, and is not what the start or the goal speaks of.
+        let linking: Set<&TermId> = self.0.values().flat_map(|link| &link.conjuncts).collect();
+        let others = Vec::from_iter(
+            conjuncts.iter().filter(|conjunct| !linking.contains(conjunct)).copied(),
+        );
+        let mut uses: Map<TermId, usize> =
+            t.post_order(&others, |_| true).into_iter().map(|term| (term, 1)).collect();
+        self.0.keys().flat_map(|&(a, b)| [a, b]).for_each(|end| *uses.entry(end).or_default() += 2);
+        links.sort_by_key(|((a, b), link)| std::cmp::Reverse((link.weight, uses[a].min(uses[b]))));
         let mut neighbours: OrderedMap<TermId, Vec<TermId>> = OrderedMap::default();
         // The other end of the path that a constant ends, and which side of it is taken.
         let (mut ends, mut taken) = (Map::<TermId, TermId>::default(), Set::default());
@@ -128,6 +132,29 @@ impl Links {
             path
         };
         starts.map(walk).collect()
+    }
+
+    /// Drops an end that is only copied to or from, in the very step that makes its neighbour.
+    fn without_inputs<'p>(&self, t: &Terms, mut path: &'p [TermId]) -> &'p [TermId] {
+        let constants = |pair: &[TermId]| -> Set<TermId> {
+            t.post_order(&self.between(pair).conjuncts, |_| true)
+                .into_iter()
+                .filter(|&term| is_constant(t, term))
+                .collect()
+        };
+        let shared = |triple: &[TermId]| {
+            constants(&triple[..2]).intersection(&constants(&triple[1..])).count()
+        };
+        if path.len() > 4 {
+            let usual = shared(&path[1..4]).max(shared(&path[path.len() - 4..path.len() - 1]));
+            let is_input = |end: &[TermId], triple: &[TermId]| {
+                self.between(end).later.is_none() && shared(triple) > usual
+            };
+            let last = path.len()
+                - usize::from(is_input(&path[path.len() - 2..], &path[path.len() - 3..]));
+            path = &path[usize::from(is_input(&path[..2], &path[..3]))..last];
+        }
+        path
     }
 
     /// Cuts a path at the links that are much lighter than most, which only tie its ends to something else.
@@ -166,7 +193,8 @@ pub fn copy(t: &Terms, formula: TermId) -> Option<(TermId, TermId)> {
 pub fn lineages(t: &Terms, conjuncts: &OrderedSet<TermId>) -> Vec<Lineage> {
     let mut links = Links::default();
     conjuncts.iter().for_each(|&conjunct| links.read(t, conjunct));
-    let pieces = links.paths().into_iter().flat_map(|path| links.without_strays(&path));
+    let pieces = links.paths(t, conjuncts).into_iter().flat_map(|path| links.without_strays(&path));
+    let pieces = pieces.map(|path| links.without_inputs(t, &path).to_vec());
     let (mut found, only_copied): (Vec<Lineage>, Vec<Lineage>) =
         pieces.filter(|path| path.len() > 2).partition(|path| links.direction(path) != 0);
     found.iter_mut().filter(|path| links.direction(path) < 0).for_each(|path| path.reverse());
@@ -174,7 +202,7 @@ pub fn lineages(t: &Terms, conjuncts: &OrderedSet<TermId>) -> Vec<Lineage> {
     let times: Map<TermId, usize> =
         found.iter().flat_map(|path| path.iter().copied().zip(0..)).collect();
     let time = |pair: &[TermId]| {
-        t.post_order(links.between(pair).conjunct.as_slice(), |_| true)
+        t.post_order(&links.between(pair).conjuncts, |_| true)
             .iter()
             .filter_map(|term| times.get(term))
             .max()

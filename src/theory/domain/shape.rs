@@ -121,7 +121,7 @@ impl Shape {
     }
 
     /// Whether two variables that are compared index one cell, which copies of a point cannot follow.
-    fn has_diagonal(&self) -> bool {
+    pub fn has_diagonal(&self) -> bool {
         self.usages.iter().any(|usage| {
             let mut theirs = usage.partners.iter().flat_map(|&other| &self.usages[other].cells);
             theirs.any(|cell| usage.cells.contains(cell))

@@ -9,7 +9,7 @@ use crate::budget::Reason;
 use crate::lower::Range;
 use crate::rules::{self, Witness};
 use crate::scoped::{Members, scoped};
-use crate::term::{Int, Map, OrderedMap, Set,  TermId};
+use crate::term::{Int, Map, OrderedMap, Set, TermId};
 use crate::theory::domain::{Anchor, Domain, Form, Region};
 use crate::theory::probe::{Membership, PointFormula, Pool, Pricing, Standins, premises};
 use crate::theory::round::Round;
@@ -26,14 +26,19 @@ pub struct Totals {
     /// Points found for each domain. They are only hints, so they outlast their scope.
     pools: Map<Anchor, Pool>,
     histories: Map<Anchor, History>,
-/// The domains whose totals have been in conflict in an earlier check. It is only a hint too.
-refuted: Set<Anchor>,
+    /// The domains whose totals have been in conflict in an earlier check. It is only a hint too.
+    refuted: Set<Anchor>,
 }
 scoped!(Totals: standins, lore, witnessed; pools, histories, refuted);
 
 impl Totals {
     pub fn begin_check(&mut self) {
-        self.refuted.extend(self.histories.drain().filter(|(_, history)| history.is_refuted).map(|(anchor, _)| anchor));
+        self.refuted.extend(
+            self.histories
+                .drain()
+                .filter(|(_, history)| history.is_refuted)
+                .map(|(anchor, _)| anchor),
+        );
         self.pools.values_mut().for_each(Pool::distrust);
     }
 
@@ -44,7 +49,8 @@ impl Totals {
 
     /// Whether a domain's totals have been in conflict.
     pub fn is_refuted(&self, domain: &Domain) -> bool {
-        self.refuted.contains(&domain.anchor) || self.histories.get(&domain.anchor).is_some_and(|history| history.is_refuted)
+        self.refuted.contains(&domain.anchor)
+            || self.histories.get(&domain.anchor).is_some_and(|history| history.is_refuted)
     }
 
     /// Makes the summands at named points ground terms, where they compute an index or hold a binder,
