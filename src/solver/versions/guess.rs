@@ -3,6 +3,7 @@
 
 use super::facts::{Facts, closed};
 use super::program::{Program, Schema};
+use crate::lower::is_composite;
 use crate::rules::{Renaming, alternatives, conjunction, is_constant, negation, rename};
 use crate::term::{BvOp, Op, OrderedMap, OrderedSet, Set, SortId, SortKind, TermId, Terms};
 use crate::tuning::{MOST_CELLS, MOST_CONDITIONS, MOST_NUMBERS, MOST_SUMMED};
@@ -197,7 +198,7 @@ impl Guesser<'_> {
                 _ => None,
             });
         }
-        for (_, cells) in by_index.into_values() {
+        for (x, cells) in by_index.into_values() {
             let (mut conditions, others): (Vec<TermId>, Vec<TermId>) = cells
                 .into_iter()
                 .take(MOST_CELLS)
@@ -209,11 +210,50 @@ impl Guesser<'_> {
             if !conditions.is_empty() || self.breadth == Breadth::Wide {
                 conditions.extend(
                     numbers
-                        .into_iter()
-                        .map(|number| self.t.make(Op::Le, &[number, TermId::ZERO], SortId::BOOL)),
+                        .iter()
+                        .map(|&number| self.t.make(Op::Le, &[number, TermId::ZERO], SortId::BOOL)),
                 );
             }
             self.clauses(&conditions, widest);
+            if self.breadth == Breadth::Wide {
+                self.relate_to_scalars(x, &conditions, &numbers);
+            }
+        }
+    }
+
+    /// That a number at `x` is bounded by a scalar, and that a condition holds only on one side of a
+    /// scalar, or at it.
+    fn relate_to_scalars(&mut self, x: TermId, conditions: &[TermId], numbers: &[TermId]) {
+        let mut guards = Vec::new();
+        for scalar in self.constants().into_iter().take(MOST_NUMBERS) {
+            if self.t.sort(scalar) == self.t.sort(x) {
+                let ops: &[Op] = if self.t.sort(x) == SortId::INT {
+                    &[Op::Eq, Op::Lt, Op::Le]
+                } else {
+                    &[Op::Eq]
+                };
+                guards.extend(ops.iter().map(|&op| self.atom(op, &[x, scalar])));
+            }
+            let Some(bound) =
+                self.measure(scalar).filter(|_| !is_composite(self.t, self.t.sort(scalar)))
+            else {
+                continue;
+            };
+            for &number in numbers {
+                let bounded = self.atom(Op::Le, &[number, bound]);
+                self.facts.guess(bounded, &[]);
+            }
+        }
+        for (&condition, &guard) in conditions
+            .iter()
+            .flat_map(|condition| guards.iter().map(move |guard| (condition, guard)))
+        {
+            for own in [condition, negation(self.t, condition)] {
+                for other in [guard, negation(self.t, guard)] {
+                    let clause = self.disjunction(&[own, other]);
+                    self.facts.guess(clause, &[own]);
+                }
+            }
         }
     }
 

@@ -1,6 +1,11 @@
 //! Which constants are versions of one variable, and in which order. Names say nothing: the evidence is
 //! the equations that a formula may rely on, whether they come as cases, implications or `ite`.
 
+use std::cmp::Reverse;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use crate::rules::is_constant;
 use crate::term::{Map, Op, OrderedMap, OrderedSet, Set, TermId, Terms};
 
@@ -17,6 +22,8 @@ struct Link {
     /// The later of the two, where an equation computes it from the other.
     later: Option<TermId>,
     conjuncts: Vec<TermId>,
+    /// The way down to the earlier one in the term that the later one equals, hashed.
+    place: u64,
 }
 
 #[derive(Default)]
@@ -29,11 +36,13 @@ impl Links {
         (a, b): (TermId, TermId),
         weight: usize,
         later: Option<TermId>,
+        place: u64,
     ) {
         if a != b {
             let link = self.0.entry((a.min(b), a.max(b))).or_default();
             (link.weight, link.later) = (link.weight + weight, link.later.or(later));
             link.conjuncts.push(conjunct);
+            link.place = link.place.wrapping_add(place);
         }
     }
 
@@ -49,7 +58,7 @@ impl Links {
                 (Op::Eq, &[a, b]) if copy(t, formula).is_some() => {
                     // The case in which most variables are copied is the one that stands still.
                     let is_a_case = holds && formula != conjunct;
-                    is_a_case.then(|| self.add(conjunct, (a, b), UNCHANGED + copies, None));
+                    is_a_case.then(|| self.add(conjunct, (a, b), UNCHANGED + copies, None, 0));
                 }
                 _ if !seen.insert((formula, holds)) => {}
                 (Op::Not, &[inner]) => stack.push((inner, !holds, copies)),
@@ -70,22 +79,29 @@ impl Links {
     }
 
     fn read_update(&mut self, t: &Terms, conjunct: TermId, new: TermId, value: TermId) {
-        let (mut stack, mut seen) = (vec![(value, UNCHANGED)], Set::default());
-        while let Some((term, weight)) = stack.pop() {
+        let (mut stack, mut seen) = (vec![(value, UNCHANGED, 0)], Set::default());
+        while let Some((term, weight, place)) = stack.pop() {
+            let below = |at: usize| FxBuildHasher.hash_one((place, t.op(term), t.sort(term), at));
             match (t.op(term), t.args(term)) {
                 _ if t.sort(term) != t.sort(new) || !seen.insert((term, weight)) => {}
-                _ if is_constant(t, term) => self.add(conjunct, (term, new), weight, Some(new)),
-                (Op::Ite, &[_, yes, no]) => stack.extend([(yes, weight), (no, weight)]),
+                _ if is_constant(t, term) => {
+                    self.add(conjunct, (term, new), weight, Some(new), place)
+                }
+                (Op::Ite, &[_, yes, no]) => {
+                    stack.extend([(yes, weight, below(1)), (no, weight, below(2))])
+                }
                 (Op::Lambda, &[_, body]) => {
                     let cells = t.post_order(&[body], |part| !t.is_closed(part)).into_iter();
                     stack.extend(
                         cells
                             .filter(|&cell| t.op(cell) == Op::Select)
-                            .map(|cell| (t.args(cell)[0], 1)),
+                            .map(|cell| (t.args(cell)[0], 1, below(0))),
                     );
                 }
                 (Op::Select | Op::App(_) | Op::Count, _) => {}
-                (_, args) => stack.extend(args.iter().map(|&arg| (arg, 1))),
+                (_, args) => {
+                    stack.extend(args.iter().zip(0..).map(|(&arg, at)| (arg, 1, below(at))))
+                }
             }
         }
     }
@@ -101,7 +117,13 @@ impl Links {
         let mut uses: Map<TermId, usize> =
             t.post_order(&others, |_| true).into_iter().map(|term| (term, 1)).collect();
         self.0.keys().flat_map(|&(a, b)| [a, b]).for_each(|end| *uses.entry(end).or_default() += 2);
-        links.sort_by_key(|((a, b), link)| std::cmp::Reverse((link.weight, uses[a].min(uses[b]))));
+        // A first version stands in its equation where the later ones stand in theirs.
+        let computed: Set<TermId> = self.0.values().filter_map(|link| link.later).collect();
+        let inner = links.iter().filter(|((a, b), _)| computed.contains(a) && computed.contains(b));
+        let places: Set<u64> = inner.map(|(_, link)| link.place).collect();
+        links.sort_by_key(|((a, b), link)| {
+            Reverse((link.weight, places.contains(&link.place), uses[a].min(uses[b])))
+        });
         let mut neighbours: OrderedMap<TermId, Vec<TermId>> = OrderedMap::default();
         // The other end of the path that a constant ends, and which side of it is taken.
         let (mut ends, mut taken) = (Map::<TermId, TermId>::default(), Set::default());
