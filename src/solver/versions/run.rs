@@ -7,11 +7,11 @@ use std::sync::Arc;
 use super::program::{Occurrence, Program};
 use super::steps::Stages;
 use crate::lower::is_composite;
-use crate::model::Meaning;
-use crate::rules::{Renaming, rename};
-use crate::solver::oracle::judge;
+use crate::model::{Meaning, Model, Value};
+use crate::rules::{Renaming, is_constant, rename};
+use crate::solver::oracle::{judge, with_evaluator};
 use crate::solver::query::{Outcome, Query, Workshop};
-use crate::term::{Map, Op, OrderedSet, TermId, Terms};
+use crate::term::{Map, Op, OrderedSet, SortId, TermId, Terms};
 use crate::tuning::RUN_EFFORT;
 
 /// What the steps outside a window leave as it is.
@@ -33,23 +33,62 @@ pub fn run_through(
     let same = standstill(shop.t, program, window, frozen);
     let Stages { background, steps, goals, .. } = &program.stages;
     let goal = goals.iter().find(|goal| goal.cut >= *window.end()).or(goals.last())?;
-    let formulas: Vec<TermId> =
-        background.iter().chain(steps.iter().flatten()).chain(&goal.formulas).copied().collect();
-    let formulas = Vec::from_iter(OrderedSet::from_iter(rename(shop.t, &formulas, &same)));
-    shop.count("runs-tried", 1);
-    let (budget, part) = (
-        shop.budget.allowing(RUN_EFFORT),
-        Query { prefer_small: query.prefer_small, ..Query::of(&formulas) },
-    );
-    let Outcome::Sat(mut model) = (shop.decide)(&mut shop.within(&budget), &part) else {
-        return None;
-    };
-    for (&constant, &other) in same.iter().chain(&program.aliases) {
-        if let Op::App(symbol) = shop.t.op(constant) {
-            Arc::make_mut(&mut model).symbols.insert(symbol, Meaning::Term(other));
-        }
+    let (mut acting, mut idle) = ([&background[..], &goal.formulas].concat(), Vec::new());
+    for (number, step) in steps.iter().enumerate() {
+        let acts = number == 0 || window.contains(&number) || frozen == Frozen::Collections;
+        if acts { &mut acting } else { &mut idle }.extend(step);
     }
-    matches!(judge(shop, &model, &query.all()), Ok(None)).then_some(Outcome::Sat(model))
+    let [acting, idle] = [acting, idle]
+        .map(|formulas| Vec::from_iter(OrderedSet::from_iter(rename(shop.t, &formulas, &same))));
+    shop.count("runs-tried", 1);
+    let budget = shop.budget.allowing(RUN_EFFORT);
+    let solve = |shop: &mut Workshop, formulas: &[TermId]| {
+        let part = Query { prefer_small: query.prefer_small, ..Query::of(formulas) };
+        if let Outcome::Sat(model) = (shop.decide)(&mut shop.within(&budget), &part) {
+            Some(Arc::unwrap_or_clone(model))
+        } else {
+            None
+        }
+    };
+    let accept = |shop: &mut Workshop, mut model: Model| {
+        for (&constant, &other) in same.iter().chain(&program.aliases) {
+            if let Op::App(symbol) = shop.t.op(constant) {
+                model.symbols.insert(symbol, Meaning::Term(other));
+            }
+        }
+        matches!(judge(shop, &model, &query.all()), Ok(None)).then(|| Outcome::Sat(Arc::new(model)))
+    };
+    // Standing still is easy once the state is known, and would burden the search for that.
+    let mut model = solve(shop, &acting)?;
+    let inputs =
+        pins(shop, &model, &idle).and_then(|pins| solve(shop, &[&pins[..], &idle].concat()));
+    for (symbol, meaning) in inputs.into_iter().flat_map(|inputs| inputs.symbols) {
+        model.symbols.entry(symbol).or_insert(meaning);
+    }
+    accept(shop, model).or_else(|| {
+        let model = solve(shop, &[acting, idle].concat())?;
+        accept(shop, model)
+    })
+}
+
+/// Equations that hold the constants of some formulas to the values that a model gives them.
+fn pins(shop: &mut Workshop, model: &Model, formulas: &[TermId]) -> Option<Vec<TermId>> {
+    let mut constants = shop.t.post_order(formulas, |_| true);
+    constants.retain(|&term| {
+        is_constant(shop.t, term)
+            && matches!(shop.t.op(term), Op::App(symbol) if model.symbols.contains_key(&symbol))
+    });
+    let values = with_evaluator(shop, model, |evaluator| {
+        constants
+            .iter()
+            .map(|&constant| evaluator.value(constant).ok())
+            .collect::<Option<Vec<Value>>>()
+    })?;
+    let pin = |(constant, value): (TermId, Value)| {
+        let value = model.to_term(shop.t, &value, shop.t.sort(constant)).ok()?;
+        Some(shop.t.make(Op::Eq, &[constant, value], SortId::BOOL))
+    };
+    constants.into_iter().zip(values).map(pin).collect()
 }
 
 /// The constants of the idle steps, each with the earlier one that it equals.
