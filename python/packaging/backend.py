@@ -13,13 +13,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import maturin
+import maturin  # type: ignore[import-untyped]
 from maturin import (
     build_editable,
     build_sdist,
     get_requires_for_build_editable,
     get_requires_for_build_sdist,
     get_requires_for_build_wheel,
+    prepare_metadata_for_build_wheel,
 )
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "get_requires_for_build_editable",
     "get_requires_for_build_sdist",
     "get_requires_for_build_wheel",
+    "prepare_metadata_for_build_wheel",
 ]
 
 
@@ -43,7 +45,7 @@ def build_wheel(
 
 
 def built_command() -> Path:
-    build = ["cargo", "build", "--locked", "--release", "--bin", "satchel"]
+    build = ["cargo", "build", "--locked", "--release", "--workspace", "--bin", "satchel"]
     output = subprocess.check_output([*build, "--message-format=json-render-diagnostics"])
     messages = [json.loads(line) for line in output.splitlines()]
     return Path(next(each["executable"] for each in messages if each.get("executable")))

@@ -185,7 +185,7 @@ def Filter(keep: Mapper, collection: Expr) -> Expr:
 
 
 def BagOf(collection: Expr, *bounds: Operand) -> Expr:
-    """The elements of a set or a sequence as a bag, or the cells of an array from `lo` up to `hi`."""
+    """A set or a sequence as a bag, or the cells of an array from `lo` up to `hi`."""
     sort = BagSort(parts_of(collection, *(["Array"] if bounds else ["Set", "Seq"]))[-1])
     head = {"Set": "bag.from_set", "Seq": "seq.bagof", "Array": "array.bagof"}
     return Expr(head[collection.sort().kind], sort, [collection, *(Val(b, INT) for b in bounds)])

@@ -66,7 +66,7 @@ class View:
     def __contains__(self, element: Operand) -> bool:
         return self._model[self._term.contains(element)] is True
 
-    def __getitem__(self, key: Operand | slice) -> Any:  # noqa: ANN401
+    def __getitem__(self, key: "Operand | slice") -> Any:  # noqa: ANN401
         if self._term.sort().kind == "Seq" and isinstance(key, int):
             key = range(self.size)[key]
         return self._model[self._term[key]]

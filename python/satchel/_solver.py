@@ -32,7 +32,7 @@ sat, unsat, unknown = Answer.sat, Answer.unsat, Answer.unknown
 
 
 class Solver:
-    """An incremental solver. Use one in each thread: only `interrupt` may be called from another."""
+    """An incremental solver. Other threads may call only `interrupt`."""
 
     def __init__(self) -> None:
         self._session = Session()

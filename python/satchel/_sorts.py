@@ -8,10 +8,16 @@ from ._native import SatchelError
 def symbol(name: str) -> str:
     """A name as SMT-LIB text."""
     if not name or name[0] in "?@" or "|" in name or "\\" in name:
-        raise SatchelError(f"{name!r} cannot be a name: it is empty, begins with ? or @, or has | or \\")
+        raise SatchelError(
+            f"{name!r} cannot be a name: it is empty, begins with ? or @, or has | or \\"
+        )
+    if name in OPERATORS:
+        return f"|{name}'|"
     return name if name.isascii() and name.isidentifier() and name not in RESERVED else f"|{name}|"
 
 
+# A constant with one of these names would hide the operator, so it gets a prime.
+OPERATORS = set("and bag distinct div false ite mod not or select store to_real true xor".split())  # noqa: SIM905
 RESERVED = {"_", "as", "let", "forall", "exists", "match", "par", "lambda"}
 BUILT_IN = {"Bool", "Int", "Real", "String", "Set", "Bag", "Seq", "Array"}
 

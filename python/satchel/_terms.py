@@ -316,7 +316,7 @@ def opened(term: Expr) -> list[Expr | str]:
 
 
 def bind(binder: str, variables: Sequence[Expr], body: Expr, sort: Sort) -> Expr:
-    """Constants serve as the variables. The body is spelled at once, since it is a scope of its own."""
+    """Constants serve as the variables. The body is a scope of its own, so it is spelled now."""
     if not variables or not all(map(is_constant, variables)):
         raise SatchelError("the variables of a binder must be one or more constants")
     bound = [variable._names[0] for variable in variables]

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from collections import Counter
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
@@ -15,9 +16,48 @@ import pytest
 
 import satchel
 from satchel import (
-    And, Array, Bag, BagOf, Bools, Card, Const, DeclareSort, Distinct, Exists, Expr, Filter, ForAll,
-    Function, If, Implies, Int, Ints, IntSort, K, Max, Min, Not, Or, Range, Real, SatchelError, Seq,
-    SeqSort, Set, Sets, SetSort, Solver, Store, String, Sum, Val, View, prove, sat, unknown, unsat,
+    And,
+    Array,
+    Bag,
+    BagOf,
+    Bools,
+    Card,
+    Const,
+    DeclareSort,
+    Distinct,
+    Exists,
+    Expr,
+    Filter,
+    ForAll,
+    Function,
+    If,
+    Implies,
+    Int,
+    Ints,
+    IntSort,
+    K,
+    Max,
+    Min,
+    Not,
+    Or,
+    Range,
+    Real,
+    SatchelError,
+    Seq,
+    SeqSort,
+    Set,
+    Sets,
+    SetSort,
+    Solver,
+    Store,
+    String,
+    Sum,
+    Val,
+    View,
+    prove,
+    sat,
+    unknown,
+    unsat,
 )
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -53,7 +93,9 @@ def stuck() -> Solver:
         Implies(ForAll(x, Implies(a.contains(x), x > 0)), Sum(a) >= Card(a)),
         Sum(a, of=lambda _: 2) == 2 * Card(a),
         Card(Filter(lambda e: e > x, a)) <= Card(a),
-        Implies((0 <= x) & (x < n), Sum(Store(cells, x, cells[x] + 5), 0, n) == Sum(cells, 0, n) + 5),
+        Implies(
+            (x >= 0) & (x < n), Sum(Store(cells, x, cells[x] + 5), 0, n) == Sum(cells, 0, n) + 5
+        ),
         Sum(K(IntSort(), 3), 0, 4) == Sum([5, 7]),
         (bag + [x, x])[x] == bag[x] + 2,
         Card(BagOf(a)) == Card(a),
@@ -78,8 +120,14 @@ def test_a_counterexample_is_printed(capsys: pytest.CaptureFixture[str]) -> None
 def test_values_are_pythons() -> None:
     nested, text = Set("nested", SeqSort(IntSort())), 'say "é" \\u{41}'
     model = solved(
-        x == -(10**5000), Real("r") * 3 == 1, a == {1, 2}, bag == Counter([7, 7]), row == [3, 4],
-        cells == Store(K(IntSort(), 9), 1, 2), nested == {(1, 2), ()}, String("s") == text,
+        x == -(10**5000),
+        Real("r") * 3 == 1,
+        a == {1, 2},
+        bag == Counter([7, 7]),
+        row == [3, 4],
+        cells == Store(K(IntSort(), 9), 1, 2),
+        nested == {(1, 2), ()},
+        String("s") == text,
     )
     assert (model[x], model[Real("r")], model[x < 0]) == (-(10**5000), Fraction(1, 3), True)
     assert (model[a], model[bag], model[row]) == ({1, 2}, {7: 2}, [3, 4])
@@ -134,7 +182,7 @@ def test_shared_and_deep_terms_stay_small() -> None:
 def test_mistakes_raise() -> None:
     solver = Solver()
     solver.add(x > 0)
-    for mistake in [
+    mistakes: list[Callable[[], object]] = [
         lambda: a + x,
         lambda: Card(x),
         lambda: Int("a|b"),
@@ -145,10 +193,12 @@ def test_mistakes_raise() -> None:
         lambda: solver.add(Min(Const("sets", SetSort(a.sort()))) > 0),
         solver.model,
         solver.pop,
-    ]:
+    ]
+    for mistake in mistakes:
         with pytest.raises(SatchelError):
             mistake()
-    for misuse in [lambda: 0 < x < 5, lambda: x in a, lambda: bool(solver.check())]:
+    misuses: list[Callable[[], object]] = [lambda: 0 < x < 5, lambda: x in a, lambda: not sat]
+    for misuse in misuses:
         with pytest.raises(TypeError):
             misuse()
     assert solver.check(Distinct(x, y)) == sat
