@@ -64,7 +64,7 @@
 (define-fun Seq_sub ((i Int) (j Int)) Int (- i j))
 (define-fun Seq_skolem ((s (Seq E)) (x E)) Int (seq.indexof s (seq.unit x) 0))
 (define-fun Seq_skolem_diff ((s (Seq E)) (t (Seq E))) Int
-  (set.choose
+  (set.min
     (array.indices (lambda ((i Int)) (distinct (seq.nth s i) (seq.nth t i))) 0 (seq.len s))))
 
 ; ---- Maps. A map has a finite set of keys and a value for each, from which its size and its values

@@ -54,9 +54,12 @@ class Solver:
     ) -> None:
         """Limits each check in milliseconds, in units of work or in megabytes; 0 is no limit."""
         native = self._session.native
-        for name, value in [("timeout", timeout), ("rlimit", rlimit), ("seed", random_seed)]:
-            if value is not None:
-                native.execute(f"(set-option :{name} {value:d})")
+        if timeout is not None:
+            native.set_timeout(timeout or None)
+        if rlimit is not None:
+            native.set_resource_limit(rlimit or None)
+        if random_seed is not None:
+            native.set_seed(random_seed)
         if memory is not None:
             native.set_memory_limit(memory << 20 or None)
         if small_models is not None:

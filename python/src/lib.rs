@@ -112,6 +112,18 @@ impl Native {
         self.solver()?.describe_model().map_err(refusal)
     }
 
+    fn set_timeout(&self, milliseconds: Option<u64>) -> PyResult<()> {
+        self.solver().map(|mut solver| solver.set_timeout(milliseconds.map(Duration::from_millis)))
+    }
+
+    fn set_resource_limit(&self, units: Option<u64>) -> PyResult<()> {
+        self.solver().map(|mut solver| solver.set_resource_limit(units))
+    }
+
+    fn set_seed(&self, seed: u32) -> PyResult<()> {
+        self.solver().map(|mut solver| solver.set_seed(seed))
+    }
+
     fn set_memory_limit(&self, bytes: Option<u64>) -> PyResult<()> {
         self.solver().map(|mut solver| solver.set_memory_limit(bytes))
     }

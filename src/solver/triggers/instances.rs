@@ -16,16 +16,16 @@ pub struct Instances {
     classes: Classes,
     /// Terms, each with a truth value that it may be required to have.
     met: Set<(TermId, bool)>,
-    /// How many of the formulas have been looked through.
-    scanned: usize,
+    /// The same, yet to be looked through.
+    pending: Vec<(TermId, bool)>,
     /// Each quantifier, followed by the classes of the terms that it was instantiated at.
     made: Set<Vec<TermId>>,
-    definitions: OrderedSet<TermId>,
 }
 
 impl Instances {
     pub fn new(formulas: Vec<TermId>) -> Instances {
-        Instances { formulas, ..Instances::default() }
+        let pending = formulas.iter().rev().map(|&formula| (formula, true)).collect();
+        Instances { formulas, pending, ..Instances::default() }
     }
 
     /// Matches every trigger against the terms so far, so many times over, until there are `most` instances.
@@ -49,7 +49,7 @@ impl Instances {
                     }
                 }
             }
-            if self.scanned == self.formulas.len() {
+            if self.pending.is_empty() {
                 break;
             }
             self.scan(t, budget)?;
@@ -65,8 +65,7 @@ impl Instances {
         let classes = pairs.iter().map(|&(_, term)| self.classes.root(term));
         if self.made.insert([quantifier].into_iter().chain(classes).collect()) {
             let instance = t.substitute(body, &pairs);
-            let is_forall = t.op(quantifier) == Op::Forall;
-            self.imply(t, if is_forall { [quantifier, instance] } else { [instance, quantifier] });
+            self.tie(t, quantifier, instance, t.op(quantifier) == Op::Forall);
         }
     }
 
@@ -74,42 +73,34 @@ impl Instances {
         let (variables, body) = parts(t, quantifier);
         let pairs: Match = variables.iter().map(|&x| (x, unknown(t, t.sort(x)))).collect();
         let instance = t.substitute(body, &pairs);
-        let is_forall = t.op(quantifier) == Op::Forall;
-        self.imply(t, if is_forall { [instance, quantifier] } else { [quantifier, instance] });
+        self.tie(t, quantifier, instance, t.op(quantifier) == Op::Exists);
     }
 
-    fn imply(&mut self, t: &mut Terms, sides: [TermId; 2]) {
-        // The quantifier is here only to be tied to its instance, which asks no new truth value of it.
-        for (&side, truth) in sides.iter().zip([false, true]) {
-            if self.met.contains(&(side, !truth)) && is_quantifier(t, side) {
-                self.met.insert((side, truth));
-            }
-        }
+    /// Says that the instance has this truth value if the quantifier has.
+    fn tie(&mut self, t: &mut Terms, quantifier: TermId, instance: TermId, truth: bool) {
+        let sides = if truth { [quantifier, instance] } else { [instance, quantifier] };
         self.formulas.push(t.make(Op::Implies, &sides, SortId::BOOL));
+        self.pending.push((instance, truth));
     }
 
     /// Takes in the terms, equations and quantifiers of the new formulas.
     fn scan(&mut self, t: &mut Terms, budget: &Budget) -> Result<(), Reason> {
-        while let Some(&formula) = self.formulas.get(self.scanned) {
-            self.scanned += 1;
-            let mut stack = vec![(formula, true)];
-            while let Some((term, truth)) = stack.pop() {
-                if !self.met.insert((term, truth)) {
-                    continue;
-                }
-                budget.poll()?;
-                if t.is_closed(term) {
-                    self.meet(t, term, truth);
-                }
-                let (op, args) = (t.op(term), t.args(term));
-                for (at, &arg) in args.iter().enumerate().filter(|_| !is_quantifier(t, term)) {
-                    match op {
-                        _ if t.sort(arg) != SortId::BOOL => stack.push((arg, true)),
-                        Op::And | Op::Or => stack.push((arg, truth)),
-                        Op::Not | Op::Implies => stack.push((arg, truth == (at == 1))),
-                        Op::Ite if at > 0 => stack.push((arg, truth)),
-                        _ => stack.extend([(arg, true), (arg, false)]),
-                    }
+        while let Some((term, truth)) = self.pending.pop() {
+            if !self.met.insert((term, truth)) {
+                continue;
+            }
+            budget.poll()?;
+            if t.is_closed(term) {
+                self.meet(t, term, truth);
+            }
+            let (op, args) = (t.op(term), t.args(term));
+            for (at, &arg) in args.iter().enumerate().filter(|_| !is_quantifier(t, term)) {
+                match op {
+                    _ if t.sort(arg) != SortId::BOOL => self.pending.push((arg, true)),
+                    Op::And | Op::Or => self.pending.push((arg, truth)),
+                    Op::Not | Op::Implies => self.pending.push((arg, truth == (at == 1))),
+                    Op::Ite if at > 0 => self.pending.push((arg, truth)),
+                    _ => self.pending.extend([(arg, true), (arg, false)]),
                 }
             }
         }
@@ -135,7 +126,10 @@ impl Instances {
             && let Some(definition) = t.definition(symbol).cloned()
         {
             let equation = t.defining_equation(symbol, &definition);
-            self.formulas.extend(self.definitions.insert(equation).then_some(equation));
+            if !self.universals.contains(&equation) {
+                self.formulas.push(equation);
+                self.pending.push((equation, true));
+            }
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::engine::{Engines, is_plain_operator};
 use crate::smtlib::Names;
 use crate::solver::core::Core;
 use crate::solver::query::{Outcome, Query};
-use crate::term::{Map, Op, SortId, TermId, Terms};
+use crate::term::{Map, Op, SortId, SortKind, TermId, Terms};
 
 struct Stage {
     /// Further generations of matching, and instances in all.
@@ -129,7 +129,7 @@ impl Refuter {
 
 /// Whether a quantifier says something of the cells or elements of fixed collections and functions.
 /// Verifiers also have axioms that hold only where their triggers match, such as that each way to box
-/// a value is onto. Those have structured variables, or nest functions and mention no collection.
+/// a value is onto. Those have variables of a datatype, or nest functions and mention no collection.
 fn is_simple(
     copier: &mut Transcriber,
     prelude: Option<&Prelude>,
@@ -143,11 +143,18 @@ fn is_simple(
         Op::App(symbol) => prelude.is_some_and(|prelude| prelude.names(&t.symbol(symbol).name)),
         op => !is_plain_operator(op),
     };
+    let is_about_collections = may_nest && open.iter().any(reads_collection);
     let is_wanted = variables.len() <= MOST_VARIABLES
         && open.iter().any(|&term| is_application(t, term))
-        && (may_nest && open.iter().any(reads_collection)
-            || !open.iter().any(|&term| nests(t, term)));
+        && (is_about_collections || !open.iter().any(|&term| nests(t, term)));
     let bound = open.iter().filter(|&&term| matches!(t.op(term), Op::Var(_)));
     let sorts: Vec<SortId> = bound.map(|&variable| t.sort(variable)).collect();
-    is_wanted && !sorts.into_iter().any(|sort| copier.is_structured(sort))
+    is_wanted
+        && sorts.into_iter().all(|sort| match copier.kind(sort) {
+            SortKind::Datatype(_) => false,
+            SortKind::Array(..) | SortKind::Set(_) | SortKind::Bag(_) | SortKind::Seq(_) => {
+                is_about_collections
+            }
+            _ => true,
+        })
 }

@@ -53,11 +53,10 @@ impl<'a> Transcriber<'a> {
         Some(self.to.terms.make(Op::Implies, &sides, SortId::BOOL))
     }
 
-    /// Whether one of the script's sorts means a collection or a record.
-    pub fn is_structured(&mut self, sort: SortId) -> bool {
-        use SortKind::{BitVec, Bool, Declared, Int, Real, String};
+    /// What one of the script's sorts means.
+    pub fn kind(&mut self, sort: SortId) -> SortKind {
         let sort = self.sort(sort);
-        !matches!(self.to.terms.kind(sort), Bool | Int | Real | String | BitVec(_) | Declared(_))
+        self.to.terms.kind(sort)
     }
 
     pub fn source(&self) -> &Terms {
