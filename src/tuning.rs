@@ -46,6 +46,18 @@ table! {
     NARROWEST_WIDE_WORD: u32 = 65, "Words this wide become integers whenever no operator needs their bits.";
 }
 
+// Relations and tables.
+table! {
+    MOST_ROWS: usize = 1 << 16, "A relation is written out in at most so many rows.";
+    MOST_EDGES_CLOSED: usize = 100, "Writing out a transitive closure is cubic in the edges.";
+    MOST_DISTINCT_WITNESSES: usize = 8, "A set with at least so many members, or fewer, gets a variable for each.";
+    MOST_COPIES_FOLDED: usize = 64, "A fold is written out over at most so many copies of one element.";
+    FEW_COPIES_FOLDED: usize = 3, "In a small model, a bag that is folded has so many copies of a row at most.";
+    MOST_NESTED_LISTS: usize = 2, "In a small model, collections are written out within so many others.";
+    MOST_COMPARED: usize = 6, "So many totals, images or closures are compared in pairs.";
+    MOST_ALIGNMENTS: usize = 6, "A table that is joined with itself is matched with its copies in so many ways.";
+}
+
 // Universals and domains.
 table! {
     NAMED_OUTRIGHT: usize = 16, "A sort with at most so many values has them all named.";

@@ -23,6 +23,7 @@ mod quantifier;
 mod read;
 mod real;
 mod recursion;
+pub mod relation;
 mod respell;
 mod scalar;
 mod sequence;

@@ -7,7 +7,8 @@ use super::print::brief_sort;
 use super::sexp::{Sexp, Token};
 use super::sorts::sort_parts;
 use crate::term::{
-    Constructor, Datatype, Family, Field, Map, Mismatch, Op, OrderedSet, Set, SortId, TermId, Terms,
+    Constructor, Datatype, Family, Field, Map, Mismatch, Op, OrderedSet, Set, SortId, SortKind,
+    TermId, Terms,
 };
 
 /// One datatype of a declaration.
@@ -121,7 +122,8 @@ impl<'a> Elaborator<'_, 'a> {
         })
     }
 
-    /// Each new datatype must have a finite value, and none may hold a collection of itself.
+    /// Each new datatype must have a finite value, and none may hold a collection of itself, other
+    /// than a sequence.
     fn check_recursion(&self, group: &[Declaration], sorts: &[SortId]) -> Result<()> {
         let terms = &*self.terms;
         let Some(&oldest) = sorts.first() else { return Ok(()) };
@@ -145,7 +147,11 @@ impl<'a> Elaborator<'_, 'a> {
         };
         let (mut empty, others): (Vec<SortId>, Vec<SortId>) =
             reach(&mut sorts.iter().copied()).iter().partition(|&&s| terms.datatype(s).is_some());
-        if let Some(&nest) = others.iter().find(|&&sort| reach(&mut inside(sort)).contains(&sort)) {
+        let is_cycle = |&&sort: &&SortId| {
+            !matches!(terms.kind(sort), SortKind::Seq(_))
+                && reach(&mut inside(sort)).contains(&sort)
+        };
+        if let Some(&nest) = others.iter().find(is_cycle) {
             let what = format!("a datatype that is recursive through {}", brief_sort(terms, nest));
             return Err(group[0].name.blame(Error::unsupported(what)));
         }

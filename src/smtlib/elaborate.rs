@@ -117,8 +117,20 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             _ => {
                 self.refuse_unknown(head)?;
                 let mut args: SmallVec<[TermId; 4]> = SmallVec::new();
+                let is_bare =
+                    |this: &Self, arg: Sexp| arg.is("seq.empty") && !this.is_bound("seq.empty");
                 for &arg in rest {
-                    args.push(self.term(arg)?);
+                    args.push(if is_bare(self, arg) { TermId::TRUE } else { self.term(arg)? });
+                }
+                // An empty sequence without `as` takes the sort of a sequence beside it.
+                for (at, &arg) in rest.iter().enumerate() {
+                    if is_bare(self, arg) {
+                        let mut sorts = args.iter().map(|&other| self.terms.sort(other));
+                        let sort =
+                            sorts.find(|&sort| matches!(self.terms.kind(sort), SortKind::Seq(_)));
+                        args[at] =
+                            self.apply_name("seq.empty", &[], sort).map_err(|e| arg.blame(e))?;
+                    }
                 }
                 self.apply(head, &args).map_err(|error| {
                     error.argument().and_then(|at| rest.get(at)).unwrap_or(&sexp).blame(error)

@@ -65,6 +65,8 @@ pub struct Printer<'a> {
     terms: &'a Terms,
     naming: &'a dyn Naming,
     sharing: Sharing,
+    /// Shared subterms whose names are not in scope here.
+    unnamed: Vec<TermId>,
     /// Variables and shared subterms, numbered in the order of their first appearance.
     numbers: Map<TermId, usize>,
     /// How many `?` it takes to keep our names apart from the user's.
@@ -73,8 +75,8 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(terms: &'a Terms, naming: &'a dyn Naming) -> Printer<'a> {
-        let (out, sharing, numbers) = Default::default();
-        Printer { out, limit: usize::MAX, terms, naming, sharing, numbers, marks: 1 }
+        let (out, sharing, unnamed, numbers) = Default::default();
+        Printer { out, limit: usize::MAX, terms, naming, sharing, unnamed, numbers, marks: 1 }
     }
 
     pub fn is_cut(&self) -> bool {
@@ -163,6 +165,12 @@ impl<'a> Printer<'a> {
 
     fn scope(&mut self, binder: Option<TermId>, body: TermId) {
         let named = self.sharing.named_in(self.terms, binder, body);
+        // Hints must stand directly under their quantifier, and so outside its `let`s.
+        let (claim, hints) = match (self.terms.op(body), self.terms.args(body)) {
+            (Op::Patterns, [claim, hints @ ..]) if !hints.is_empty() => (*claim, hints),
+            _ => (body, &[][..]),
+        };
+        self.out.push_str(if hints.is_empty() { "" } else { "(! " });
         for &term in &named {
             self.out.push_str("(let ((");
             self.local_name(term);
@@ -170,8 +178,15 @@ impl<'a> Printer<'a> {
             self.spelled_out(term);
             self.out.push_str(")) ");
         }
-        self.argument(body);
+        self.argument(claim);
         self.out.extend(named.iter().map(|_| ')'));
+        if !hints.is_empty() {
+            let outer = self.unnamed.len();
+            self.unnamed.extend(named);
+            hints.iter().for_each(|&hint| self.hint(hint));
+            self.unnamed.truncate(outer);
+            self.out.push(')');
+        }
     }
 
     fn local_name(&mut self, term: TermId) {
@@ -182,7 +197,7 @@ impl<'a> Printer<'a> {
     }
 
     fn argument(&mut self, term: TermId) {
-        if self.sharing.is_shared(term) {
+        if self.sharing.is_shared(term) && !self.unnamed.contains(&term) {
             self.local_name(term);
         } else {
             deep(|| self.spelled_out(term));
@@ -218,12 +233,7 @@ impl<'a> Printer<'a> {
                 self.argument(only);
             }
             (op, [variables @ .., body]) if op.binds() => self.binder(term, variables, *body),
-            (Op::Patterns, [body, hints @ ..]) => {
-                self.out.push_str("(! ");
-                self.argument(*body);
-                hints.iter().for_each(|&hint| self.hint(hint));
-                self.out.push(')');
-            }
+            (Op::Patterns, [body, ..]) => self.argument(*body),
             (Op::TreeIn(language), [tree, ..]) => {
                 let name = quote_symbol(&terms.tree_language(language).name);
                 _ = write!(self.out, "(tree.in {name}");

@@ -29,7 +29,7 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     /// `(set.comprehension ((x S) ...) predicate term)`. It is a filter if the predicate takes its
-    /// variable from a set. Otherwise it is a new set with an axiom, which only a finite one can meet.
+    /// variable from a set or a range. Otherwise it is a new set with an axiom, which only a finite one can meet.
     pub(super) fn comprehension(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
         let [_, list, predicate, term] =
             sexp.parts("`(set.comprehension ((name sort) ...) term term)`")?;
@@ -52,7 +52,7 @@ impl<'a> Elaborator<'_, 'a> {
                     "a comprehension that mentions a bound variable, and takes its own from no set";
                 return Err(Error::unsupported(what));
             }
-            let set = this.terms.declare_unnamed("set.comprehension", sort);
+            let set = this.terms.fresh_input("set.comprehension", sort);
             let member = this.terms.make(Op::Member, &[y, set], SortId::BOOL);
             let same = this.terms.make(Op::Eq, &[member, belongs], SortId::BOOL);
             let axiom = this.bind(Op::Forall, &[y], same)?;
@@ -62,17 +62,23 @@ impl<'a> Elaborator<'_, 'a> {
     }
 }
 
-/// A set that the predicate requires its one variable to be a member of.
-fn source_of(terms: &Terms, variables: &[TermId], predicate: TermId) -> Option<TermId> {
+/// A set that the predicate keeps its one variable in, by membership or between two bounds.
+fn source_of(terms: &mut Terms, variables: &[TermId], predicate: TermId) -> Option<TermId> {
     let &[x] = variables else { return None };
-    let conjuncts =
-        if terms.op(predicate) == Op::And { terms.args(predicate) } else { &[predicate] };
-    conjuncts.iter().find_map(|&part| match (terms.op(part), terms.args(part)) {
-        (Op::Member, &[element, set]) if element == x && !terms.free(set).contains(&x) => {
-            matches!(terms.kind(terms.sort(set)), SortKind::Set(_)).then_some(set)
+    let conjunctions = terms.post_order(&[predicate], |part| terms.op(part) == Op::And);
+    let conjuncts = conjunctions.iter().flat_map(|&conjunction| terms.args(conjunction));
+    let (mut low, mut high) = (None, None);
+    for &part in conjuncts.chain([&predicate]) {
+        let &[a, b] = terms.args(part) else { continue };
+        let is_fixed = |side| !terms.free(side).contains(&x);
+        match (terms.op(part), terms.kind(terms.sort(b))) {
+            (Op::Member, SortKind::Set(_)) if a == x && is_fixed(b) => return Some(b),
+            (Op::Le | Op::Lt, SortKind::Int) if a == x && is_fixed(b) => high = Some(b),
+            (Op::Le | Op::Lt, SortKind::Int) if b == x && is_fixed(a) => low = Some(a),
+            _ => {}
         }
-        _ => None,
-    })
+    }
+    terms.apply(Op::Range, Family::Any, &[low?, high?]).ok()
 }
 
 impl Spelling<'_> {

@@ -4,11 +4,13 @@ use super::delegate::{delegate, is_plain};
 use super::live::{Assertions, Live};
 use super::oracle::judge;
 use super::query::{Outcome, Query, Turn, Workshop};
+use super::relations::{decide_relations, search_few_rows};
 use super::search::{Judge, Leash, Search};
 use super::strategy::{Attempt, Condition, READABLE_RANGES, STRATEGY};
 use super::templates::{banded_matrices, small_trees};
 use super::versions::{Program, follow_versions};
 use crate::budget::Reason;
+use crate::lower::relation::{has_nested_collections, is_relational};
 use crate::lower::{Kernel, Options};
 use crate::smtlib::brief;
 use crate::term::{OrderedSet, SortId, TermId, Terms};
@@ -119,6 +121,14 @@ impl<'w> Attempts<'_, 'w> {
                 self.program();
                 self.program.iter().flatten().any(|program| program.branches(self.shop.t))
             }
+            Condition::Relational => {
+                self.query.is_whole
+                    && self.shop.t.has_tuples()
+                    && is_relational(self.shop.t, &self.query.all())
+            }
+            Condition::Nested => {
+                self.query.is_whole && has_nested_collections(self.shop.t, &self.query.all())
+            }
             Condition::Plain => self.is_plain(),
             Condition::Mixed => !self.is_plain(),
             Condition::Languages => {
@@ -174,6 +184,11 @@ impl<'w> Attempts<'_, 'w> {
                 let budget = self.shop.budget.allowing(effort);
                 follow_versions(&mut self.shop.within(&budget), self.query, &mut program)
             }),
+            Attempt::Relations => decide_relations(self.shop, self.query),
+            Attempt::FewRows(rows, effort) => {
+                let budget = self.shop.budget.allowing(effort);
+                search_few_rows(&mut self.shop.within(&budget), self.query, rows)
+            }
             Attempt::SmallTrees => {
                 let (search, shop) = self.main()?;
                 let shapes = small_trees(shop.t, &search.facts.kernel);

@@ -9,6 +9,7 @@ mod oracle;
 mod query;
 mod recall;
 mod reduce;
+mod relations;
 mod search;
 mod strategy;
 mod templates;

@@ -3,10 +3,13 @@
 //! end. Turns are measured in rounds and in the engine's effort, never in time, so answers are
 //! reproducible.
 
-use Attempt::{Afresh, Banded, Delegate, Inside, Loop, Ranks, ShortRanges, SmallTrees, Versions};
+use Attempt::{
+    Afresh, Banded, Delegate, FewRows, Inside, Loop, Ranks, Relations, ShortRanges, SmallTrees,
+    Versions,
+};
 use Condition::{
     Branches, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow,
-    Plain, Quantified, Ranges, Steps,
+    Nested, Plain, Quantified, Ranges, Relational, Steps,
 };
 
 /// Something that is true of a problem.
@@ -20,6 +23,10 @@ pub enum Condition {
     ManySteps,
     /// It is a program whose steps choose what to do.
     Branches,
+    /// It takes tuples apart and puts them together inside collections.
+    Relational,
+    /// It asks about the members of one collection for each member of another.
+    Nested,
     /// One tree is asked about several languages.
     Languages,
     /// It has a total over a range.
@@ -47,6 +54,10 @@ pub enum Attempt {
     Afresh,
     /// Facts carried along the steps of a program, and runs through a few of them, with an effort.
     Versions(u64),
+    /// The searches on a problem about relations, once it is rewritten.
+    Relations,
+    /// A model in which each set and bag has few elements, with an effort.
+    FewRows(usize, u64),
     /// A model in which the declared trees are small.
     SmallTrees,
     /// So many rounds for a model in which matrices are constant on each side of the diagonal.
@@ -72,6 +83,7 @@ const GLANCE: Attempt = Loop { last_round: 8, effort: Some(40_000) };
 const VERSIONS: Attempt = Versions(4 * MILLION as u64);
 
 pub const STRATEGY: &[(&[Condition], Attempt)] = &[
+    (&[Relational], Relations),
     (&[Flat, ManySteps, Branches], VERSIONS),
     (&[Languages], SmallTrees),
     (&[Layered], GLANCE),
@@ -84,14 +96,17 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Layered, Quantified], Afresh),
     (&[Layered], Loop { last_round: 24, effort: Some(20 * MILLION) }),
     (&[Layered], Afresh),
+    (&[Quantified, Nested], FewRows(2, MILLION as u64)),
     (&[Quantified, Plain], Delegate(Some(4 * MILLION))),
     (&[Quantified, Mixed, Many], Delegate(Some(MILLION / 4))),
     (&[Quantified, Mixed, Many], Inside(12)),
     (&[], until(12)),
+    (&[Nested], FewRows(4, 4 * MILLION as u64)),
     (&[Ranges], ShortRanges(3)),
     (&[Ranges, Images], Ranks(36)),
     (&[Quantified], Delegate(Some(16 * MILLION))),
     (&[], until(30)),
+    (&[Nested], FewRows(8, 16 * MILLION as u64)),
     (&[Ranges], ShortRanges(6)),
     (&[Ranges, Images], Ranks(90)),
     (&[Quantified], Delegate(Some(64 * MILLION))),

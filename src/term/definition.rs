@@ -85,14 +85,6 @@ impl Terms {
         terms.iter().filter_map(body).collect()
     }
 
-    /// The body of a defined function at the arguments of a call.
-    pub fn unfold(&mut self, call: TermId) -> Option<TermId> {
-        let Op::App(symbol) = self.op(call) else { return None };
-        let Definition { parameters, body } = self.definition(symbol)?;
-        let pairs: Vec<_> = parameters.iter().copied().zip(self.args(call).to_vec()).collect();
-        Some(self.substitute(*body, &pairs))
-    }
-
     /// Every subterm of `roots` and of the definitions that they call, arguments first.
     pub fn subterms_through_definitions(&self, roots: &[TermId]) -> Vec<TermId> {
         if self.definitions.is_empty() {

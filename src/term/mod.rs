@@ -1,7 +1,6 @@
 //! Sorts and interned terms behind integer ids. Terms are stored exactly as they are built: nothing
 //! here simplifies, so the evaluator sees the assertions as written.
 
-#[allow(dead_code)]
 mod definition;
 mod hints;
 mod op;

@@ -178,6 +178,10 @@ impl Terms {
         sort
     }
 
+    pub fn has_tuples(&self) -> bool {
+        !self.tuples.is_empty()
+    }
+
     /// The sorts of a tuple's fields.
     pub fn columns(&self, tuple: SortId) -> Option<&[SortId]> {
         self.datatype(tuple).filter(|data| data.is_tuple).map(|data| &data.parameters[..])

@@ -84,16 +84,7 @@ pub struct Mark {
     tree_languages: usize,
 }
 
-#[allow(dead_code)]
 impl Mark {
-    pub fn keeps_term(self, term: TermId) -> bool {
-        term.index() < self.nodes
-    }
-
-    pub fn keeps_symbol(self, symbol: SymbolId) -> bool {
-        symbol.index() < self.symbols
-    }
-
     /// The mark that keeps whatever either does.
     pub fn later(self, other: Mark) -> Mark {
         Mark {
@@ -333,13 +324,6 @@ impl Terms {
     }
 
     /// A constant that is lowered as a user's would be, though no script can name it.
-    pub fn declare_unnamed(&mut self, name: &str, result: SortId) -> TermId {
-        let (name, parameters) = (name.to_owned(), Vec::new());
-        let symbol = self.declare(Symbol { name, parameters, result, internal: false });
-        self.app(symbol, &[])
-    }
-
-    /// A new constant that is lowered and given a value as a declared one is.
     pub fn fresh_input(&mut self, name: &str, sort: SortId) -> TermId {
         let symbol = self.declare(Symbol {
             name: name.to_owned(),

@@ -74,6 +74,7 @@ const SPELLINGS: &str = "
     (let ((x y) (y x)) (- x y)) ~ (- y x)
     (let ((card 1)) (+ card 1)) ~ (+ 1 1)
     (seq.at s x) ~ (seq.extract s x 1)
+    (= seq.empty s) ~ (= (as seq.empty (Seq Int)) s)
     (seq.indexof s s) ~ (seq.indexof s s 0)
     (seq.mapi step x s) ~ (seq.of_array (lambda ((i Int)) (step (+ x i) (seq.nth s i))) 0 (seq.len s))
     (setminus P P) ~ (lambda ((i Int)) (and (P i) (not (P i))))
@@ -158,6 +159,17 @@ fn shared_subterms_are_named_inside_their_binders() {
     let term = solver.term(text).unwrap();
     let printed = solver.term_text(term).unwrap();
     assert_eq!(printed.matches("(+ x x").count(), 1, "{printed}");
+    assert_eq!(solver.term(&printed).unwrap(), term);
+}
+
+#[test]
+fn hints_stand_directly_under_their_quantifier() {
+    let mut solver = solver();
+    let text =
+        "(forall ((i Int)) (let ((big (f (+ i i i i i i i)))) (! (< big (f big)) :pattern (big))))";
+    let term = solver.term(text).unwrap();
+    let printed = solver.term_text(term).unwrap();
+    assert!(printed.starts_with("(forall ((?x0 Int)) (! (let "), "{printed}");
     assert_eq!(solver.term(&printed).unwrap(), term);
 }
 

@@ -11,7 +11,9 @@ mod limits;
 mod preludes;
 mod protocol;
 mod reduction;
+mod relations;
 mod resources;
+mod sequences;
 mod triggers;
 
 use std::io::Write;

@@ -27,7 +27,9 @@ pub fn random_value(sort: &Sexp, size: Option<usize>, rng: &mut Rng) -> Value {
         "String" => Value::data(rng.choice(["\"\"", "\"a\"", "\"b\"", "\"c\""]).unwrap(), &[]),
         "Option" if rng.u8(..3) == 0 => Value::data("none", &[]),
         "Option" => Value::data("some", &[Value::Int(small(rng))]),
-        "Tuple" => Value::data("tuple", &[part(0, rng), part(1, rng)]),
+        "Tuple" => Value::data("tuple", &Vec::from_iter((0..parts.len()).map(|at| part(at, rng)))),
+        "Nullable" if rng.u8(..3) == 0 => Value::data("nullable.null", &[]),
+        "Nullable" => Value::data("nullable.some", &[part(0, rng)]),
         "Box" => {
             let content = random_value(&Sexp::read("(Set Int)"), size, rng);
             Value::data("box", &[content, Value::Int(small(rng))])

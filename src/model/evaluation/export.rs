@@ -111,6 +111,9 @@ impl Export<'_, '_> {
                 };
                 graph.map_or_else(|| self.evaluator.lambda(datum, sort).map(Value::Lambda), Ok)
             }
+            SortKind::Set(_) | SortKind::Bag(_) if self.evaluator.is_unlistable(datum)? => {
+                self.evaluator.express(datum, sort).map(Value::Lambda)
+            }
             SortKind::Set(index) => self.collection(datum, index, SortId::BOOL)?.ok_or(ILL_SORTED),
             SortKind::Bag(index) => self
                 .collection(datum, index, SortId::INT)?
@@ -153,7 +156,8 @@ impl Export<'_, '_> {
                 Ok,
             )?
         } else {
-            let default = self.evaluator.default_of(cell).and_then(|d| self.value(&d, cell))?;
+            // No cell is ever read, and the default of a recursive sort may hold this very vector.
+            let default = Value::Bool(false);
             Value::Graph(Arc::new(Graph { default, runs: Vec::new(), points: Vec::new() }))
         };
         Ok(Value::Vec(Arc::new((fst.clone(), end.clone(), cells))))

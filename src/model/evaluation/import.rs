@@ -89,6 +89,7 @@ impl Evaluator<'_> {
             (Value::Graph(_) | Value::Lambda(_), SortKind::Array(index, cell)) => {
                 self.import_function(Some(value), &[index], cell)?
             }
+            (&Value::Lambda(term), _) if self.terms.sort(term) == sort => self.eval(term)?,
             (Value::Graph(_) | Value::Lambda(_), SortKind::Set(element)) => {
                 self.import_bag(value, element, SortId::BOOL)?
             }

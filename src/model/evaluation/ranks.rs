@@ -110,7 +110,7 @@ impl Evaluator<'_> {
         if self.within(&rank, &ranks)? { self.ranked(rank, sort) } else { self.default_of(sort) }
     }
 
-    pub(in crate::model) fn default_of(&mut self, sort: SortId) -> Outcome<Datum> {
+    pub(super) fn default_of(&mut self, sort: SortId) -> Outcome<Datum> {
         self.decode(sort, Int::ZERO, 0)
     }
 

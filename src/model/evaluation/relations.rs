@@ -101,6 +101,12 @@ impl Evaluator<'_> {
         self.count_in(args[1], &original).map(Some)
     }
 
+    /// Whether a relation has too many rows to list, and no table that holds them in runs.
+    pub(super) fn is_unlistable(&mut self, collection: &Datum) -> Outcome<bool> {
+        let Some(size) = self.size_of_relation(collection)? else { return Ok(false) };
+        Ok(size.constant > MAX_ROWS.into() && matches!(self.table(collection), Err(Halt::Stuck(_))))
+    }
+
     /// The size of a closure, where it follows from the sizes of its operands.
     pub(super) fn size_of_relation(&mut self, collection: &Datum) -> Outcome<Option<Linear>> {
         let &Datum::Closure(term, environment) = collection else { return Ok(None) };

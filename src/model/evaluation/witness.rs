@@ -49,7 +49,7 @@ impl Evaluator<'_> {
         let mut variables = terms.args(instance).to_vec();
         let Some(body) = variables.pop() else { return Ok(None) };
         let constants: Vec<_> =
-            variables.iter().map(|&v| terms.declare_unnamed("witness", terms.sort(v))).collect();
+            variables.iter().map(|&v| terms.fresh_input("witness", terms.sort(v))).collect();
         let pairs: Vec<_> = variables.into_iter().zip(constants.iter().copied()).collect();
         let body = terms.substitute(body, &pairs);
         parts.push(if sought { body } else { terms.make(Op::Not, &[body], SortId::BOOL) });

@@ -74,9 +74,7 @@ impl Lister<'_> {
             points.push((Value::Int(index.clone()), self.list(&held, cell)?));
             index += 1;
         }
-        let default = self.evaluator.default_of(cell).ok()?;
-        let cells = graph(self.list(&default, cell)?, points);
-        Some(Value::Vec(Arc::new((fst, end, cells))))
+        Some(Value::Vec(Arc::new((fst, end, graph(Value::Bool(false), points)))))
     }
 
     fn constructed(&mut self, datum: &Datum, sort: SortId, kind: SortKind) -> Option<Value> {

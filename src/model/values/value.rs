@@ -20,7 +20,8 @@ pub enum Value {
     Data(u32, Arc<[Value]>),
     /// An array, a set (to `Bool`) or a bag (to counts).
     Graph(Arc<Graph>),
-    /// An array given by a closed `Lambda` term without declared symbols.
+    /// An array given by a closed `Lambda` term without declared symbols, or a product that is too
+    /// large to list, given by such a term of its own sort.
     Lambda(TermId),
     /// `fst`, `end`, and an array whose cells outside these bounds do not matter.
     Vec(Arc<(Int, Int, Value)>),

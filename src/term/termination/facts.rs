@@ -2,7 +2,7 @@
 //! integer or a bit-vector its value, a truth value 0 or 1, a collection its number of cells or
 //! elements, and a datatype value its number of constructors.
 
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{Abs, BitTest};
 
 use super::inequality::{Formula, Linear};
 use crate::term::{BvOp, Int, Map, Op, SortId, SortKind, TermId, Terms};
@@ -267,10 +267,10 @@ impl<'t> Facts<'t> {
                 self.unknown()
             }
         };
-        let below = Formula::any([
-            Formula::less(&remainder, &b),
-            Formula::less(&remainder, &zero.minus(&b)),
-        ]);
+        let below = match b.as_constant() {
+            Some(divisor) => Formula::less(&remainder, &Linear::of(divisor.abs())),
+            None => Formula::any([&b, &zero.minus(&b)].map(|size| Formula::less(&remainder, size))),
+        };
         let small = Formula::all([Formula::at_most(&zero, &remainder), below]);
         self.known.push(Formula::any([Formula::equal(&b, &zero, true), small]));
         if wants_quotient { quotient } else { remainder }

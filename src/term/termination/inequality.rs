@@ -76,11 +76,59 @@ pub enum Formula {
 
 impl Formula {
     pub fn all(parts: impl IntoIterator<Item = Formula>) -> Formula {
-        Formula::All(parts.into_iter().collect())
+        Formula::joined(true, parts)
     }
 
     pub fn any(parts: impl IntoIterator<Item = Formula>) -> Formula {
-        Formula::Any(parts.into_iter().collect())
+        Formula::joined(false, parts)
+    }
+
+    fn joined(is_all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut parts =
+            Vec::from_iter(parts.into_iter().filter(|part| part.truth() != Some(is_all)));
+        match parts.iter().position(|part| part.truth().is_some()) {
+            Some(decisive) => parts.swap_remove(decisive),
+            None if parts.len() == 1 => parts.swap_remove(0),
+            None if is_all => Formula::All(parts.into()),
+            None => Formula::Any(parts.into()),
+        }
+    }
+
+    fn truth(&self) -> Option<bool> {
+        match self {
+            Formula::Natural(form) => form.as_constant().map(|value| *value >= Int::ZERO),
+            Formula::All(parts) => parts.is_empty().then_some(true),
+            Formula::Any(parts) => parts.is_empty().then_some(false),
+        }
+    }
+
+    /// Sorts the conjuncts into inequalities and disjunctions.
+    fn take_apart<'f>(
+        &'f self,
+        forms: &mut Vec<Linear>,
+        choices: &mut Vec<&'f Formula>,
+        effort: &mut usize,
+    ) -> Option<()> {
+        spend(effort, 1)?;
+        match self {
+            Formula::Natural(form) => forms.push(form.clone()),
+            Formula::All(parts) => {
+                parts.iter().try_for_each(|part| part.take_apart(forms, choices, effort))?
+            }
+            Formula::Any(_) => choices.push(self),
+        }
+        Some(())
+    }
+
+    fn unknowns(&self, found: &mut Set<usize>, effort: &mut usize) -> Option<()> {
+        spend(effort, 1)?;
+        match self {
+            Formula::Natural(form) => found.extend(form.coefficients.keys()),
+            Formula::All(parts) | Formula::Any(parts) => {
+                parts.iter().try_for_each(|part| part.unknowns(found, effort))?
+            }
+        }
+        Some(())
     }
 
     pub fn at_most(a: &Linear, b: &Linear) -> Formula {
@@ -107,7 +155,7 @@ impl Formula {
         let denial = Formula::less(&form, &Linear::of(0));
         let allowed = EFFORT.min(*effort);
         let mut left = allowed;
-        let refuted = refute(known.iter().chain([&denial]).collect(), Vec::new(), &mut left);
+        let refuted = refute_near(&denial, known, &mut left);
         *effort -= allowed - left;
         refuted == Some(true)
     }
@@ -118,24 +166,47 @@ fn spend(effort: &mut usize, steps: usize) -> Option<()> {
     Some(())
 }
 
-/// Whether the formulas and the non-negative forms contradict each other. `None` when out of effort.
-fn refute(mut pending: Vec<&Formula>, mut forms: Vec<Linear>, effort: &mut usize) -> Option<bool> {
-    let mut choices = Vec::new();
-    while let Some(formula) = pending.pop() {
-        spend(effort, 1)?;
-        match formula {
-            Formula::Natural(form) => forms.push(form.clone()),
-            Formula::All(parts) => pending.extend(parts.iter()),
-            Formula::Any(_) => choices.push(formula),
+/// Whether `known` contradicts `goal`; `None` when out of effort. The disjunctions that share unknowns
+/// with the goal are split first, then those that share unknowns with these, and so on.
+fn refute_near(goal: &Formula, known: &[Formula], effort: &mut usize) -> Option<bool> {
+    let (mut forms, mut choices, mut near) = (Vec::new(), Vec::new(), Set::default());
+    known
+        .iter()
+        .chain([goal])
+        .try_for_each(|part| part.take_apart(&mut forms, &mut choices, effort))?;
+    goal.unknowns(&mut near, effort)?;
+    let mut far: Vec<(Option<&Formula>, Set<usize>)> =
+        forms.iter().map(|form| (None, form.coefficients.keys().copied().collect())).collect();
+    for choice in choices.drain(..) {
+        let mut unknowns = Set::default();
+        choice.unknowns(&mut unknowns, effort)?;
+        far.push((Some(choice), unknowns));
+    }
+    loop {
+        spend(effort, far.len())?;
+        let next: Vec<_> =
+            far.extract_if(.., |(_, unknowns)| !unknowns.is_disjoint(&near)).collect();
+        if next.is_empty() {
+            choices.reverse();
+            return refute(forms, choices, effort);
+        }
+        for (choice, unknowns) in next {
+            choices.extend(choice);
+            near.extend(unknowns);
         }
     }
+}
+
+/// Splits the last disjunction first.
+fn refute(forms: Vec<Linear>, mut choices: Vec<&Formula>, effort: &mut usize) -> Option<bool> {
     if eliminate(&forms, effort)? {
         return Some(true);
     }
     let Some(Formula::Any(cases)) = choices.pop() else { return Some(false) };
     for case in cases.iter() {
-        let pending = choices.iter().copied().chain([case]).collect();
-        if !deep(|| refute(pending, forms.clone(), effort))? {
+        let (mut forms, mut choices) = (forms.clone(), choices.clone());
+        case.take_apart(&mut forms, &mut choices, effort)?;
+        if !deep(|| refute(forms, choices, effort))? {
             return Some(false);
         }
     }
