@@ -4,9 +4,11 @@
 mod defaults;
 mod placement;
 mod repair;
+mod rewire;
 mod spread;
 mod values;
 
 pub use defaults::{Defaults, name_required_elements, order_blocks};
 pub use repair::{name_counterexamples, name_fields, separate_handles};
+pub use rewire::rewired;
 pub use values::Builder;

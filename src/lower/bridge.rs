@@ -13,7 +13,7 @@ use crate::tuning::{LONGEST_CROSSING, MOST_CROSSINGS};
 
 /// Where something is said to hold: under a condition, between bounds.
 #[derive(Clone, Copy)]
-pub(super) struct Extent {
+pub struct Extent {
     pub condition: TermId,
     pub lo: Option<TermId>,
     pub hi: Option<TermId>,
@@ -29,6 +29,7 @@ struct Bridge {
     cell: TermId,
     value: TermId,
     relation: Relation,
+    is_shifted: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,6 +37,16 @@ enum Relation {
     Equal,
     AtMost,
     AtLeast,
+}
+
+/// What a universal that shifts prescribes for `cell`: its value, or what the next cell exceeds it by.
+#[derive(Clone, Copy)]
+pub struct Wiring {
+    pub atom: TermId,
+    pub extent: Extent,
+    pub cell: TermId,
+    pub value: TermId,
+    pub is_increment: bool,
 }
 
 /// A total over a range, and the universals that it was carried across.
@@ -62,6 +73,35 @@ pub struct Bridges {
 scoped!(Bridges: all, has_shifts, windows, known, met, crossings; is_busy);
 
 impl Lowering {
+    /// Whether some total has been carried across a shift, or some recurrence summed.
+    pub fn has_shifted_totals(&self) -> bool {
+        *self.bridges.crossings > 0 || self.has_summed_recurrences()
+    }
+
+    /// The equations among the bridges, and the recurrences.
+    pub fn wirings(&self, t: &mut Terms) -> Vec<Wiring> {
+        let recurrences = self.recurrence_wirings(t);
+        let is_wired = |bridge: &&Bridge| {
+            bridge.is_shifted
+                && bridge.relation == Relation::Equal
+                && recurrences.iter().all(|other| other.atom != bridge.atom)
+        };
+        let wiring = |&Bridge { atom, extent, cell, value, .. }: &Bridge| Wiring {
+            atom,
+            extent,
+            cell,
+            value,
+            is_increment: false,
+        };
+        self.bridges
+            .all
+            .iter()
+            .filter(is_wired)
+            .map(wiring)
+            .chain(recurrences.iter().copied())
+            .collect()
+    }
+
     /// States a universal from the side of each leaf that it reads at a shift, so that it is
     /// instantiated at that leaf's points too.
     pub(super) fn state_from_other_sides(&mut self, t: &mut Terms, universal: &Universal) {
@@ -159,7 +199,7 @@ impl Lowering {
                     let middle = t.simplify(Op::Div, &[end, two], SortId::INT);
                     extent.hi = Some(extent.hi.map_or(middle, |hi| t.lesser_of(hi, middle)));
                 }
-                self.bridges.all.push(Bridge { atom, extent, cell, value, relation });
+                self.bridges.all.push(Bridge { atom, extent, cell, value, relation, is_shifted });
                 *self.bridges.has_shifts |= is_shifted;
             }
         }

@@ -7,6 +7,7 @@ use super::total::{Image, Range, confined};
 use super::{Basis, Guard, Linear, Lowering, Owner};
 use crate::scoped::{List, Members, scoped};
 use crate::term::{Op, Size, SortId, SortKind, SymbolId, TermId, Terms};
+use crate::tuning::MOST_COMPARED_IMAGES;
 
 #[derive(Default)]
 pub struct Counting {
@@ -92,6 +93,9 @@ impl Lowering {
                 || self.counting.told_apart.contains(&t.op(image.key));
             if matters && self.counting.settled_images.insert(symbol) {
                 self.state_collision(t, symbol, image);
+                for at in 0..self.counting.settled_images.len().min(MOST_COMPARED_IMAGES) {
+                    self.state_overlap(t, [self.counting.settled_images[at], symbol]);
+                }
             }
         }
         for at in 0..self.counting.permutations.len() {
@@ -130,6 +134,29 @@ impl Lowering {
         let count = t.app(symbol, &[image.y]);
         let once = t.le(count, TermId::ONE);
         let cases = [t.forall(&[image.y], once), t.and(&collision), t.lt(TermId::ONE, weights[0])];
+        let lemma = t.or(&cases);
+        self.assume(t, Basis::Finiteness, lemma);
+    }
+
+    /// Two images have no element in common, unless a point of each has the same key.
+    fn state_overlap(&mut self, t: &mut Terms, symbols: [SymbolId; 2]) {
+        let [a, b] = symbols.map(|symbol| self.kernel.images[&symbol]);
+        if symbols[0] == symbols[1] || a.y != b.y {
+            return;
+        }
+        let absent = symbols.map(|symbol| {
+            let count = t.app(symbol, &[a.y]);
+            t.le(count, TermId::ZERO)
+        });
+        let apart = t.or(&absent);
+        let [(key, counts), (other_key, other_counts)] = [(a, 0), (b, 1)].map(|(image, number)| {
+            let point = self.names.constant(t, ("overlap", apart, number), t.sort(image.x));
+            let [key, weight] =
+                [image.key, image.weight].map(|term| t.instantiate(term, &[(image.x, point)]));
+            (key, t.le(TermId::ONE, weight))
+        });
+        let overlap = [t.eq(key, other_key), counts, other_counts];
+        let cases = [t.forall(&[a.y], apart), t.and(&overlap)];
         let lemma = t.or(&cases);
         self.assume(t, Basis::Finiteness, lemma);
     }

@@ -81,9 +81,7 @@ impl Lowering {
             }
             Err(reason) => return self.stopped = Some(reason),
         };
-        constraints.retain(|&(constraint, holds)| {
-            !holds || !self.recursion.axioms.values().any(|&axiom| axiom == constraint)
-        });
+        constraints.retain(|&(constraint, holds)| !holds || !self.recursion.has_taken(constraint));
         let roots = assertions.iter().copied().chain(guarded.iter().map(|&(_, formula)| formula));
         let subsets = self.input.survey(t, &roots.collect::<Vec<TermId>>(), &self.definitions);
         constraints.extend(subsets.into_iter().map(|subset| (subset, true)));

@@ -36,6 +36,7 @@ mod tree;
 mod words;
 
 pub use basis::Basis;
+pub use bridge::{Extent, Wiring};
 pub use define::{Definitions, conjuncts};
 pub use kernel::{Kernel, Run, Star, Total, Universal};
 pub use linear::{Guard, Linear};

@@ -137,6 +137,7 @@ impl Lowering {
                     let tie = t.eq(step, cell);
                     self.assume(t, Basis::Reals, tie);
                 }
+                self.state_mean(t, x, (lo, hi), summand);
                 let (ordered, difference) = (t.le(lo, hi), self.between(t, summand, (lo, hi)));
                 t.real_when(ordered, difference)
             }
@@ -169,6 +170,23 @@ impl Lowering {
         );
         let (upper, lower) = (t.app(symbol, &[hi]), t.app(symbol, &[lo]));
         t.real_difference(upper, lower)
+    }
+
+    /// Some summand is at most the mean, and some at least.
+    fn state_mean(&mut self, t: &mut Terms, x: TermId, (lo, hi): Range, summand: TermId) {
+        let (total, count) = (self.between(t, summand, (lo, hi)), t.minus(hi, lo));
+        let count = t.simplify(Op::ToReal, &[count], SortId::REAL);
+        for is_upper in [false, true] {
+            let point = self.names.constant(t, ("mean", total, usize::from(is_upper)), SortId::INT);
+            let cell = t.instantiate(summand, &[(x, point)]);
+            let scaled = t.simplify(Op::Mul, &[count, cell], SortId::REAL);
+            let facts = [
+                t.within(lo, point, hi),
+                if is_upper { t.le(total, scaled) } else { t.le(scaled, total) },
+            ];
+            let (inhabited, conclusion) = (t.lt(lo, hi), t.and(&facts));
+            self.learn(t, Basis::Reals, inhabited, conclusion);
+        }
     }
 
     /// A sum is at least its greatest summand unless one is negative, and the other way round.

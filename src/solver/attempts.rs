@@ -1,6 +1,7 @@
 //! Runs the strategy on one check, and says what each of its conditions and attempts means.
 
 use super::delegate::{delegate, is_plain};
+use super::induction::with_bound_arguments;
 use super::live::{Assertions, Live};
 use super::oracle::judge;
 use super::query::{Outcome, Query, Turn, Workshop};
@@ -136,6 +137,9 @@ impl<'w> Attempts<'_, 'w> {
             }
             Condition::Ranges => self.main()?.0.facts.input.traits.has_ranges,
             Condition::Images => !self.kernel()?.images.is_empty(),
+            Condition::Shifts => self.main()?.0.facts.has_shifted_totals(),
+            Condition::Calls => !self.main()?.0.facts.recursion.calls.is_empty(),
+            Condition::Quantified if !self.main()?.0.facts.recursion.partial.is_empty() => true,
             Condition::Quantified => {
                 let mut shapes = self.main()?.0.domains().shapes();
                 shapes.any(|(form, shape)| {
@@ -205,6 +209,7 @@ impl<'w> Attempts<'_, 'w> {
                 self.side_search(self.query, None, rounds(last), Transfers::across_ranks)
             }
             Attempt::Inside(last) => self.side_search(self.query, None, inside(last), |_, _| true),
+            Attempt::Induction(last) => self.search_least_model(rounds(last)),
             Attempt::Delegate(effort) => {
                 let (query, is_plain) = (self.query, self.is_plain());
                 let (search, shop) = self.main()?;
@@ -283,6 +288,18 @@ impl<'w> Attempts<'_, 'w> {
             |_, _| true,
         )?;
         Ok(outcome.filter(|outcome| matches!(outcome, Outcome::Sat(_))))
+    }
+
+    /// Only a refutation counts, and it rests on all the tracked assertions.
+    fn search_least_model(&mut self, leash: Leash) -> Turn {
+        let assertions = self.query.all();
+        let (search, shop) = self.main()?;
+        let Some(bound) = with_bound_arguments(shop.t, &search.facts, &assertions) else {
+            return Ok(None);
+        };
+        let outcome = self.side_search(&Query::of(&bound), None, leash, |_, _| true)?;
+        let all = Outcome::Unsat((0..self.query.tracked.len()).collect());
+        Ok(matches!(outcome, Some(Outcome::Unsat(_))).then_some(all))
     }
 
     /// A model with short ranges and small numbers, if one is soon found.

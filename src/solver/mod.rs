@@ -4,6 +4,7 @@ mod api;
 mod attempts;
 mod core;
 mod delegate;
+mod induction;
 mod live;
 mod oracle;
 mod query;

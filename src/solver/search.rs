@@ -8,6 +8,7 @@ use super::oracle::judge;
 use super::query::{Outcome, Turn, Workshop, positions};
 use super::theories::Theories;
 use crate::budget::{Budget, Reason};
+use crate::construct::rewired;
 use crate::lower::Options;
 use crate::model::Model;
 use crate::rules::{Abstraction, Bench, Referee, Reply};
@@ -46,7 +47,7 @@ pub struct Leash {
     /// Bounds the engine's work in each round; running out of it ends the search.
     pub effort: Option<u32>,
     /// Whether universals outside the fragment are checked. A goal that needs none of them is then not
-    /// buried under their instances, but there can be no model.
+    /// buried under their instances, but a model is unlikely.
     pub goes_outside: bool,
 }
 
@@ -303,7 +304,7 @@ impl Search {
         else {
             return Ok(None);
         };
-        if !goes_outside {
+        if !goes_outside && !self.facts.has_shifted_totals() {
             return Err(Reason::Incomplete(
                 "the universals inside the fragment do not suffice".to_owned(),
             ));
@@ -323,6 +324,19 @@ impl Search {
             Err(reason @ Reason::Incomplete(_)) => reason,
             Err(reason) => return Err(reason),
         };
+        for from_right in [false, true] {
+            let other = self.resume_round(shop, &mut candidate, |round, _, _| {
+                rewired(round, &model, from_right)
+            });
+            if let Some(other) = other
+                && judge(shop, &other).is_ok_and(|failed| failed.is_none())
+            {
+                return Ok(Some(other));
+            }
+        }
+        if !goes_outside {
+            return Err(objection);
+        }
         let is_repaired = self.resume_round(shop, &mut candidate, |round, theories, _| {
             theories.repair(round, &layouts)
         })?;

@@ -4,12 +4,12 @@
 //! reproducible.
 
 use Attempt::{
-    Afresh, Banded, Delegate, FewRows, Inside, Loop, Ranks, Relations, ShortRanges, SmallTrees,
-    Versions,
+    Afresh, Banded, Delegate, FewRows, Induction, Inside, Loop, Ranks, Relations, ShortRanges,
+    SmallTrees, Versions,
 };
 use Condition::{
-    Branches, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow,
-    Nested, Plain, Quantified, Ranges, Relational, Steps,
+    Branches, Calls, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed,
+    Narrow, Nested, Plain, Quantified, Ranges, Relational, Shifts, Steps,
 };
 
 /// Something that is true of a problem.
@@ -32,6 +32,10 @@ pub enum Condition {
     /// It has a total over a range.
     Ranges,
     Images,
+    /// Totals have been carried across a shift or a recurrence, whose instances may never end.
+    Shifts,
+    /// It calls a recursive function that has no closed form.
+    Calls,
     /// It has a universal outside the decided fragment.
     Quantified,
     /// Two variables that are compared index one cell.
@@ -68,6 +72,8 @@ pub enum Attempt {
     Ranks(usize),
     /// So many rounds without the universals outside the fragment.
     Inside(usize),
+    /// So many rounds on a least model, which is a proof by induction.
+    Induction(usize),
     /// The engine's own quantifier instantiation, with an effort.
     Delegate(Option<u32>),
 }
@@ -93,6 +99,9 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Steps], VERSIONS),
     (&[Quantified, Few, Narrow], Loop { last_round: 4, effort: Some(5 * MILLION) }),
     (&[Diagonal], Banded(12)),
+    (&[Shifts], Inside(24)),
+    (&[Calls], until(6)),
+    (&[Calls], Induction(8)),
     (&[Layered, Quantified], Afresh),
     (&[Layered], Loop { last_round: 24, effort: Some(20 * MILLION) }),
     (&[Layered], Afresh),

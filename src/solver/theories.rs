@@ -76,6 +76,8 @@ impl Theories {
     pub fn check(&mut self, round: &mut Round) -> Result<Option<Layouts>, Reason> {
         self.writes.check(round)?;
         let layouts = if self.check_named_points(round)? { None } else { self.check_rest(round)? };
+        // Last, since there may always be another call, and the other checks must have their turn.
+        let layouts = if self.calls.check(round)? { None } else { layouts };
         if layouts.is_none() {
             self.writes.unfold(round)?;
         }
@@ -83,9 +85,7 @@ impl Theories {
     }
 
     fn check_named_points(&mut self, round: &mut Round) -> Result<bool, Reason> {
-        let news = self.universals.check(round, &mut self.writes.stale)?
-            | self.trees.check(round)
-            | self.calls.check(round)?;
+        let news = self.universals.check(round, &mut self.writes.stale)? | self.trees.check(round);
         Ok(round
             .domains
             .all

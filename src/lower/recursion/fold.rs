@@ -68,7 +68,7 @@ impl Lowering {
         let step = fold.step(t, result, element);
         let mut are_equal = |t: &mut Terms, a: TermId, b: TermId| {
             let equation = t.make(Op::Eq, &[a, b], SortId::BOOL);
-            let question = t.universal_closure(equation);
+            let question = t.for_any_values(equation);
             prove(t, question)
         };
         let bag = t.intern_sort(SortKind::Bag(sort));

@@ -5,6 +5,7 @@
 
 mod combination;
 mod fold;
+mod partial;
 mod recurrence;
 mod unfold;
 mod walk;
@@ -33,6 +34,8 @@ pub struct Recursion {
     functions: Table<SymbolId, Function>,
     /// The assertions that are read as definitions.
     pub axioms: Table<SymbolId, TermId>,
+    /// The defining equations that are not known to terminate. No model is found for them.
+    pub partial: Members<TermId>,
     /// The symbols that the bodies mention. To substitute one could make a definition circular.
     pub mentioned: Members<SymbolId>,
     /// What is known of the function of a fold.
@@ -43,16 +46,23 @@ pub struct Recursion {
     pub calls: Table<TermId, Call>,
     recurrences: recurrence::Recurrences,
 }
-scoped!(Recursion: functions, axioms, mentioned, steps, helpers, calls, recurrences);
+scoped!(Recursion: functions, axioms, partial, mentioned, steps, helpers, calls, recurrences);
 
 impl Recursion {
     pub fn defines(&self, symbol: SymbolId) -> bool {
         self.functions.contains_key(&symbol)
     }
 
+    /// Whether an assertion is taken care of as a definition.
+    pub fn has_taken(&self, assertion: TermId) -> bool {
+        self.partial.contains(&assertion) || self.axioms.values().any(|&axiom| axiom == assertion)
+    }
+
     /// Each function with a closed form, and that form as a curried `lambda`.
     pub fn closed_forms(&self, t: &mut Terms) -> Map<SymbolId, TermId> {
         let form = |(&symbol, function): (&SymbolId, &Function)| {
+            // The form of a partial function mentions a helper.
+            t.definition(symbol).map(drop).or(self.axioms.get(&symbol).map(drop))?;
             Some((symbol, t.lambda(&function.definition.parameters, function.closed_form?)))
         };
         self.functions.iter().filter_map(form).collect()
@@ -82,15 +92,32 @@ impl Lowering {
             return;
         }
         for (axiom, holds) in conjuncts(t, assertions, &self.budget).unwrap_or_default() {
-            if holds
-                && calls_itself(t, axiom)
-                && let Some((symbol, definition)) = t.as_definition(axiom)
-                // An earlier definition that mentions the symbol might close a cycle.
-                && !self.recursion.mentioned.contains(&symbol)
-                && !self.input.symbols.contains(&symbol)
+            let Some((call, _)) = equation_of(t, axiom).filter(|_| holds) else { continue };
+            // An earlier definition that mentions the symbol might close a cycle.
+            let is_known = |symbol| {
+                self.recursion.mentioned.contains(&symbol) || self.input.symbols.contains(&symbol)
+            };
+            if matches!(t.op(call), Op::App(symbol) if is_known(symbol)) {
+                continue;
+            }
+            if let Some((symbol, definition)) =
+                t.as_definition(axiom).filter(|found| Op::App(found.0) == t.op(call))
             {
                 self.recursion.axioms.insert(symbol, axiom);
                 self.meet(t, symbol, definition, prove);
+            } else if let Some((symbol, definition)) = partial::as_partial_definition(t, axiom) {
+                self.recursion.partial.insert(axiom);
+                self.note_mentions(t, symbol, definition.body);
+                self.meet_partial(t, symbol, definition, prove);
+            }
+        }
+    }
+
+    fn note_mentions(&mut self, t: &Terms, symbol: SymbolId, body: TermId) {
+        self.recursion.mentioned.insert(symbol);
+        for part in t.subterms_through_definitions(&[body]) {
+            if let Op::App(other) = t.op(part) {
+                self.recursion.mentioned.insert(other);
             }
         }
     }
@@ -105,12 +132,7 @@ impl Lowering {
         if self.recursion.defines(symbol) {
             return;
         }
-        self.recursion.mentioned.insert(symbol);
-        for part in t.subterms_through_definitions(&[definition.body]) {
-            if let Op::App(other) = t.op(part) {
-                self.recursion.mentioned.insert(other);
-            }
-        }
+        self.note_mentions(t, symbol, definition.body);
         let mut function = Function { definition, closed_form: None, summary: None };
         for guess in self.guesses(t, symbol, &function.definition) {
             let question = guess.question(t, symbol, &function.definition);
@@ -157,14 +179,14 @@ fn applied(t: &mut Terms, parameters: &[TermId], body: TermId, call: TermId) -> 
     t.substitute(body, &pairs)
 }
 
-/// Whether an axiom is an equation in which the function of one side occurs in the other.
-fn calls_itself(t: &Terms, axiom: TermId) -> bool {
-    let (Op::Forall, &[.., mut equation]) = (t.op(axiom), t.args(axiom)) else { return false };
+/// The sides of an axiom that is an equation in which the function of the first occurs in the second.
+fn equation_of(t: &Terms, axiom: TermId) -> Option<(TermId, TermId)> {
+    let (Op::Forall, &[.., mut equation]) = (t.op(axiom), t.args(axiom)) else { return None };
     if t.op(equation) == Op::Patterns {
         equation = t.args(equation)[0];
     }
-    let (Op::Eq, &[a, b]) = (t.op(equation), t.args(equation)) else { return false };
-    [(a, b), (b, a)].into_iter().any(|(call, body)| {
+    let (Op::Eq, &[a, b]) = (t.op(equation), t.args(equation)) else { return None };
+    [(a, b), (b, a)].into_iter().find(|&(call, body)| {
         matches!(t.op(call), Op::App(_))
             && t.post_order(&[body], |_| true).iter().any(|&part| t.op(part) == t.op(call))
     })
@@ -196,13 +218,11 @@ impl Terms {
         self.rebuilt(term, |_, part| (part == old).then_some(new))
     }
 
-    /// A formula with its free variables bound.
-    fn universal_closure(&mut self, formula: TermId) -> TermId {
-        match self.is_closed(formula) {
-            true => formula,
-            false => {
-                self.make(Op::Forall, &[self.free(formula), &[formula]].concat(), SortId::BOOL)
-            }
-        }
+    /// A formula with new constants for its free variables: it is valid exactly when this is.
+    fn for_any_values(&mut self, formula: TermId) -> TermId {
+        let variables = self.free(formula).to_vec();
+        let pairs: Vec<_> =
+            variables.into_iter().map(|x| (x, self.fresh_input("any", self.sort(x)))).collect();
+        self.substitute(formula, &pairs)
     }
 }

@@ -1,7 +1,7 @@
 //! Recurrences. By `∀x ∈ lo..hi. t[x + 1] = t[x] + e(x)` any two reads of `t` differ by a total of `e`,
 //! which no number of instances would show.
 
-use crate::lower::bridge::Extent;
+use crate::lower::bridge::{Extent, Wiring};
 use crate::lower::kernel::Universal;
 use crate::lower::shift::Shift;
 use crate::lower::{Basis, Guard, Linear, Lowering};
@@ -49,6 +49,28 @@ impl Lowering {
         }
     }
 
+    pub(in crate::lower) fn has_summed_recurrences(&self) -> bool {
+        *self.recursion.recurrences.count > 0
+    }
+
+    pub(in crate::lower) fn recurrence_wirings(&self, t: &mut Terms) -> Vec<Wiring> {
+        let wiring = |&Recurrence { atom, x, cell, exemptions, increment }: &Recurrence| {
+            let extent =
+                (t.args(cell) == [x]).then(|| self.extent_beside(t, atom, x, exemptions))?;
+            Some(Wiring { atom, extent, cell, value: increment, is_increment: true })
+        };
+        self.recursion.recurrences.all.iter().filter_map(wiring).collect()
+    }
+
+    /// Where `atom` holds and none of the exemptions does.
+    fn extent_beside(&self, t: &mut Terms, atom: TermId, x: TermId, exemptions: TermId) -> Extent {
+        let clause = t.guarded(x, exemptions);
+        let exempt = t.or(&clause.others);
+        let parts = [atom, t.not(exempt)];
+        let condition = t.and(&parts);
+        self.extent(t, condition, &clause)
+    }
+
     /// Ties the reads so far to their recurrences. Reads that this adds are left alone.
     pub(in crate::lower) fn sum_recurrences(&mut self, t: &mut Terms) {
         let (old, now) = (
@@ -76,11 +98,7 @@ impl Lowering {
         let (_, index) = pairs.remove(own);
         let [row, exemptions, increment] =
             [cell, exemptions, increment].map(|term| t.instantiate(term, &pairs));
-        let clause = t.guarded(x, exemptions);
-        let exempt = t.or(&clause.others);
-        let parts = [atom, t.not(exempt)];
-        let condition = t.and(&parts);
-        let extent @ Extent { lo, hi, .. } = self.extent(t, condition, &clause);
+        let extent @ Extent { lo, hi, .. } = self.extent_beside(t, atom, x, exemptions);
         let first = *self.recursion.recurrences.anchors.get_or((position, row), || index);
         let anchor = lo.or(hi).unwrap_or(first);
         *self.recursion.recurrences.count += 1;

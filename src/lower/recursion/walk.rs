@@ -32,7 +32,7 @@ impl Guess {
         }
         let equation = t.make(Op::Eq, &[self.form, done[&definition.body]], SortId::BOOL);
         let claim = t.make(Op::Implies, &[self.premise, equation], SortId::BOOL);
-        t.universal_closure(claim)
+        t.for_any_values(claim)
     }
 }
 

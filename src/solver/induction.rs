@@ -1,0 +1,39 @@
+//! Induction on constants. If a problem has a model, it has one in which the arguments of its recursive
+//! functions are least. Lowering knows that of the witnesses of a quantifier, so this binds them in one.
+
+use crate::lower::Lowering;
+use crate::term::{Map, Op, OrderedMap, SortId, TermId, Terms};
+
+/// Assertions that have a model exactly when these do, in which such constants are variables.
+pub fn with_bound_arguments(
+    t: &mut Terms,
+    lowering: &Lowering,
+    assertions: &[TermId],
+) -> Option<Vec<TermId>> {
+    let parts = t.post_order(assertions, |_| true);
+    let is_call = |&&part: &&TermId| matches!(t.op(part), Op::App(symbol) if lowering.recursion.defines(symbol));
+    let arguments: Vec<TermId> =
+        parts.iter().filter(is_call).flat_map(|&call| t.args(call)).copied().collect();
+    let mut variables = OrderedMap::default();
+    for part in t.post_order(&arguments, |_| true) {
+        let is_ordered = t.sort(part) == SortId::INT || t.datatype(t.sort(part)).is_some();
+        // A body that mentions the constant would go on meaning the old one.
+        if let (Op::App(symbol), [], true) = (t.op(part), t.args(part), is_ordered)
+            && !lowering.recursion.mentioned.contains(&symbol)
+        {
+            variables.insert(part, t.fresh_variable(t.sort(part)));
+        }
+    }
+    let mut bound = Map::default();
+    for part in parts {
+        let args: Vec<TermId> = t.args(part).iter().map(|arg| bound[arg]).collect();
+        let rebuilt = t.make(t.op(part), &args, t.sort(part));
+        bound.insert(part, variables.get(&part).copied().unwrap_or(rebuilt));
+    }
+    let (open, mut closed): (Vec<TermId>, Vec<TermId>) =
+        assertions.iter().map(|each| bound[each]).partition(|&each| !t.is_closed(each));
+    let mut exists: Vec<TermId> = variables.into_values().collect();
+    exists.push(t.and(&open));
+    closed.push(t.make(Op::Exists, &exists, SortId::BOOL));
+    (!open.is_empty()).then_some(closed)
+}
