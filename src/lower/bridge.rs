@@ -264,6 +264,17 @@ impl Lowering {
             return;
         }
         *self.bridges.crossings += 1;
+        if let (Some(lo), Some(hi)) = (bridge.extent.lo, bridge.extent.hi)
+            && t.op(bridge.value) == t.op(bridge.cell)
+        {
+            // A leaf that repeats itself would pass a window on for ever, but the whole is one step.
+            self.add_window(Window {
+                summand,
+                range: (lo, hi),
+                is_checked,
+                crossed: crossed.clone(),
+            });
+        }
         let lo = bridge.extent.lo.map_or(lo, |own| self.in_order(t, lo, own).1);
         let hi = bridge.extent.hi.map_or(hi, |own| self.in_order(t, hi, own).0);
         let [here, there] =

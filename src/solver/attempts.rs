@@ -297,7 +297,10 @@ impl<'w> Attempts<'_, 'w> {
         let Some(bound) = with_bound_arguments(shop.t, &search.facts, &assertions) else {
             return Ok(None);
         };
-        let outcome = self.side_search(&Query::of(&bound), None, leash, |_, _| true)?;
+        let mut search = new_search(shop, &Query::of(&bound), None)?;
+        search.anticipate(shop)?;
+        // It ends at its first model, which need not be judged.
+        let outcome = search.run(shop, leash, &|_, _| Ok(None))?;
         let all = Outcome::Unsat((0..self.query.tracked.len()).collect());
         Ok(matches!(outcome, Some(Outcome::Unsat(_))).then_some(all))
     }

@@ -86,6 +86,23 @@ impl Lowering {
         *self.recursion.recurrences.met = (now.0, self.kernel.reads.len());
     }
 
+    /// Instantiates the universals that speak of one read of a function at a time, at this one.
+    fn state_base_cases(&mut self, t: &mut Terms, read: TermId) {
+        for at in 0..self.kernel.universals.len().min(MOST_CROSSINGS) {
+            let Universal { atom, variables, body } = self.kernel.universals[at].clone();
+            let mut reads = t.post_order(&[body], |part| !t.is_closed(part));
+            reads.retain(|&part| t.op(part) == t.op(read));
+            let &[pattern] = &reads[..] else { continue };
+            let value = |x: &TermId| {
+                Some((*x, t.args(read)[t.args(pattern).iter().position(|arg| arg == x)?]))
+            };
+            if let Some(pairs) = variables.iter().map(value).collect::<Option<Vec<_>>>() {
+                let instance = t.instantiate(body, &pairs);
+                self.learn(t, Basis::Instance, atom, instance);
+            }
+        }
+    }
+
     fn sum_up_to(&mut self, t: &mut Terms, position: usize, recurrence: &Recurrence, read: TermId) {
         let Recurrence { atom, x, cell, exemptions, increment } = *recurrence;
         if t.op(read) != t.op(cell) || *self.recursion.recurrences.count >= MOST_CROSSINGS {
@@ -102,6 +119,8 @@ impl Lowering {
         let first = *self.recursion.recurrences.anchors.get_or((position, row), || index);
         let anchor = lo.or(hi).unwrap_or(first);
         *self.recursion.recurrences.count += 1;
+        let start = t.instantiate(row, &[(x, anchor)]);
+        self.state_base_cases(t, start);
         let below = (lo.is_some() || hi.is_none()).then_some((anchor, index));
         for range in below.into_iter().chain(lo.is_none().then_some((index, anchor))) {
             let mut conditions = vec![extent.condition, t.le(range.0, range.1)];

@@ -76,20 +76,23 @@ impl Lowering {
             t.instantiate(same, &pairs)
         };
         let defining = equation(self, t, function.definition.body);
+        let mut guards = Vec::new();
         for (inner, guard) in self.guards_of_calls(t, defining) {
             let guard = t.and(&[state.guard, guard]);
-            let guard = self.track(t, guard);
+            let guard = self.ground(t, guard);
             let new = Call { guard: TermId::FALSE, is_unfolded: false, depth: state.depth + 1 };
             let known = self.recursion.calls.edit(inner, || new);
             known.guard = t.or(&[known.guard, guard]);
+            guards.push(guard);
         }
+        // Only now, since a guard may mention one of the calls.
+        guards.into_iter().for_each(|guard| _ = self.track(t, guard));
         let summary = function.summary.filter(|_| state.depth <= 1);
         let summarised = summary.map_or(TermId::TRUE, |summary| equation(self, t, summary));
         Some(t.and(&[defining, summarised]))
     }
 
     /// The ground calls of a formula, each with a condition that holds wherever the formula needs it.
-    /// The conditions mention no call.
     fn guards_of_calls(&mut self, t: &mut Terms, formula: TermId) -> OrderedMap<TermId, TermId> {
         let parts = t.post_order(&[formula], |_| true);
         let mut has_call = Map::default();
@@ -101,12 +104,12 @@ impl Lowering {
             (Map::from_iter([(formula, TermId::TRUE)]), OrderedMap::default());
         for &part in parts.iter().rev().filter(|part| has_call[part]) {
             let (guard, args) = (guards[&part], t.args(part).to_vec());
-            let is_test = |t: &Terms, test: &TermId| t.is_closed(*test) && !has_call[test];
-            let tests: Vec<TermId> = args.iter().copied().filter(|test| is_test(t, test)).collect();
+            let tests: Vec<TermId> =
+                args.iter().copied().filter(|test| t.is_closed(*test) && !has_call[test]).collect();
             for (position, &arg) in args.iter().enumerate().filter(|(_, arg)| has_call[arg]) {
                 let needed = match t.op(part) {
-                    Op::Ite if position == 1 && is_test(t, &args[0]) => args[0],
-                    Op::Ite if position == 2 && is_test(t, &args[0]) => t.not(args[0]),
+                    Op::Ite if position == 1 && t.is_closed(args[0]) => args[0],
+                    Op::Ite if position == 2 && t.is_closed(args[0]) => t.not(args[0]),
                     Op::And => t.and(&tests),
                     Op::Or => {
                         let settled = t.or(&tests);
