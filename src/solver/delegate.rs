@@ -13,7 +13,8 @@ use crate::term::{Map, Op, Set, SortId, TermId, Terms, deep};
 pub fn is_plain(t: &Terms, assertions: &[TermId]) -> bool {
     let subterms = t.subterms(assertions);
     let sorts: Set<SortId> = subterms.iter().map(|&term| t.sort(term)).collect();
-    subterms.iter().all(|&term| is_plain_operator(t.op(term)))
+    let is_defined = |op: Op| matches!(op, Op::App(symbol) if t.definition(symbol).is_some());
+    subterms.iter().all(|&term| is_plain_operator(t.op(term)) && !is_defined(t.op(term)))
         && sorts.into_iter().all(|sort| is_plain_sort(t, sort))
 }
 
@@ -64,6 +65,16 @@ fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
         let body = skolemise(t, universal.body, &mut done, &mut formulas);
         let quantified = close(t, body);
         formulas.push(t.implies(universal.atom, quantified));
+    }
+    for (&call, &equation) in search.facts.recursion.equations.iter() {
+        let (equation, trigger) = (
+            skolemise(t, equation, &mut done, &mut formulas),
+            t.make(Op::Trigger, &[call], SortId::BOOL),
+        );
+        if !t.is_closed(call) {
+            let triggered = t.make(Op::Patterns, &[equation, trigger], SortId::BOOL);
+            formulas.push(close(t, triggered));
+        }
     }
     for (&_, &leaf) in search.facts.names.leaves.iter() {
         if search.facts.names.role(leaf).is_natural() {

@@ -4,7 +4,6 @@
 
 use std::sync::Arc;
 
-use super::oracle::judge;
 use super::query::{Outcome, Turn, Workshop, positions};
 use super::theories::Theories;
 use crate::budget::{Budget, Reason};
@@ -54,7 +53,8 @@ pub struct Leash {
 /// The first assertion that is false in a model.
 pub type Judge<'a> = dyn Fn(&mut Workshop, &Model) -> Result<Option<TermId>, Reason> + 'a;
 
-/// Whether a short search of its own shows that a closed formula holds in every model.
+/// Whether a short search of its own shows that a closed formula holds in every model, whatever the
+/// recursive functions in it mean.
 fn is_valid(shop: &mut Workshop, formula: TermId) -> bool {
     shop.count("closed-forms-tried", 1);
     let denied = shop.t.make(Op::Not, &[formula], SortId::BOOL);
@@ -62,9 +62,9 @@ fn is_valid(shop: &mut Workshop, formula: TermId) -> bool {
     search.begin_check(shop.budget);
     let leash = Leash { last_round: PROOF_ROUNDS, effort: Some(PROOF_EFFORT), goes_outside: true };
     let outcome = search
-        .take_in(shop, &[denied], &[])
+        .lower(shop.t, &[denied], &[])
         .and_then(|()| search.anticipate(shop))
-        .and_then(|()| search.run(shop, leash, &|shop, model| judge(shop, model, &[denied])));
+        .and_then(|()| search.run(shop, leash, &|_, _| Ok(None)));
     matches!(outcome, Ok(Some(Outcome::Unsat(_))))
 }
 
@@ -146,6 +146,15 @@ impl Search {
         self.facts.recognise(t, assertions, tracked, &mut |t, question| {
             is_valid(&mut Workshop { t, engines, counters, budget, decide: *decide }, question)
         });
+        self.lower(t, assertions, tracked)
+    }
+
+    fn lower(
+        &mut self,
+        t: &mut Terms,
+        assertions: &[TermId],
+        tracked: &[TermId],
+    ) -> Result<(), Reason> {
         let known = self.facts.kernel.reads.len();
         self.switches.extend(self.facts.take_in(t, assertions, tracked));
         self.input_reads.extend(self.facts.kernel.reads[known..].iter().copied());

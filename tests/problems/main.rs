@@ -85,6 +85,16 @@ fn mixed_queries_get_their_verdicts() {
 }
 
 #[test]
+fn sequences_get_their_verdicts() {
+    solve_all(&family("sequences"), &[]);
+}
+
+#[test]
+fn recursions_get_their_verdicts() {
+    solve_all(&family("recursion"), &[]);
+}
+
+#[test]
 fn scaling_problems_get_their_verdicts() {
     solve_all(&family("scaling"), &[]);
 }

@@ -57,11 +57,6 @@ impl Lowering {
         if self.recursion.steps.contains_key(&(fold.op, fold.function)) || self.must_stop() {
             return;
         }
-        // A question about a function that leads back to the fold would be asked again and again.
-        let is_same = |&part: &TermId| t.op(part) == fold.op && t.args(part)[0] == fold.function;
-        if t.subterms_through_definitions(&[fold.function]).iter().any(is_same) {
-            return;
-        }
         let sort = fold.element_sort(t);
         let [result, element, other] =
             [t.sort(fold.start), sort, sort].map(|sort| t.fresh_variable(sort));

@@ -36,6 +36,10 @@ pub struct Recursion {
     pub axioms: Table<SymbolId, TermId>,
     /// The defining equations that are not known to terminate. No model is found for them.
     pub partial: Members<TermId>,
+    /// Calls of those that are unfolded although no assertion makes them.
+    loops: Members<TermId>,
+    /// The defining equations, lowered, each with its call: for an engine that matches.
+    pub equations: Table<TermId, TermId>,
     /// The symbols that the bodies mention. To substitute one could make a definition circular.
     pub mentioned: Members<SymbolId>,
     /// What is known of the function of a fold.
@@ -46,7 +50,7 @@ pub struct Recursion {
     pub calls: Table<TermId, Call>,
     recurrences: recurrence::Recurrences,
 }
-scoped!(Recursion: functions, axioms, partial, mentioned, steps, helpers, calls, recurrences);
+scoped!(Recursion: functions, axioms, partial, loops, equations, mentioned, steps, helpers, calls, recurrences);
 
 impl Recursion {
     pub fn defines(&self, symbol: SymbolId) -> bool {
@@ -93,18 +97,16 @@ impl Lowering {
         }
         for (axiom, holds) in conjuncts(t, assertions, &self.budget).unwrap_or_default() {
             let Some((call, _)) = equation_of(t, axiom).filter(|_| holds) else { continue };
-            // An earlier definition that mentions the symbol might close a cycle.
-            let is_known = |symbol| {
-                self.recursion.mentioned.contains(&symbol) || self.input.symbols.contains(&symbol)
-            };
-            if matches!(t.op(call), Op::App(symbol) if is_known(symbol)) {
+            if matches!(t.op(call), Op::App(symbol) if self.input.symbols.contains(&symbol) || self.recursion.defines(symbol))
+            {
                 continue;
             }
-            if let Some((symbol, definition)) =
-                t.as_definition(axiom).filter(|found| Op::App(found.0) == t.op(call))
-            {
-                self.recursion.axioms.insert(symbol, axiom);
-                self.meet(t, symbol, definition, prove);
+            if let Some((symbol, definition)) = t.as_definition(axiom) {
+                // An earlier definition that mentions the symbol might close a cycle.
+                if Op::App(symbol) == t.op(call) && !self.recursion.mentioned.contains(&symbol) {
+                    self.recursion.axioms.insert(symbol, axiom);
+                    self.meet(t, symbol, definition, prove);
+                }
             } else if let Some((symbol, definition)) = partial::as_partial_definition(t, axiom) {
                 self.recursion.partial.insert(axiom);
                 self.note_mentions(t, symbol, definition.body);

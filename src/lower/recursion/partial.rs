@@ -49,10 +49,26 @@ impl Lowering {
                 }
             }
         }
+        self.recursion.loops.extend(looping_calls(t, symbol, &definition));
         let plain = Function { definition, closed_form: None, summary: None };
         self.recursion.functions.insert(symbol, Function { closed_form, ..plain.clone() });
         self.recursion.functions.insert(elsewhere, plain);
     }
+}
+
+/// The calls on 0 and -1 that make the same call again, as halving does. That is where a definition is
+/// likeliest to contradict itself, whatever the assertions ask of it.
+fn looping_calls(t: &mut Terms, symbol: SymbolId, definition: &Definition) -> Vec<TermId> {
+    let (&[n], true) = (&definition.parameters[..], t.symbol(symbol).parameters == [SortId::INT])
+    else {
+        return Vec::new();
+    };
+    let looping = |value: i32| {
+        let value = t.int(value);
+        let (call, body) = (t.app(symbol, &[value]), t.instantiate(definition.body, &[(n, value)]));
+        t.post_order(&[body], |_| true).contains(&call).then_some(call)
+    };
+    [0, -1].into_iter().filter_map(looping).collect()
 }
 
 /// Each test `n = c` on a parameter, with one side of `c` and the other, both inclusive.

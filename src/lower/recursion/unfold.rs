@@ -2,7 +2,7 @@
 //! the condition under which its value matters, and its defining equation is added when that holds.
 
 use crate::lower::read::View;
-use crate::lower::{Basis, Lowering, Owner};
+use crate::lower::{Basis, Lowering, Owner, is_composite};
 use crate::term::{Map, Op, OrderedMap, SortId, SymbolId, TermId, Terms};
 use crate::tuning::MOST_EAGER_UNFOLDINGS;
 
@@ -43,17 +43,44 @@ impl Lowering {
         }
     }
 
-    /// Unfolds the calls that matter whatever the candidate, such as those on literals.
+    /// Unfolds the calls that the input makes, and those on literals that matter whatever the candidate.
     pub fn unfold_certain_calls(&mut self, t: &mut Terms) {
+        if self.recursion.functions.is_empty() {
+            return;
+        }
+        for at in 0..self.recursion.loops.len() {
+            self.note_call(t, self.recursion.loops[at]);
+        }
+        if !self.kernel.universals.is_empty() {
+            self.lower_equations(t);
+        }
         let (mut next, mut unfolded) = (0, 0);
         while let Some((&call, state)) = self.recursion.calls.get_index(next) {
             next += 1;
+            let is_known = |part: &TermId| !matches!(t.op(*part), Op::App(_));
             if state.guard == TermId::TRUE
+                && (state.depth == 0 || t.post_order(t.args(call), |_| true).iter().all(is_known))
                 && unfolded < MOST_EAGER_UNFOLDINGS
                 && let Some(equation) = self.unfolded(t, call)
             {
                 self.assume(t, Basis::Unfolding, equation);
                 unfolded += 1;
+            }
+        }
+    }
+
+    fn lower_equations(&mut self, t: &mut Terms) {
+        for at in 0..self.recursion.functions.len() {
+            let Some((&symbol, function)) = self.recursion.functions.get_index(at) else { break };
+            let (head, body) =
+                (t.app(symbol, &function.definition.parameters), function.definition.body);
+            if function.closed_form.is_none()
+                && !is_composite(t, t.sort(head))
+                && !self.recursion.equations.contains_key(&head)
+            {
+                let equation = self.equal(t, &View::of(t, head), &View::of(t, body));
+                let equation = self.ground(t, equation);
+                self.recursion.equations.insert(head, equation);
             }
         }
     }

@@ -1,0 +1,11 @@
+; A search that stops early finds what is there.
+(declare-const k Int)
+(declare-const n Int)
+(declare-const x Int)
+(declare-const a (Array Int Int))
+(define-fun-rec find ((c Int)) Bool (ite (>= c n) false (ite (= (select a c) x) true (find (+ c 1)))))
+(assert (<= 0 k))
+(assert (< k n))
+(assert (= (select a k) x))
+(assert (not (find 0)))
+(check-sat)

@@ -1,0 +1,10 @@
+; A recursive bag ignores a swap.
+(declare-const i Int)
+(declare-const j Int)
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(define-fun-rec heap ((z (Array Int Int)) (c Int)) (Bag Int) (ite (<= c 0) (as bag.empty (Bag Int)) (bag.union_disjoint (heap z (- c 1)) (bag (select z (- c 1)) 1))))
+(assert (<= 0 i j))
+(assert (< j n))
+(assert (not (= (heap (store (store a i (select a j)) j (select a i)) n) (heap a n))))
+(check-sat)

@@ -1,0 +1,10 @@
+; No probability exceeds one.
+(declare-const k Int)
+(declare-const n Int)
+(declare-const r (Array Int Real))
+(assert (forall ((v Int)) (=> (and (<= 0 v) (< v n)) (>= (select r v) 0.0))))
+(assert (= (array.sum r 0 n) 1.0))
+(assert (<= 0 k))
+(assert (< k n))
+(assert (not (<= (select r k) 1.0)))
+(check-sat)

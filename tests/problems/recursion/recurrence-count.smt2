@@ -1,0 +1,10 @@
+; A running count is at most the index.
+(declare-const k Int)
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(declare-const b (Array Int Int))
+(assert (= (select b 0) 0))
+(assert (forall ((v Int)) (=> (and (< 0 v) (<= v n)) (= (select b v) (ite (> (select a v) 0) (+ (select b (- v 1)) 1) (select b (- v 1)))))))
+(assert (<= 0 k n))
+(assert (not (<= 0 (select b k) k)))
+(check-sat)

@@ -1,0 +1,10 @@
+; So has one over a billion cells.
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(declare-const b (Array Int Int))
+(assert (= n 1000000000))
+(assert (= (select b 0) 0))
+(assert (forall ((v Int)) (=> (and (<= 0 v) (< v n)) (= (select b (+ v 1)) (+ (select b v) (select a v))))))
+(assert (forall ((v Int)) (=> (and (<= 0 v) (< v n)) (<= 1 (select a v) 2))))
+(assert (= (select b n) 1500000000))
+(check-sat)

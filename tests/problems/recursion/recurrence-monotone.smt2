@@ -1,0 +1,11 @@
+; Running totals of non-negative cells never fall.
+(declare-const i Int)
+(declare-const j Int)
+(declare-const a (Array Int Int))
+(declare-fun run (Int) Int)
+(assert (= (run 0) 0))
+(assert (forall ((v Int)) (=> (>= v 0) (= (run (+ v 1)) (+ (run v) (select a v))))))
+(assert (forall ((v Int)) (>= (select a v) 0)))
+(assert (<= 0 i j))
+(assert (not (<= (run i) (run j))))
+(check-sat)

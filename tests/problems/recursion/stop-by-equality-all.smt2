@@ -1,0 +1,10 @@
+; The same of a conjunction.
+(declare-const k Int)
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(define-fun-rec good ((z (Array Int Int)) (c Int)) Bool (or (= c 0) (and (good z (- c 1)) (> (select z (- c 1)) 0))))
+(assert (<= 0 k))
+(assert (< k n))
+(assert (good a n))
+(assert (not (> (select a k) 0)))
+(check-sat)

@@ -1,0 +1,10 @@
+; A definition that stops only at zero is a sum from there on.
+(declare-const k Int)
+(declare-const n Int)
+(declare-const x Int)
+(declare-const a (Array Int Int))
+(define-fun-rec down ((z (Array Int Int)) (c Int)) Int (ite (= c 0) 0 (+ (down z (- c 1)) (select z (- c 1)))))
+(assert (<= 0 k))
+(assert (< k n))
+(assert (not (= (down (store a k x) n) (+ (down a n) (- x (select a k))))))
+(check-sat)

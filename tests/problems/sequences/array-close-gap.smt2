@@ -1,0 +1,11 @@
+; Closing a gap, given by axioms, loses one cell of the sum.
+(declare-const k Int)
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(declare-const b (Array Int Int))
+(assert (<= 0 k))
+(assert (< k n))
+(assert (forall ((v Int)) (=> (and (<= 0 v) (< v k)) (= (select b v) (select a v)))))
+(assert (forall ((v Int)) (=> (and (<= k v) (< v (- n 1))) (= (select b v) (select a (+ v 1))))))
+(assert (not (= (array.sum b 0 (- n 1)) (- (array.sum a 0 n) (select a k)))))
+(check-sat)

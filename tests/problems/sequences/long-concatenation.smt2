@@ -1,0 +1,12 @@
+; A billion cells, in two parts with given sums.
+(define-fun natural ((z (Seq Int))) Bool (forall ((v Int)) (=> (and (<= 0 v) (< v (seq.len z))) (>= (seq.nth z v) 0))))
+(declare-const s (Seq Int))
+(declare-const t (Seq Int))
+(declare-const u (Seq Int))
+(assert (= u (seq.++ s t)))
+(assert (= (seq.len u) 1000000000))
+(assert (> (seq.len s) 1000000))
+(assert (natural u))
+(assert (= (seq.sum s) 7))
+(assert (= (seq.sum t) 3000000000))
+(check-sat)

@@ -1,0 +1,10 @@
+; A long array, copied one place down.
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(declare-const b (Array Int Int))
+(assert (= n 1000000000))
+(assert (forall ((v Int)) (=> (and (<= 0 v) (< v n)) (= (select b v) (select a (+ v 1))))))
+(assert (forall ((v Int)) (=> (and (<= 0 v) (<= v n)) (<= 0 (select a v) 3))))
+(assert (= (array.sum b 0 n) 2000000001))
+(assert (= (select a 0) 1))
+(check-sat)

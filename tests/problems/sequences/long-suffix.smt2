@@ -1,0 +1,11 @@
+; A long suffix with a given sum.
+(define-fun natural ((z (Seq Int))) Bool (forall ((v Int)) (=> (and (<= 0 v) (< v (seq.len z))) (>= (seq.nth z v) 0))))
+(declare-const s (Seq Int))
+(declare-const t (Seq Int))
+(assert (seq.suffixof s t))
+(assert (= (seq.len s) 1000000))
+(assert (= (seq.len t) 1000000000))
+(assert (natural t))
+(assert (= (seq.sum s) 2000001))
+(assert (= (seq.sum t) 5000000000))
+(check-sat)

@@ -1,0 +1,10 @@
+; Sums carry across two equations.
+(define-fun natural ((z (Seq Int))) Bool (forall ((v Int)) (=> (and (<= 0 v) (< v (seq.len z))) (>= (seq.nth z v) 0))))
+(declare-const s (Seq Int))
+(declare-const t (Seq Int))
+(declare-const u (Seq Int))
+(assert (seq.suffixof s t))
+(assert (seq.prefixof t u))
+(assert (natural u))
+(assert (not (<= (seq.sum s) (seq.sum u))))
+(check-sat)
