@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use super::oracle::judge;
 use super::query::{Outcome, Turn, Workshop, positions};
 use super::theories::Theories;
 use crate::budget::{Budget, Reason};
@@ -64,7 +65,7 @@ fn is_valid(shop: &mut Workshop, formula: TermId) -> bool {
     let outcome = search
         .lower(shop.t, &[denied], &[])
         .and_then(|()| search.anticipate(shop))
-        .and_then(|()| search.run(shop, leash, &|_, _| Ok(None)));
+        .and_then(|()| search.run(shop, leash, &|shop, model| judge(shop, model, &[denied])));
     matches!(outcome, Ok(Some(Outcome::Unsat(_))))
 }
 
