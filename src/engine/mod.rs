@@ -160,6 +160,8 @@ impl Engines {
     /// The linked Z3 in `Mode::Matching`, set up as the `z3` command would be.
     pub fn open_matching(&mut self, tuning: &Tuning, seed: u32) -> Result<Box<dyn Engine>, Reason> {
         self.matching.take_unused_context(&mut self.linked);
+        // Z3 orders terms by when they were made, and a new search should not inherit that.
+        self.matching.keep_ids_below(0, 0);
         let open = || self.matching.open(Mode::Matching, seed, Some(tuning.clone()));
         Ok(self.clock.attach(self.clock.time(open)?))
     }

@@ -39,6 +39,7 @@ pub struct Job {
     /// Whether the solver is dear to rebuild. Clients give many checks a few milliseconds each, and
     /// one that was stopped while taking in the prelude would leave the next to start over.
     pub is_patient: bool,
+    pub start: Instant,
     /// Whether the solver has all its assertions.
     pub is_up_to_date: bool,
     /// Of the deepest term that the solver has.
@@ -104,10 +105,9 @@ impl Job {
                 self.solve()
             })?;
         }
-        let start = Instant::now();
         watchdog::watch(self.z3, &postponed(INTAKE), || self.take_in())??;
         self.is_up_to_date = true;
-        watchdog::watch(self.z3, &postponed(start.elapsed().min(INTAKE)), || self.solve())?
+        watchdog::watch(self.z3, &postponed(self.start.elapsed().min(INTAKE)), || self.solve())?
     }
 
     fn take_in(&self) -> Result<(), Reason> {

@@ -2,6 +2,7 @@
 
 use std::collections::hash_map::Entry;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
 
 use z3_sys::Z3_ast;
 
@@ -156,6 +157,7 @@ impl State {
         terms: &Terms,
         assumptions: &[TermId],
     ) -> Result<Job, Reason> {
+        let start = Instant::now();
         self.assumptions = assumptions.to_vec();
         let assumed = assumptions.iter().map(|&literal| self.admit(context, terms, literal));
         let assumptions = assumed.collect::<Result<Vec<_>, _>>()?;
@@ -190,6 +192,7 @@ impl State {
                 || self.mode != Mode::Ground
                 || self.theories.has(Theories::HEAVY),
             is_patient: self.mode == Mode::Matching,
+            start,
             is_up_to_date: false,
             depth: self.depth,
         })
@@ -278,7 +281,11 @@ impl Engine for Session {
         let (state, context) = (&mut self.state, &mut *guard);
         state.verdict = None;
         context.solutions.remove(&state.number);
-        budget.poll()?;
+        // A patient job's time begins once its solver is up to date.
+        match budget.poll() {
+            Err(Reason::Timeout) if state.mode == Mode::Matching => {}
+            polled => polled?,
+        }
         let job = state.prepare(context, terms, assumptions)?;
         let left = budget.work_left().map(|units| u32::try_from(units).unwrap_or(u32::MAX));
         context.limit_effort(effort.into_iter().chain(left).min());

@@ -14,7 +14,7 @@ pub struct Live {
     /// For each open scope, the numbers of formulas and switches before it.
     scopes: Vec<(usize, usize)>,
     open: Option<Open>,
-    /// Each one starts the engine afresh, with the next seed.
+    /// Each one starts the engine afresh, with the next seed and the assertions the other way round.
     pub restarts: u32,
 }
 
@@ -83,16 +83,19 @@ impl Live {
         };
         let open = self.open.insert(open);
         loop {
-            if self.scopes.get(open.scopes).is_some_and(|&(before, _)| before == open.formulas) {
-                open.engine.push()?;
-                open.scopes += 1;
-            } else if let Some(&formula) = self.formulas.get(open.formulas) {
-                budget.watch()?;
-                open.engine.assert(t, formula)?;
-                open.formulas += 1;
-            } else {
+            let end = self.scopes.get(open.scopes).map_or(self.formulas.len(), |scope| scope.0);
+            let mut news = self.formulas[open.formulas..end].to_vec();
+            // The order of the terms steers some searches more than the seed does.
+            if self.restarts % 2 == 1 {
+                news.reverse();
+            }
+            news.into_iter().try_for_each(|formula| open.engine.assert(t, formula))?;
+            open.formulas = end;
+            if open.scopes == self.scopes.len() {
                 return open.engine.check(t, &[&self.switches, assumptions].concat(), None, budget);
             }
+            open.engine.push()?;
+            open.scopes += 1;
         }
     }
 

@@ -70,7 +70,7 @@ pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> 
             alternate(&[(Core, Units(BRIEF)), (Engine, Units(GLANCE)), (Refuter, Units(FULL))])
         }
         (true, true, _) => alternate(&[(Engine, Units(BEFORE_RESTART)), (Refuter, Units(FULL))]),
-        (true, false, true) if is_for_matching => {
+        (true, false, true) if !is_few => {
             alternate(&[matching, (Core, Units(GLANCE)), matching, (Engine, Units(FULL))])
         }
         (true, false, false) if !is_for_matching => vec![(Core, Unbounded)],
