@@ -33,7 +33,7 @@ use traits::{Summary, Survey, Traits};
 pub use transcribe::Store;
 
 /// A check with less work or time than this is one that the client hardly expects to succeed.
-const HURRIED: (u64, Duration) = (2_000_000, Duration::from_millis(200));
+const HURRIED: (u64, Duration) = (6_000_000, Duration::from_millis(200));
 /// With less than this, the engine gets all of it for one search.
 const TIGHT: (u64, Duration) = (8_000_000, Duration::from_secs(8));
 /// How many failed attempts are remembered. Clients repeat a failing question a few times.

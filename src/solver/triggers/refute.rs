@@ -28,7 +28,7 @@ struct Stage {
 const STAGES: [Stage; 3] = [
     Stage { generations: 2, instances: 200, whole: 0, may_nest: false, work: u64::MAX },
     Stage { generations: 3, instances: 1000, whole: 12, may_nest: false, work: u64::MAX },
-    Stage { generations: 0, instances: 1000, whole: 12, may_nest: true, work: 100_000 },
+    Stage { generations: 0, instances: 1000, whole: 12, may_nest: true, work: 50_000 },
 ];
 
 /// A quantifier with more variables has too many instances to be given whole.
