@@ -7,6 +7,7 @@ mod docs;
 mod encodings;
 mod errors;
 mod language;
+mod layers;
 mod limits;
 mod preludes;
 mod protocol;

@@ -80,6 +80,13 @@ fn features_get_their_verdicts() {
 }
 
 #[test]
+fn past_faults_get_their_verdicts_on_every_seed() {
+    for seed in 0..4 {
+        solve_all(&family("faults"), &["--seed", &seed.to_string()]);
+    }
+}
+
+#[test]
 fn mixed_queries_get_their_verdicts() {
     solve_all(&family("mixed"), &[]);
 }

@@ -4,6 +4,7 @@
 mod campaign;
 mod dialogue;
 mod grammar;
+mod machines;
 mod naive;
 mod oracles;
 mod peers;
@@ -122,4 +123,21 @@ fn long_dialogues() {
     }
     println!("{dialogues} dialogues, {compared} answers compared, {faults} faults");
     assert_eq!(faults, 0);
+}
+
+#[test]
+fn quick_machines() {
+    let (_, followed) = machines::run(0..24, Duration::from_secs(5));
+    assert!(followed > 0);
+}
+
+#[test]
+#[ignore = "runs for a long time"]
+fn long_machines() {
+    let (first, count) =
+        (setting("TRUST_SEED").unwrap_or(0), setting("TRUST_MACHINES").unwrap_or(2000));
+    let timeout = Duration::from_millis(setting("TRUST_TIMEOUT_MS").unwrap_or(2000));
+    let (answered, followed) = machines::run(first..first + count, timeout);
+    println!("{count} machines, {answered} answered, {followed} of them cut by cut");
+    assert!(followed > 0);
 }

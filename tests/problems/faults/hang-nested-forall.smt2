@@ -1,0 +1,5 @@
+(declare-fun p (Int) Bool)
+(declare-fun q (Int) Bool)
+(declare-fun r (Int Int) Bool)
+(assert (forall ((x Int)) (forall ((y Int)) (=> (p y) (and (q y) (forall ((z Int)) (r x z)))))))
+(check-sat)

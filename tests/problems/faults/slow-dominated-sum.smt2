@@ -1,0 +1,5 @@
+(declare-const a (Array Int Int))
+(declare-const b (Array Int Int))
+(assert (forall ((i Int) (j Int)) (=> (and (<= 0 i) (< i 100) (<= 0 j) (< j 100)) (< (a i) (b j)))))
+(assert (>= (array.sum a 0 100) (array.sum b 0 100)))
+(check-sat)

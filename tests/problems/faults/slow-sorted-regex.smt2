@@ -1,0 +1,5 @@
+(declare-const a (Array Int Int))
+(declare-const n Int)
+(assert (forall ((i Int) (j Int)) (=> (<= i j) (<= (a i) (a j)))))
+(assert (array.in_re 0 n (re.++ re.all (re.at (lambda ((i Int)) (= (a i) 1))) (re.at (lambda ((i Int)) (= (a i) 0))) re.all)))
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-datatype B ((box (v (Set Int)))))
+(declare-const a B)
+(declare-const b B)
+(assert (distinct a b))
+(check-sat)

@@ -1,0 +1,2 @@
+(assert (exists ((s (Set Int))) (set.member 1 s)))
+(check-sat)

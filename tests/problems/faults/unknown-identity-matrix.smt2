@@ -1,0 +1,3 @@
+(declare-const m (Array Int Int Int))
+(assert (forall ((i Int) (j Int)) (= (m i j) (ite (= i j) 1 0))))
+(check-sat)

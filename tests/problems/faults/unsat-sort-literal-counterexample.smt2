@@ -1,0 +1,7 @@
+(declare-sort U 0)
+(declare-datatype P ((pair (fst U) (snd Int))))
+(declare-const c U)
+(declare-const a (Array P Int))
+(assert (forall ((u U)) (= u c)))
+(assert (forall ((t P)) (=> (= (snd t) 3) (= (select a t) 1))))
+(check-sat)
