@@ -141,6 +141,38 @@ def small_round(number: int) -> tuple[str, str]:
     return f"(push 1)\n{query}(pop 1)\n", "sat" if broken else "unsat"
 
 
+def ledger_step(now: int, broken: bool) -> str:
+    """Pays, mints or does nothing. A broken payment credits a balance that it read too early."""
+    held, supply = f"held{now}", f"supply{now}"
+    src, dst, amount = f"src{now}", f"dst{now}", f"amount{now}"
+    debited = f"(store {held} {src} (- (select {held} {src}) {amount}))"
+    cases = [
+        (f"(<= 0 {amount} (select {held} {src}))", debited, held if broken else debited, supply),
+        (f"(<= 0 {amount})", held, held, f"(+ {supply} {amount})"),
+    ]
+    moves = [
+        f"(and {guard} (= supply{now + 1} {total})"
+        f" (= held{now + 1} (store {below} {dst} (+ (select {read} {dst}) {amount}))))"
+        for guard, below, read, total in cases
+    ]
+    return f"(or {' '.join(moves)} (and (= held{now + 1} {held}) (= supply{now + 1} {supply})))"
+
+
+def steps(count: int, broken: bool) -> str:
+    """A ledger keeps its supply through any steps, unless the one in the middle is broken."""
+    versions = range(count + 1)
+    inputs = [f"{name}{k}" for name in ("supply", "src", "dst", "amount") for k in versions]
+    return (
+        declare("(Array Int Int)", (f"held{k}" for k in versions))
+        + declare("Int", inputs)
+        + check(
+            "(array.has_sum held0 supply0)",
+            *(ledger_step(k, broken and k == count // 2) for k in range(count)),
+            f"(not (array.has_sum held{count} supply{count}))",
+        )
+    )
+
+
 ROUNDS_PRELUDE = "(set-logic ALL)\n" + declare("(Set Int)", "ab") + declare("Int", "x")
 EXPONENTS = [3, 6, 9, 12, 15, 18]
 GENERATORS: dict[str, tuple[Callable[[int, bool], str], list[int]]] = {
@@ -149,6 +181,7 @@ GENERATORS: dict[str, tuple[Callable[[int, bool], str], list[int]]] = {
     "members": (members, [4, 16, 64, 256]),
     "transfers": (transfers, [1, 10, 100, 1000]),
     "swaps": (swaps, [1, 2, 8, 32]),
+    "steps": (steps, [4, 16, 64, 256, 1024]),
     "sorted-reads": (sorted_reads, [4, 16, 64]),
     "size-sets": (big_sets, EXPONENTS),
     "size-sums": (big_sums, EXPONENTS),

@@ -1,4 +1,4 @@
-"""A cactus plot in SVG: how many problems each solver finishes within a time for each."""
+"""Plots in SVG of time, on a logarithmic scale, against problems solved or against a size."""
 
 import math
 from html import escape
@@ -18,12 +18,39 @@ def grid_line(x1: float, y1: float, x2: float, y2: float) -> str:
 
 def cactus(times: dict[str, list[float]], total: int, limit: float) -> str:
     """`times` holds, for each solver, the seconds of the problems that it solved."""
-    fastest = min((seconds for each in times.values() for seconds in each), default=limit)
+    step = next(m * 10**e for e in range(9) for m in (1, 2, 5) if total <= 10 * m * 10**e)
+    ticks = {count / total: str(count) for count in range(0, total + 1, step)}
+    curves = {
+        f"{name}: {len(solved)}": [(n / total, each) for n, each in enumerate(sorted(solved), 1)]
+        for name, solved in times.items()
+    }
+    return chart(curves, ticks, f"problems solved within that time each, of {total}", limit)
+
+
+def growth(times: dict[str, dict[int, float]], caption: str, limit: float) -> str:
+    """`times` holds, for each curve, the seconds at each size that was solved."""
+    sizes = sorted({size for curve in times.values() for size in curve})
+    place = {size: n / max(len(sizes) - 1, 1) for n, size in enumerate(sizes)}
+    curves = {
+        name: [(place[size], seconds) for size, seconds in sorted(curve.items())]
+        for name, curve in times.items()
+    }
+    return chart(curves, {place[size]: str(size) for size in sizes}, caption, limit)
+
+
+def chart(
+    curves: dict[str, list[tuple[float, float]]],
+    ticks: dict[float, str],
+    caption: str,
+    limit: float,
+) -> str:
+    """A point is a share of the width, and seconds."""
+    fastest = min((seconds for each in curves.values() for _, seconds in each), default=limit)
     low = math.floor(math.log10(fastest))
     high = max(math.ceil(math.log10(limit)), low + 1)
 
-    def x(count: int) -> float:
-        return LEFT + (RIGHT - LEFT) * count / total
+    def x(share: float) -> float:
+        return LEFT + (RIGHT - LEFT) * share
 
     def y(exponent: float) -> float:
         return BOTTOM - (BOTTOM - TOP) * (exponent - low) / (high - low)
@@ -33,22 +60,16 @@ def cactus(times: dict[str, list[float]], total: int, limit: float) -> str:
         label = f"{10.0**exponent:g} s" if exponent >= 0 else f"{10.0 ** (exponent + 3):g} ms"
         parts.append(grid_line(LEFT, y(exponent), RIGHT, y(exponent)))
         parts.append(text(LEFT - 8, y(exponent) + 4, label, "end"))
-    step = next(m * 10**e for e in range(9) for m in (1, 2, 5) if total <= 10 * m * 10**e)
-    for count in range(0, total + 1, step):
-        parts.append(grid_line(x(count), TOP, x(count), BOTTOM))
-        parts.append(text(x(count), BOTTOM + 18, str(count)))
-    caption = f"problems solved within that time each, of {total}"
+    for share, label in ticks.items():
+        parts.append(grid_line(x(share), TOP, x(share), BOTTOM))
+        parts.append(text(x(share), BOTTOM + 18, label))
     parts.append(text((LEFT + RIGHT) / 2, BOTTOM + 42, caption))
-    for number, (name, solved) in enumerate(times.items()):
+    for number, (legend, curve) in enumerate(curves.items()):
         colour = COLOURS[number % len(COLOURS)]
-        points = " ".join(
-            f"{x(count):.1f},{y(math.log10(seconds)):.1f}"
-            for count, seconds in enumerate(sorted(solved), 1)
-        )
+        points = " ".join(f"{x(share):.1f},{y(math.log10(each)):.1f}" for share, each in curve)
         parts.append(
             f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>'
         )
-        legend = f"{name}: {len(solved)}"
         parts.append(text(RIGHT + 16, TOP + 12 + 20 * number, legend, "start", f'fill="{colour}"'))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" '

@@ -5,8 +5,8 @@
     bench/run.py examples my/queries     every .smt2 file below these folders
     bench/run.py --peers 'old=/opt/satchel' --match quorum
 
-It prints a table, and writes summary.md, details.md and cactus.svg. The exit status is 1 when
-Satchel gives a wrong verdict, or contradicts a peer on a script that states none.
+It prints a table, and writes summary.md, details.md, cactus.svg and steps.svg. The exit status
+is 1 when Satchel gives a wrong verdict, or contradicts a peer on a script that states none.
 """
 
 import argparse
@@ -65,6 +65,17 @@ def find_solvers(args: argparse.Namespace) -> list[measure.Solver]:
     return solvers
 
 
+def times_by_steps(names: list[str], results: list[report.Result]) -> dict[str, dict[int, float]]:
+    """A curve for each solver and verdict in the family of programs."""
+    curves: dict[str, dict[int, float]] = {}
+    for result in (each for each in results if each.problem.family == "steps"):
+        count, verdict = result.problem.name.split("-")
+        for name, run in zip(names, result.runs, strict=True):
+            if run.outcome == "solved":
+                curves.setdefault(f"{name}, {verdict}", {})[int(count)] = run.seconds
+    return curves
+
+
 def main() -> int:
     args = arguments()
     problems = [problem for folder in args.folders for problem in families.from_folder(folder)]
@@ -99,6 +110,8 @@ def main() -> int:
     (args.out / "summary.md").write_text(summary)
     (args.out / "details.md").write_text(report.details(names, results))
     (args.out / "cactus.svg").write_text(plot.cactus(times, len(results), args.timeout))
+    if not args.folders and (curves := times_by_steps(names, results)):
+        (args.out / "steps.svg").write_text(plot.growth(curves, "steps", args.timeout))
     print(f"{summary}\nWritten to {args.out}")
 
     faults = [each for each in results if each.runs[0].outcome == "wrong" or each.is_disputed()]
