@@ -144,6 +144,6 @@ table! {
     MOST_NUMBERS: usize = 16, "Totals and scalars among which relations are guessed.";
     MOST_SUMMED: usize = 6, "Among so few, each is also compared with each sum of two others.";
     MOST_CELLS: usize = 8, "Collections over one sort whose cells are related.";
-    MOST_CONDITIONS: usize = 10, "Conditions of a program between which implications are guessed.";
+    MOST_CONDITIONS: usize = 14, "Conditions of a program between which implications are guessed.";
     MOST_ODD_STEPS: usize = 4, "Steps that are like no other are suspects, if they are so few.";
 }

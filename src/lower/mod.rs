@@ -37,7 +37,7 @@ mod words;
 
 pub use basis::Basis;
 pub use bridge::{Extent, Wiring};
-pub use define::{Definitions, conjuncts};
+pub use define::{Definitions, Split, conjuncts, split};
 pub use kernel::{Kernel, Run, Star, Total, Universal};
 pub use linear::{Guard, Linear};
 pub use names::{Names, Owner, Role, Route, Step, is_composite};

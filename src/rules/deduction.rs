@@ -2,8 +2,8 @@
 //! take their place. A deduction starts from the assertions and grows only by such instances.
 
 use crate::budget::Budget;
-use crate::lower::conjuncts;
-use crate::term::{Map, Op, OrderedSet, Set, SortId, TermId, Terms};
+use crate::lower::{Split, conjuncts, split};
+use crate::term::{Map, Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms, deep};
 
 /// Constants, each with the closed term of its sort that takes its place.
 pub type Renaming = Map<TermId, TermId>;
@@ -29,6 +29,34 @@ pub(super) fn rename_with(
         done.extend(image.map(|image| (term, image)));
     }
     terms.iter().map(|term| *done.get(term).unwrap_or(term)).collect()
+}
+
+/// `definitions` have no cycle.
+fn expand(t: &mut Terms, term: TermId, definitions: &Renaming, done: &mut Renaming) -> TermId {
+    if let Some(&known) = done.get(&term) {
+        return known;
+    }
+    let result = deep(|| match definitions.get(&term) {
+        Some(&definition) => expand(t, definition, definitions, done),
+        None => {
+            let args: Vec<TermId> = t
+                .args(term)
+                .to_vec()
+                .into_iter()
+                .map(|arg| expand(t, arg, definitions, done))
+                .collect();
+            // A clock that has been inlined is a number, and what it decides is the same from step to step.
+            let is_numeric = !args.is_empty() && args.iter().all(|&arg| t.as_int(arg).is_some());
+            match t.op(term) {
+                op @ (Op::Add | Op::Sub | Op::Le | Op::Lt | Op::Eq) if is_numeric => {
+                    t.simplify(op, &args, t.sort(term))
+                }
+                op => t.make(op, &args, t.sort(term)),
+            }
+        }
+    });
+    done.insert(term, result);
+    result
 }
 
 /// A declared constant without a definition.
@@ -136,30 +164,30 @@ impl Deduction {
         &self.known
     }
 
-    /// Rewrites all that is known by some known equations between constants. Gives the renaming.
-    pub fn merge(&mut self, t: &mut Terms, equations: &[TermId]) -> Renaming {
-        let mut merged = Renaming::default();
-        let root = |merged: &Renaming, constant: TermId| {
-            std::iter::successors(Some(constant), |each| merged.get(each).copied())
-                .last()
-                .unwrap_or(constant)
+    /// Puts their definitions in the place of those of some constants that a known equation defines.
+    /// Gives those.
+    pub fn inline(
+        &mut self,
+        t: &mut Terms,
+        wanted: &Set<TermId>,
+        budget: &Budget,
+    ) -> Option<Renaming> {
+        let is_wanted = |symbol: SymbolId| {
+            t.find(Op::App(symbol), &[], t.symbol(symbol).result)
+                .is_some_and(|constant| wanted.contains(&constant))
         };
-        for equation in equations.iter().filter(|equation| self.known.contains(*equation)) {
-            if let (Op::Eq, &[a, b]) = (t.op(*equation), t.args(*equation))
-                && is_constant(t, a)
-                && is_constant(t, b)
-            {
-                let (a, b) = (root(&merged, a), root(&merged, b));
-                merged.extend((a != b).then_some((a.max(b), a.min(b))));
-            }
-        }
-        let renaming: Renaming =
-            merged.keys().map(|&constant| (constant, root(&merged, constant))).collect();
-        let rewritten = rename(t, &Vec::from_iter(self.known.drain(..)), &renaming).into_iter();
-        self.known.extend(rewritten.filter(
-            |&formula| !matches!((t.op(formula), t.args(formula)), (Op::Eq, [a, b]) if a == b),
-        ));
-        renaming
+        let Split { terms, constraints } =
+            split(t, &Vec::from_iter(self.known.iter().copied()), is_wanted, budget).ok()?;
+        let (definitions, mut done): (Renaming, _) = (
+            terms.into_iter().map(|(symbol, term)| (t.app(symbol, &[]), term)).collect(),
+            Renaming::default(),
+        );
+        let inlined = |(part, holds): (TermId, bool)| {
+            let part = expand(t, part, &definitions, &mut done);
+            if holds { part } else { negation(t, part) }
+        };
+        self.known = constraints.into_iter().map(inlined).collect();
+        Some(definitions)
     }
 
     /// Adds the conclusions of an instance of a sequent, if its premises are known. Returns whether so.

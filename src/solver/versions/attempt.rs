@@ -43,6 +43,13 @@ pub fn follow_versions(shop: &mut Workshop, query: &Query, program: &mut Program
                         return Ok(Some(run));
                     }
                 }
+                // What holds of all states but the last can only be broken by the last step.
+                if let Some(run) = (!has_held)
+                    .then(|| run_around(shop, program.length(), WINDOWS[0], Frozen::Everything))
+                    .flatten()
+                {
+                    return Ok(Some(run));
+                }
                 suspects.insert(0, step);
             }
             Swept::GaveUp => shop.budget.poll()?,

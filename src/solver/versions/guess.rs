@@ -31,7 +31,7 @@ pub fn guess(t: &mut Terms, program: &Program, breadth: Breadth) -> Facts {
         guesser.relate_cells();
     }
     if breadth == Breadth::Wide {
-        guesser.relate_conditions(&sources);
+        guesser.relate_conditions(&sources[start.len()..], goal);
     }
     start.into_iter().for_each(|formula| guesser.facts.guess(formula, &[]));
     goal.into_iter().for_each(|goal| guesser.deny(goal));
@@ -257,7 +257,42 @@ impl Guesser<'_> {
         }
     }
 
-    fn relate_conditions(&mut self, sources: &[TermId]) {
+    /// The formulas of the steps, with each index that the goal names in the place of all inputs of its sort.
+    fn at_indices_of(&mut self, goal: &Schema) -> Vec<TermId> {
+        let (t, program) = (&mut *self.t, self.program);
+        let keys = t.post_order(&goal.formulas, |_| true).into_iter().filter_map(|read| {
+            match (t.op(read), t.args(read)) {
+                (Op::Select, &[_, key]) | (Op::Member | Op::Count, &[key, _]) => Some(key),
+                _ => None,
+            }
+        });
+        let keys: OrderedSet<TermId> =
+            keys.filter(|key| program.stages.globals.contains(key)).collect();
+        let mut formulas = Vec::new();
+        for (&key, step) in keys.iter().zip(program.steps.first().into_iter().cycle()) {
+            let step = &program.schemas[step.schema];
+            // The atoms that speak of one input that is an index are all that is kept of these.
+            let indices = t
+                .post_order(&step.formulas, |_| true)
+                .into_iter()
+                .filter(|&read| matches!(t.op(read), Op::Select | Op::Member | Op::Count));
+            let indices = Vec::from_iter(indices.flat_map(|read| t.args(read)).copied());
+            let inputs = step
+                .locals
+                .iter()
+                .filter(|&local| indices.contains(local) && t.sort(*local) == t.sort(key));
+            formulas.extend(rename(
+                t,
+                &step.formulas,
+                &inputs.map(|&input| (input, key)).collect(),
+            ));
+        }
+        formulas
+    }
+
+    fn relate_conditions(&mut self, sources: &[TermId], goal: Option<&Schema>) {
+        let sources =
+            &[sources, &goal.map_or(Vec::new(), |goal| self.at_indices_of(goal))].concat();
         let is_atom = |t: &Terms, term: TermId| {
             let is_connective =
                 matches!(t.op(term), Op::Not | Op::And | Op::Or | Op::Implies | Op::Ite);

@@ -13,6 +13,7 @@ mod program;
 mod run;
 mod steps;
 mod sweep;
+mod temporaries;
 
 pub use attempt::follow_versions;
 pub use program::Program;

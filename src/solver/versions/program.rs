@@ -1,11 +1,12 @@
 //! A problem as a program. Its steps are written over one set of constants, so that steps that do the
 //! same are the same terms, and what is proved of one holds of all.
 
-use super::lineage::{Lineage, copy, lineages};
+use super::lineage::{Lineage, lineages};
 use super::steps::{Goal, Stages, stages};
+use super::temporaries::{is_clock, temporaries};
 use crate::budget::{Budget, Reason};
 use crate::rules::{Deduction, Renaming, is_constant, rename};
-use crate::term::{Map, Op, OrderedSet, Set, SortId, TermId, Terms};
+use crate::term::{Map, Op, OrderedSet, SortId, TermId, Terms};
 use crate::tuning::FEWEST_STEPS;
 
 /// Formulas over the program's own constants.
@@ -27,7 +28,7 @@ pub struct Occurrence {
 
 pub struct Program {
     pub deduction: Deduction,
-    /// The constants that were only other names of some constant.
+    /// The temporaries, with their definitions.
     pub aliases: Renaming,
     pub lineages: Vec<Lineage>,
     pub stages: Stages,
@@ -46,10 +47,10 @@ impl Program {
     pub fn of(t: &mut Terms, assertions: &[TermId], budget: &Budget) -> Option<Program> {
         let mut deduction = Deduction::new(t, assertions, budget)?;
         let mut found = Some(lineages(t, deduction.known())).filter(|found| !found.is_empty())?;
-        let (copies, mut aliases) =
-            (mere_copies(t, deduction.known(), &found), Renaming::default());
-        if !copies.is_empty() {
-            aliases = deduction.merge(t, &copies);
+        let (temporaries, mut aliases) =
+            (temporaries(t, deduction.known(), &found), Renaming::default());
+        if !temporaries.is_empty() {
+            aliases = deduction.inline(t, &temporaries, budget)?;
             found = lineages(t, deduction.known());
         }
         let stages = stages(t, deduction.known(), &found)
@@ -91,6 +92,15 @@ impl Program {
         };
         2 * self.stages.steps[1..].iter().filter(|step| step.iter().any(chooses)).count()
             > self.length()
+    }
+
+    /// Whether a variable gets its new versions whatever the steps choose to do.
+    pub fn is_clock(&self, t: &Terms, variable: usize) -> bool {
+        is_clock(t, self.deduction.known(), &self.lineages[variable])
+    }
+
+    pub fn is_state_or_global(&self, constant: TermId) -> bool {
+        self.stages.births.contains_key(&constant) || self.stages.globals.contains(&constant)
     }
 
     /// The version of each variable after so many steps.
@@ -161,15 +171,4 @@ impl Program {
             renaming: general.into_iter().map(|(actual, own)| (own, actual)).collect(),
         }
     }
-}
-
-/// The equations between constants that only pass a value on, and say nothing of the start.
-fn mere_copies(t: &Terms, conjuncts: &OrderedSet<TermId>, lineages: &[Lineage]) -> Vec<TermId> {
-    let versions: Set<TermId> = lineages.iter().flatten().copied().collect();
-    let lasts: Set<TermId> = lineages.iter().filter_map(|own| own.last().copied()).collect();
-    let passes_on = |(a, b): (TermId, TermId)| match [a, b].map(|side| versions.contains(&side)) {
-        [false, false] => true,
-        _ => lasts.contains(&a) != lasts.contains(&b),
-    };
-    conjuncts.iter().copied().filter(|&conjunct| copy(t, conjunct).is_some_and(passes_on)).collect()
 }

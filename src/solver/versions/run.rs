@@ -17,8 +17,9 @@ use crate::tuning::RUN_EFFORT;
 /// What the steps outside a window leave as it is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Frozen {
+    /// But for clocks.
     Everything,
-    /// A clock or a counter may have to go on.
+    /// Some other counter may have to go on too.
     Collections,
 }
 
@@ -31,12 +32,21 @@ pub fn run_through(
     frozen: Frozen,
 ) -> Option<Outcome> {
     let same = standstill(shop.t, program, window, frozen);
-    let Stages { background, steps, goals, .. } = &program.stages;
+    let Stages { background, steps, goals, strays, .. } = &program.stages;
     let goal = goals.iter().find(|goal| goal.cut >= *window.end()).or(goals.last())?;
-    let (mut acting, mut idle) = ([&background[..], &goal.formulas].concat(), Vec::new());
+    let (mut acting, mut idle) = ([&background[..], strays, &goal.formulas].concat(), Vec::new());
     for (number, step) in steps.iter().enumerate() {
         let acts = number == 0 || window.contains(&number) || frozen == Frozen::Collections;
-        if acts { &mut acting } else { &mut idle }.extend(step);
+        for &formula in step {
+            let is_input =
+                |&term: &TermId| is_constant(shop.t, term) && !program.is_state_or_global(term);
+            if acts || !shop.t.post_order(&[formula], |_| true).iter().any(is_input) {
+                &mut acting
+            } else {
+                &mut idle
+            }
+            .push(formula);
+        }
     }
     let [acting, idle] = [acting, idle]
         .map(|formulas| Vec::from_iter(OrderedSet::from_iter(rename(shop.t, &formulas, &same))));
@@ -100,11 +110,18 @@ fn standstill(
 ) -> Renaming {
     let (mut same, mut firsts) =
         (Renaming::default(), Map::<(usize, bool), &Occurrence>::default());
+    let stands = |(variable, &now): (usize, &TermId)| match frozen {
+        Frozen::Everything => !program.is_clock(t, variable),
+        Frozen::Collections => is_composite(t, t.sort(now)),
+    };
+    let stands: Vec<bool> = program.now.iter().enumerate().map(stands).collect();
     for (step, number) in
         program.steps.iter().zip(1..).filter(|(_, number)| !window.contains(number))
     {
-        for (old, new) in program.state(number - 1).into_iter().zip(program.state(number)) {
-            if old != new && (frozen == Frozen::Everything || is_composite(t, t.sort(old))) {
+        for ((old, new), &stands) in
+            program.state(number - 1).into_iter().zip(program.state(number)).zip(&stands)
+        {
+            if old != new && stands {
                 same.insert(new, *same.get(&old).unwrap_or(&old));
             }
         }

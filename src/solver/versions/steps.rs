@@ -3,7 +3,7 @@
 
 use super::lineage::Lineage;
 use crate::rules::{alternatives, is_constant};
-use crate::term::{Map, OrderedMap, OrderedSet, TermId, Terms};
+use crate::term::{Map, OrderedMap, OrderedSet, Set, TermId, Terms};
 use crate::tuning::LONGEST_STEP_OF_VERSIONS;
 
 /// What the problem denies of the state after so many steps.
@@ -20,6 +20,8 @@ pub struct Stages {
     /// The conjuncts that are to be contradicted, and the cases that they come to.
     pub target: Vec<TermId>,
     pub goals: Vec<Goal>,
+    /// The conjuncts that tie distant steps together. No proof uses them.
+    pub strays: Vec<TermId>,
     /// The step that makes each version.
     pub births: Map<TermId, usize>,
     /// The constants that are no version, and belong to no one step.
@@ -60,7 +62,6 @@ fn reach_across<'a>(
     })
 }
 
-#[derive(Default)]
 struct Group {
     parts: Vec<usize>,
     reads: OrderedSet<TermId>,
@@ -97,25 +98,44 @@ pub fn stages(
         .into_iter()
         .map(|case| Part::new(t, case, &places))
         .collect();
+    let is_final = |version: &TermId| {
+        places[version].1 == 0 || lineages[places[version].0].last() == Some(version)
+    };
+    let is_written = |part: &Part, version: &TermId| {
+        let (variable, at) = places[version];
+        at > 0 && part.versions.contains(&lineages[variable][at - 1])
+    };
+    let writes: Vec<Vec<TermId>> = parts
+        .iter()
+        .map(|part| {
+            part.versions.iter().copied().filter(|version| is_written(part, version)).collect()
+        })
+        .collect();
+    let writers = parts.iter().zip(&writes).filter(|(_, writes)| !writes.is_empty());
+    let inputs: Set<TermId> = writers.flat_map(|(part, _)| &part.others).copied().collect();
     let mut company: OrderedMap<TermId, Vec<TermId>> = OrderedMap::default();
-    for part in parts.iter().chain(&cases) {
-        part.others
-            .iter()
-            .for_each(|&other| company.entry(other).or_default().extend(&part.versions));
+    for (at, part) in parts.iter().chain(&cases).enumerate() {
+        // A side condition on the input of a distant step does not make that last.
+        let is_aside =
+            writes.get(at).is_some_and(Vec::is_empty) && !part.versions.iter().all(is_final);
+        for &other in &part.others {
+            company
+                .entry(other)
+                .or_default()
+                .extend(part.versions.iter().filter(|_| !(is_aside && inputs.contains(&other))));
+        }
     }
     let globals: OrderedSet<TermId> = company
         .iter()
         .filter(|(_, versions)| reach_across(*versions, &places, lineages))
         .map(|(&other, _)| other)
         .collect();
-    let groups = groups(&parts, lineages, &places, &globals);
+    let (groups, strays) = groups(&parts, &writes, &globals);
+    let strays = strays.into_iter().map(|at| parts[at].formula).collect();
     let births = births(&groups, lineages)?;
     let last = births.values().copied().max()?;
     let latest = |versions: &mut dyn Iterator<Item = &TermId>| {
         versions.map(|version| births[version]).max().unwrap_or(0)
-    };
-    let is_final = |version: &TermId| {
-        places[version].1 == 0 || lineages[places[version].0].last() == Some(version)
     };
     // The goal comes after the last step.
     let (mut steps, mut levels) = (vec![Vec::new(); last + 2], Map::default());
@@ -161,53 +181,95 @@ pub fn stages(
         .collect();
     goals.extend(wide.is_none().then(|| Goal { cut: last, formulas: target.clone() }));
     goals.sort_by_key(|goal| goal.cut);
-    (!target.is_empty()).then_some(Stages { background, steps, target, goals, births, globals })
+    (!target.is_empty()).then_some(Stages {
+        background,
+        steps,
+        target,
+        goals,
+        strays,
+        births,
+        globals,
+    })
 }
 
-/// Joins the conjuncts with a version that share a local constant, or make the same version.
+/// Joins the conjuncts that make a version if they share that or a local constant. Each other conjunct
+/// with a version joins the group that it shares a local constant with, unless it is a stray.
 fn groups(
     parts: &[Part],
-    lineages: &[Lineage],
-    places: &Places,
+    writes: &[Vec<TermId>],
     globals: &OrderedSet<TermId>,
-) -> Vec<Group> {
-    let is_written = |part: &Part, version: &TermId| {
-        let (variable, at) = places[version];
-        at > 0 && part.versions.contains(&lineages[variable][at - 1])
-    };
-    let ties = |part: &Part| -> Vec<TermId> {
-        let written = part.versions.iter().filter(|version| is_written(part, version));
-        written
-            .chain(part.others.iter().filter(|other| !globals.contains(*other)))
+) -> (Vec<Group>, Vec<usize>) {
+    let ties = |at: usize| {
+        writes[at]
+            .iter()
+            .chain(parts[at].others.iter().filter(|other| !globals.contains(*other)))
             .copied()
-            .collect()
     };
-    let (mut holders, mut open) = (Map::<TermId, Vec<usize>>::default(), vec![false; parts.len()]);
-    for (at, part) in parts.iter().enumerate().filter(|(_, part)| !part.versions.is_empty()) {
-        open[at] = true;
-        ties(part).into_iter().for_each(|tie| holders.entry(tie).or_default().push(at));
+    let (writers, others): (Vec<usize>, Vec<usize>) = (0..parts.len())
+        .filter(|&at| !parts[at].versions.is_empty())
+        .partition(|&at| !writes[at].is_empty());
+    let mut groups = connected(&writers, &ties);
+    let (mut owners, mut strays, mut loose) = (Map::default(), Vec::new(), Vec::new());
+    for (number, group) in groups.iter().enumerate() {
+        owners.extend(group.iter().flat_map(|&at| ties(at)).map(|tie| (tie, number)));
     }
-    let mut groups = Vec::new();
-    for first in 0..parts.len() {
-        let (mut group, mut stack) = (Group::default(), vec![first]);
+    for at in others {
+        let touched: OrderedSet<usize> =
+            ties(at).filter_map(|tie| owners.get(&tie).copied()).collect();
+        let is_at_home = |group: &[usize], version: &TermId| {
+            !owners.contains_key(version)
+                || group.iter().any(|&own| parts[own].versions.contains(version))
+        };
+        match touched.first() {
+            None => loose.push(at),
+            Some(&number)
+                if touched.len() == 1
+                    && parts[at]
+                        .versions
+                        .iter()
+                        .any(|version| is_at_home(&groups[number], version)) =>
+            {
+                groups[number].push(at)
+            }
+            _ => strays.push(at),
+        }
+    }
+    groups.extend(connected(&loose, &ties));
+    let group = |members: Vec<usize>| {
+        let writes: OrderedSet<TermId> =
+            members.iter().flat_map(|&at| &writes[at]).copied().collect();
+        let reads = members
+            .iter()
+            .flat_map(|&at| &parts[at].versions)
+            .filter(|version| !writes.contains(*version))
+            .copied()
+            .collect();
+        Group { parts: members, reads, writes }
+    };
+    (groups.into_iter().map(group).collect(), strays)
+}
+
+/// The classes of members that are connected by ties.
+fn connected<Ties: Iterator<Item = TermId>>(
+    members: &[usize],
+    ties: &impl Fn(usize) -> Ties,
+) -> Vec<Vec<usize>> {
+    let (mut holders, mut seen, mut classes) =
+        (Map::<TermId, Vec<usize>>::default(), Set::default(), Vec::new());
+    members
+        .iter()
+        .for_each(|&at| ties(at).for_each(|tie| holders.entry(tie).or_default().push(at)));
+    for &first in members {
+        let (mut class, mut stack) = (Vec::new(), vec![first]);
         while let Some(at) = stack.pop() {
-            if std::mem::take(&mut open[at]) {
-                group.parts.push(at);
-                for &version in &parts[at].versions {
-                    if is_written(&parts[at], &version) {
-                        &mut group.writes
-                    } else {
-                        &mut group.reads
-                    }
-                    .insert(version);
-                }
-                stack.extend(ties(&parts[at]).iter().flat_map(|tie| holders.remove(tie)).flatten());
+            if seen.insert(at) {
+                class.push(at);
+                stack.extend(ties(at).filter_map(|tie| holders.remove(&tie)).flatten());
             }
         }
-        group.reads.retain(|version| !group.writes.contains(version));
-        groups.extend((!group.parts.is_empty()).then_some(group));
+        classes.extend((!class.is_empty()).then_some(class));
     }
-    groups
+    classes
 }
 
 /// Each group comes right after the last one that it reads from. `None` if that goes in a circle.
