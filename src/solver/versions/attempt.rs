@@ -15,13 +15,12 @@ const WINDOWS: [(usize, usize); 7] = [(0, 0), (1, 0), (0, 1), (2, 1), (3, 2), (5
 pub fn follow_versions(shop: &mut Workshop, query: &Query, program: &mut Program) -> Turn {
     program.find_schemas(shop.t, shop.budget)?;
     let (program, mut tried, mut suspects) = (&*program, Set::default(), Vec::new());
-    let mut run_around =
-        |shop: &mut Workshop, step: usize, (before, after): (usize, usize), frozen: Frozen| {
-            let window = step.saturating_sub(before).max(1)..=(step + after).min(program.length());
-            tried
-                .insert((window.clone(), frozen))
-                .then(|| run_through(shop, query, program, &window, frozen))?
-        };
+    let mut frozen = None;
+    let mut run_around = |shop: &mut Workshop, step: usize, (before, after): (usize, usize)| {
+        let window = step.saturating_sub(before).max(1)..=(step + after).min(program.length());
+        let frozen = *frozen.get_or_insert_with(|| Frozen::of(shop, program));
+        tried.insert(window.clone()).then(|| run_through(shop, query, program, &window, frozen))?
+    };
     let goal_formulas = Vec::from_iter(
         program.goals.iter().flat_map(|goal| &program.schemas[goal.schema].formulas).copied(),
     );
@@ -39,14 +38,13 @@ pub fn follow_versions(shop: &mut Workshop, query: &Query, program: &mut Program
                 let has_held =
                     program.steps[..step.saturating_sub(1)].len() > program.schemas.len();
                 for &reach in &WINDOWS[..if has_held { WINDOWS.len() } else { 1 }] {
-                    if let Some(run) = run_around(shop, step, reach, Frozen::Everything) {
+                    if let Some(run) = run_around(shop, step, reach) {
                         return Ok(Some(run));
                     }
                 }
                 // What holds of all states but the last can only be broken by the last step.
-                if let Some(run) = (!has_held)
-                    .then(|| run_around(shop, program.length(), WINDOWS[0], Frozen::Everything))
-                    .flatten()
+                if let Some(run) =
+                    (!has_held).then(|| run_around(shop, program.length(), WINDOWS[0])).flatten()
                 {
                     return Ok(Some(run));
                 }
@@ -57,12 +55,9 @@ pub fn follow_versions(shop: &mut Workshop, query: &Query, program: &mut Program
     }
     suspects.truncate(1);
     suspects.extend(odd_steps(program));
-    for (reach, frozen) in WINDOWS
-        .into_iter()
-        .flat_map(|reach| [(reach, Frozen::Everything), (reach, Frozen::Collections)])
-    {
+    for reach in WINDOWS {
         shop.budget.poll()?;
-        if let Some(run) = suspects.iter().find_map(|&step| run_around(shop, step, reach, frozen)) {
+        if let Some(run) = suspects.iter().find_map(|&step| run_around(shop, step, reach)) {
             return Ok(Some(run));
         }
     }

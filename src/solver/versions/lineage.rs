@@ -231,7 +231,9 @@ pub fn lineages(t: &Terms, conjuncts: &OrderedSet<TermId>) -> Vec<Lineage> {
             .copied()
     };
     for mut path in only_copied {
-        if let (Some(first), Some(last)) = (time(&path[..2]), time(&path[path.len() - 2..])) && first != last {
+        if let (Some(first), Some(last)) = (time(&path[..2]), time(&path[path.len() - 2..]))
+            && first != last
+        {
             if first > last {
                 path.reverse();
             }

@@ -15,12 +15,29 @@ use crate::term::{Map, Op, OrderedSet, SortId, TermId, Terms};
 use crate::tuning::RUN_EFFORT;
 
 /// What the steps outside a window leave as it is.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Frozen {
     /// But for clocks.
     Everything,
     /// Some other counter may have to go on too.
     Collections,
+}
+
+impl Frozen {
+    /// As much as the first step can leave as it is.
+    pub fn of(shop: &mut Workshop, program: &Program) -> Frozen {
+        let still = (0..program.now.len()).filter(|&variable| !program.is_clock(shop.t, variable));
+        let still: Renaming =
+            still.map(|variable| (program.next[variable], program.now[variable])).collect();
+        let (formulas, budget) = (
+            rename(shop.t, &program.schemas[0].formulas, &still),
+            shop.budget.allowing(RUN_EFFORT),
+        );
+        match shop.within(&budget).solve_apart(&formulas) {
+            Outcome::Unsat(_) => Frozen::Collections,
+            _ => Frozen::Everything,
+        }
+    }
 }
 
 /// A model of the query in which only the steps of `window` change the state.

@@ -62,7 +62,7 @@ pub fn temporaries(
     found
 }
 
-/// Whether a variable is a clock that starts at a number and is only compared with numbers.
+/// Whether a variable is a clock that starts at a number and is mostly compared with numbers.
 fn is_step_number(t: &Terms, conjuncts: &OrderedSet<TermId>, versions: &[TermId]) -> bool {
     if !is_clock(t, conjuncts, versions) {
         return false;
@@ -78,8 +78,9 @@ fn is_step_number(t: &Terms, conjuncts: &OrderedSet<TermId>, versions: &[TermId]
         .post_order(&Vec::from_iter(conjuncts.iter().copied()), |_| true)
         .into_iter()
         .filter(|&term| t.args(term).iter().any(|arg| own.contains(arg)));
+    let is_simple = |term: &TermId| {
+        conjuncts.contains(term) && t.op(*term) == Op::Eq || t.args(*term).iter().all(is_known)
+    };
     conjuncts.iter().any(is_start)
-        && uses.into_iter().all(|term| {
-            conjuncts.contains(&term) && t.op(term) == Op::Eq || t.args(term).iter().all(is_known)
-        })
+        && 2 * uses.filter(|term| !is_simple(term)).count() < versions.len()
 }
