@@ -137,6 +137,8 @@ table! {
 // Programs.
 table! {
     FEWEST_STEPS: usize = 3, "A shorter program has too few paths for facts to pay.";
+    MANY_PATHS: usize = 8, "With so many steps that branch, facts pay even if no two steps are alike.";
+    VERSIONS_EFFORT: u64 = 4_000_000, "For one breadth of guesses, with the runs that it suggests.";
     LONG_PROGRAM: usize = 32, "With more steps, even lowering the whole program costs more than following it.";
     LONGEST_STEP_OF_VERSIONS: usize = 4, "A constant that meets versions farther apart is no input of one step.";
     CUT_EFFORT: u64 = 1_000_000, "For one query about one step.";

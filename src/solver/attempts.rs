@@ -9,7 +9,7 @@ use super::relations::{decide_relations, search_few_rows};
 use super::search::{Judge, Leash, Search};
 use super::strategy::{Attempt, Condition, READABLE_RANGES, STRATEGY};
 use super::templates::{banded_matrices, small_trees};
-use super::versions::{Program, follow_versions};
+use super::versions::{Follower, Program};
 use crate::budget::Reason;
 use crate::lower::relation::{has_nested_collections, is_relational};
 use crate::lower::{Kernel, Options};
@@ -18,7 +18,7 @@ use crate::term::{OrderedSet, SortId, TermId, Terms};
 use crate::theory::{Anchor, Form, Purpose, Round, Transfers};
 use crate::tuning::{
     FEW_UNIVERSALS, LONG_PROGRAM, MOST_LEMMAS_OUTSIDE, MOST_ROUNDS_OUTSIDE, MOST_SMALL_NUMBERS,
-    SIDE_EFFORT, SIDE_ROUNDS,
+    SIDE_EFFORT, SIDE_ROUNDS, VERSIONS_EFFORT,
 };
 
 /// The search that follows the assertions in their scopes, and those.
@@ -35,8 +35,8 @@ struct Attempts<'a, 'w> {
     stuck: Option<Reason>,
     is_layered: bool,
     is_plain: Option<bool>,
-    /// The problem as a program, once that has been asked and until it has been followed.
-    program: Option<Option<Program>>,
+    /// The problem as a program, once that has been asked.
+    follower: Option<Option<Follower>>,
 }
 
 /// Decides a problem from nothing.
@@ -63,7 +63,7 @@ pub fn decide<'a>(
         stuck: None,
         is_layered,
         is_plain: None,
-        program: None,
+        follower: None,
     };
     match attempts.first_answer() {
         Ok(Outcome::Sat(model)) if query.prefer_small => {
@@ -114,14 +114,13 @@ impl<'w> Attempts<'_, 'w> {
         Ok(match condition {
             Condition::Layered => self.is_layered,
             Condition::Flat => !self.is_layered,
-            Condition::Steps => self.program().is_some(),
-            Condition::ManySteps => {
-                self.program().as_ref().is_some_and(|program| program.length() > LONG_PROGRAM)
-            }
-            Condition::Branches => {
-                self.program();
-                self.program.iter().flatten().any(|program| program.branches(self.shop.t))
-            }
+            Condition::Steps => self.follower().is_some(),
+            Condition::ManySteps => self
+                .follower()
+                .is_some_and(|(follower, _)| follower.program.length() > LONG_PROGRAM),
+            Condition::Regular => self.follower().map_or(Ok(false), |(follower, shop)| {
+                follower.program.is_regular(shop.t, shop.budget)
+            })?,
             Condition::Relational => {
                 self.query.is_whole
                     && self.shop.t.has_tuples()
@@ -161,10 +160,13 @@ impl<'w> Attempts<'_, 'w> {
         Ok(&self.main()?.0.facts.kernel)
     }
 
-    fn program(&mut self) -> &mut Option<Program> {
+    /// `None` unless the problem is a program on which something is left to try.
+    fn follower(&mut self) -> Option<(&mut Follower, &mut Workshop<'w>)> {
         let (query, Workshop { t, budget, .. }) = (self.query, &mut *self.shop);
-        self.program
-            .get_or_insert_with(|| query.is_whole.then(|| Program::of(t, &query.all(), budget))?)
+        let follower = self.follower.get_or_insert_with(|| {
+            query.is_whole.then(|| Program::of(t, &query.all(), budget))?.map(Follower::new)
+        });
+        Some((follower.as_mut().filter(|follower| !follower.is_exhausted())?, self.shop))
     }
 
     fn is_plain(&mut self) -> bool {
@@ -184,10 +186,17 @@ impl<'w> Attempts<'_, 'w> {
                 (self.standing, self.stuck, self.is_layered) = (None, None, false);
                 Ok(None)
             }
-            Attempt::Versions(effort) => self.program().take().map_or(Ok(None), |mut program| {
-                let budget = self.shop.budget.allowing(effort);
-                follow_versions(&mut self.shop.within(&budget), self.query, &mut program)
-            }),
+            Attempt::Glance(effort) => {
+                let size = self.shop.t.post_order(&self.query.all(), |_| true).len();
+                return self.advance(usize::MAX, Some(effort.saturating_mul(size as u32)));
+            }
+            Attempt::Versions(breadth) => {
+                let query = self.query;
+                self.follower().map_or(Ok(None), |(follower, shop)| {
+                    let budget = shop.budget.allowing(VERSIONS_EFFORT);
+                    follower.follow(&mut shop.within(&budget), query, breadth)
+                })
+            }
             Attempt::Relations => decide_relations(self.shop, self.query),
             Attempt::FewRows(rows, effort) => {
                 let budget = self.shop.budget.allowing(effort);

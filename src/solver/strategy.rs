@@ -3,13 +3,14 @@
 //! end. Turns are measured in rounds and in the engine's effort, never in time, so answers are
 //! reproducible.
 
+use super::versions::Breadth::{self, Simple, Stated, Wide};
 use Attempt::{
-    Afresh, Banded, Delegate, FewRows, Induction, Inside, Loop, Ranks, Relations, ShortRanges,
-    SmallTrees, Versions,
+    Afresh, Banded, Delegate, FewRows, Glance, Induction, Inside, Loop, Ranks, Relations,
+    ShortRanges, SmallTrees, Versions,
 };
 use Condition::{
-    Branches, Calls, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed,
-    Narrow, Nested, Plain, Quantified, Ranges, Relational, Shifts, Steps,
+    Calls, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow, Nested,
+    Plain, Quantified, Ranges, Regular, Relational, Shifts, Steps,
 };
 
 /// Something that is true of a problem.
@@ -18,11 +19,11 @@ pub enum Condition {
     /// Its search takes it in piece by piece or has served other checks, or neither.
     Layered,
     Flat,
-    /// It is a program that has not been followed yet, or a long one.
+    /// It is a program with guesses left to try, or a long one.
     Steps,
     ManySteps,
-    /// It is a program whose steps choose what to do.
-    Branches,
+    /// It is such a program, whose steps choose what to do and are many or much alike.
+    Regular,
     /// It takes tuples apart and puts them together inside collections.
     Relational,
     /// It asks about the members of one collection for each member of another.
@@ -56,8 +57,10 @@ pub enum Attempt {
     Loop { last_round: usize, effort: Option<u32> },
     /// Replaces the main search by one that takes in all assertions at once.
     Afresh,
-    /// Facts carried along the steps of a program, and runs through a few of them, with an effort.
-    Versions(u64),
+    /// Facts carried along the steps of a program, and runs through a few of them, with so many guesses.
+    Versions(Breadth),
+    /// The main search, with so much effort for each term of the problem.
+    Glance(u32),
     /// The searches on a problem about relations, once it is rewritten.
     Relations,
     /// A model in which each set and bag has few elements, with an effort.
@@ -84,20 +87,19 @@ const fn until(last_round: usize) -> Attempt {
 
 const MILLION: u32 = 1_000_000;
 
-/// Enough for most problems, and a small part of what a program may cost.
-const GLANCE: Attempt = Loop { last_round: 8, effort: Some(40_000) };
-const VERSIONS: Attempt = Versions(4 * MILLION as u64);
-
 pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Relational], Relations),
-    (&[Flat, ManySteps, Branches], VERSIONS),
-    (&[Languages], SmallTrees),
+    (&[Flat, ManySteps, Regular], Versions(Wide)),
     (&[Calls, Quantified, Mixed], Delegate(Some(MILLION / 4))),
-    (&[Layered], GLANCE),
-    (&[Flat, Branches], GLANCE),
-    (&[Branches], VERSIONS),
+    (&[Layered], Loop { last_round: 8, effort: Some(40_000) }),
+    (&[Regular], Versions(Stated)),
+    (&[Regular], Glance(40)),
+    (&[Regular], Versions(Simple)),
+    (&[Regular], Glance(300)),
+    (&[Regular], Versions(Wide)),
+    (&[Languages], SmallTrees),
     (&[Steps], Loop { last_round: 12, effort: Some(3 * MILLION) }),
-    (&[Steps], VERSIONS),
+    (&[Steps], Versions(Wide)),
     (&[Quantified, Few, Narrow], Loop { last_round: 4, effort: Some(5 * MILLION) }),
     (&[Shifts], Inside(24)),
     (&[Diagonal], Banded(12)),

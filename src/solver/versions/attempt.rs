@@ -1,5 +1,7 @@
 //! The order of proofs and runs: few guesses before many, and short runs before long ones.
 
+use std::ops::RangeInclusive;
+
 use super::guess::{Breadth, guess};
 use super::program::Program;
 use super::run::{Frozen, run_through};
@@ -11,57 +13,80 @@ use crate::tuning::MOST_ODD_STEPS;
 /// How many steps before and after a suspect one may act, in the order that is tried.
 const WINDOWS: [(usize, usize); 7] = [(0, 0), (1, 0), (0, 1), (2, 1), (3, 2), (5, 3), (8, 8)];
 
-/// `None` when neither a proof nor a run is found.
-pub fn follow_versions(shop: &mut Workshop, query: &Query, program: &mut Program) -> Turn {
-    program.find_schemas(shop.t, shop.budget)?;
-    let (program, mut tried, mut suspects) = (&*program, Set::default(), Vec::new());
-    let mut frozen = None;
-    let mut run_around = |shop: &mut Workshop, step: usize, (before, after): (usize, usize)| {
-        let window = step.saturating_sub(before).max(1)..=(step + after).min(program.length());
-        let frozen = *frozen.get_or_insert_with(|| Frozen::of(shop, program));
-        tried.insert(window.clone()).then(|| run_through(shop, query, program, &window, frozen))?
-    };
-    let goal_formulas = Vec::from_iter(
-        program.goals.iter().flat_map(|goal| &program.schemas[goal.schema].formulas).copied(),
-    );
-    let mentions_start = shop
-        .t
-        .post_order(&goal_formulas, |_| true)
-        .iter()
-        .any(|term| program.stages.births.contains_key(term));
-    for breadth in [Breadth::Stated, Breadth::Simple, Breadth::Wide] {
-        let facts = guess(shop.t, program, breadth);
-        match sweep(shop, program, facts, mentions_start || breadth == Breadth::Wide) {
-            Swept::Refuted => return Ok(Some(Outcome::Unsat((0..query.tracked.len()).collect()))),
-            Swept::OpenAt(step) => {
-                // Facts that have come through steps like this one are not what is too weak.
-                let has_held =
-                    program.steps[..step.saturating_sub(1)].len() > program.schemas.len();
-                for &reach in &WINDOWS[..if has_held { WINDOWS.len() } else { 1 }] {
-                    if let Some(run) = run_around(shop, step, reach) {
-                        return Ok(Some(run));
-                    }
-                }
-                // What holds of all states but the last can only be broken by the last step.
-                if let Some(run) =
-                    (!has_held).then(|| run_around(shop, program.length(), WINDOWS[0])).flatten()
-                {
-                    return Ok(Some(run));
-                }
-                suspects.insert(0, step);
+/// A program, and what has been tried on it.
+pub struct Follower {
+    pub program: Program,
+    /// The breadths that are yet to be tried, the widest first.
+    untried: Vec<Breadth>,
+    windows: Set<RangeInclusive<usize>>,
+    frozen: Option<Frozen>,
+    /// The last step after which facts left the goal open.
+    suspect: Option<usize>,
+}
+
+impl Follower {
+    pub fn new(program: Program) -> Follower {
+        let untried = vec![Breadth::Wide, Breadth::Simple, Breadth::Stated];
+        Follower { program, untried, windows: Set::default(), frozen: None, suspect: None }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.untried.is_empty()
+    }
+
+    /// Goes on up to a breadth. `None` when neither a proof nor a run is found.
+    pub fn follow(&mut self, shop: &mut Workshop, query: &Query, widest: Breadth) -> Turn {
+        self.program.find_schemas(shop.t, shop.budget)?;
+        while let Some(breadth) = self.untried.pop_if(|breadth| *breadth <= widest) {
+            let facts = guess(shop.t, &self.program, breadth);
+            let uses_start = breadth == Breadth::Wide || self.program.goal_mentions_start(shop.t);
+            let mut outcome = match sweep(shop, &self.program, facts, uses_start) {
+                Swept::Refuted => Some(Outcome::Unsat((0..query.tracked.len()).collect())),
+                Swept::OpenAt(step) => self.run_from(shop, query, step),
+                Swept::GaveUp => None,
+            };
+            if outcome.is_none() && self.is_exhausted() {
+                let suspects =
+                    Vec::from_iter(self.suspect.into_iter().chain(odd_steps(&self.program)));
+                outcome = WINDOWS.into_iter().find_map(|reach| {
+                    suspects.iter().find_map(|&step| self.run_around(shop, query, step, reach))
+                });
             }
-            Swept::GaveUp => shop.budget.poll()?,
+            if outcome.is_some() {
+                return Ok(outcome);
+            }
+            shop.budget.poll()?;
         }
+        Ok(None)
     }
-    suspects.truncate(1);
-    suspects.extend(odd_steps(program));
-    for reach in WINDOWS {
-        shop.budget.poll()?;
-        if let Some(run) = suspects.iter().find_map(|&step| run_around(shop, step, reach)) {
-            return Ok(Some(run));
+
+    /// Looks for a run where some facts have left the goal open.
+    fn run_from(&mut self, shop: &mut Workshop, query: &Query, step: usize) -> Option<Outcome> {
+        self.suspect = Some(step);
+        // Facts that have come through many steps like this one are not what is too weak.
+        if step > self.program.schemas.len() + 1 {
+            return WINDOWS.into_iter().find_map(|reach| self.run_around(shop, query, step, reach));
         }
+        // What is said of all states but the last can only be broken by the last step.
+        [step, self.program.length()]
+            .into_iter()
+            .find_map(|step| self.run_around(shop, query, step, WINDOWS[0]))
     }
-    Ok(None)
+
+    fn run_around(
+        &mut self,
+        shop: &mut Workshop,
+        query: &Query,
+        step: usize,
+        (before, after): (usize, usize),
+    ) -> Option<Outcome> {
+        shop.budget.poll().ok()?;
+        let window = step.saturating_sub(before).max(1)..=(step + after).min(self.program.length());
+        let frozen = *self.frozen.get_or_insert_with(|| Frozen::of(shop, &self.program));
+        self.windows
+            .insert(window.clone())
+            .then(|| run_through(shop, query, &self.program, &window, frozen))?
+    }
 }
 
 /// The steps that are like no other, if they are few.

@@ -15,5 +15,6 @@ mod steps;
 mod sweep;
 mod temporaries;
 
-pub use attempt::follow_versions;
+pub use attempt::Follower;
+pub use guess::Breadth;
 pub use program::Program;

@@ -6,8 +6,8 @@ use super::steps::{Goal, Stages, stages};
 use super::temporaries::{is_clock, temporaries};
 use crate::budget::{Budget, Reason};
 use crate::rules::{Deduction, Renaming, is_constant, rename};
-use crate::term::{Map, Op, OrderedSet, SortId, TermId, Terms};
-use crate::tuning::FEWEST_STEPS;
+use crate::term::{Map, Op, OrderedSet, Set, SortId, TermId, Terms};
+use crate::tuning::{FEWEST_STEPS, MANY_PATHS};
 
 /// Formulas over the program's own constants.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -77,7 +77,7 @@ impl Program {
     }
 
     /// Whether most of its steps choose what to do. Substitution alone makes terms of the others.
-    pub fn branches(&self, t: &Terms) -> bool {
+    fn branches(&self, t: &Terms) -> bool {
         let chooses = |&formula: &TermId| match (t.op(formula), t.args(formula)) {
             (Op::Eq, sides) => sides.iter().any(|&side| t.op(side) == Op::Ite),
             (Op::Or | Op::Implies | Op::Ite, _) => {
@@ -103,6 +103,23 @@ impl Program {
         self.stages.births.contains_key(&constant) || self.stages.globals.contains(&constant)
     }
 
+    /// Whether its steps branch, and are many or much alike. Then the loop is likely to be lost in its paths.
+    pub fn is_regular(&mut self, t: &mut Terms, budget: &Budget) -> Result<bool, Reason> {
+        if !self.branches(t) {
+            return Ok(false);
+        }
+        self.find_schemas(t, budget)?;
+        let kinds: Set<usize> = self.steps.iter().map(|step| step.schema).collect();
+        Ok(self.length() >= MANY_PATHS || 2 * kinds.len() <= self.length())
+    }
+
+    pub fn goal_mentions_start(&self, t: &Terms) -> bool {
+        let formulas = Vec::from_iter(
+            self.goals.iter().flat_map(|goal| &self.schemas[goal.schema].formulas).copied(),
+        );
+        t.post_order(&formulas, |_| true).iter().any(|term| self.stages.births.contains_key(term))
+    }
+
     /// The version of each variable after so many steps.
     pub fn state(&self, cut: usize) -> Vec<TermId> {
         let current = |own: &Lineage| {
@@ -118,12 +135,12 @@ impl Program {
 
     /// Writes the steps and the goals over the program's own constants.
     pub fn find_schemas(&mut self, t: &mut Terms, budget: &Budget) -> Result<(), Reason> {
-        for step in 1..=self.length() {
+        for step in self.steps.len() + 1..=self.length() {
             budget.poll()?;
             let occurrence = self.occurrence(t, self.stages.steps[step].clone(), step - 1, step);
             self.steps.push(occurrence);
         }
-        for at in 0..self.stages.goals.len() {
+        for at in self.goals.len()..self.stages.goals.len() {
             let Goal { cut, ref formulas } = self.stages.goals[at];
             let occurrence = self.occurrence(t, formulas.clone(), cut, cut);
             self.goals.push(occurrence);
