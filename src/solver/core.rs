@@ -1,6 +1,8 @@
 //! The solver behind the API: assertions in scopes, and checks that cost what is new. A check first
 //! tries the last model, then the search that has stood since the last check.
 
+use std::sync::Arc;
+
 use super::attempts::{decide, decide_apart};
 use super::live::{Assertions, Live};
 use super::oracle::{judge, with_evaluator};
@@ -131,6 +133,11 @@ impl Core {
             budget,
             decide: decide_apart,
         }
+    }
+
+    /// Keeps a model that was found another way, and in which the evaluator found all assertions true.
+    pub fn remember(&mut self, model: &Arc<Model>) {
+        self.recall.remember(model, false);
     }
 
     /// Decides some formulas without regard to the assertions.

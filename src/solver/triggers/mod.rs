@@ -244,7 +244,9 @@ impl Triggers {
         let shop = &mut check.core.workshop(t, budget);
         match model {
             Some(model) if judge(shop, &model, &formulas)?.is_none() => {
-                Ok(Outcome::Sat(model.into()))
+                let model = model.into();
+                check.core.remember(&model);
+                Ok(Outcome::Sat(model))
             }
             _ => Err(Reason::Incomplete("the engine's model could not be confirmed".to_owned())),
         }
