@@ -119,6 +119,8 @@ impl<'b, 'a> Builder<'b, 'a> {
             self.model.symbols.insert(symbol, meaning);
         }
         let recursion = &self.round.facts.recursion;
+        let meanings = recursion.meanings.iter();
+        self.model.symbols.extend(meanings.map(|(&symbol, &term)| (symbol, Meaning::Term(term))));
         self.model.axioms.extend(recursion.axioms.iter());
         self.model.closed_forms.extend(recursion.closed_forms(self.round.t));
         for (key, symbol) in self.round.facts.names.unspecified.clone() {

@@ -3,6 +3,7 @@
 //! The form is guessed, and used only once a query has shown that it satisfies the defining equation.
 //! Every other call is a function that is unfolded on demand.
 
+mod cases;
 mod combination;
 mod fold;
 mod partial;
@@ -34,9 +35,11 @@ pub struct Recursion {
     functions: Table<SymbolId, Function>,
     /// The assertions that are read as definitions.
     pub axioms: Table<SymbolId, TermId>,
-    /// The defining equations that are not known to terminate. No model is found for them.
+    /// The axioms that are read as definitions, but that a model does not meet by running them.
     pub partial: Members<TermId>,
-    /// Calls of those that are unfolded although no assertion makes them.
+    /// What a function that is given by cases is in a model.
+    pub meanings: Table<SymbolId, TermId>,
+    /// Calls of partial functions that are unfolded although no assertion makes them.
     loops: Members<TermId>,
     /// The defining equations, lowered, each with its call: for an engine that matches.
     pub equations: Table<TermId, TermId>,
@@ -50,7 +53,7 @@ pub struct Recursion {
     pub calls: Table<TermId, Call>,
     recurrences: recurrence::Recurrences,
 }
-scoped!(Recursion: functions, axioms, partial, loops, equations, mentioned, steps, helpers, calls, recurrences);
+scoped!(Recursion: functions, axioms, partial, meanings, loops, equations, mentioned, steps, helpers, calls, recurrences);
 
 impl Recursion {
     pub fn defines(&self, symbol: SymbolId) -> bool {
@@ -95,8 +98,11 @@ impl Lowering {
         if !subterms.iter().any(|&term| t.op(term) == Op::Forall) {
             return;
         }
-        for (axiom, holds) in conjuncts(t, assertions, &self.budget).unwrap_or_default() {
-            let Some((call, _)) = equation_of(t, axiom).filter(|_| holds) else { continue };
+        let conjuncts = conjuncts(t, assertions, &self.budget).unwrap_or_default().into_iter();
+        let axioms: Vec<TermId> =
+            conjuncts.filter(|&(_, holds)| holds).map(|(axiom, _)| axiom).collect();
+        for &axiom in &axioms {
+            let Some((call, _)) = equation_of(t, axiom) else { continue };
             if matches!(t.op(call), Op::App(symbol) if self.input.symbols.contains(&symbol) || self.recursion.defines(symbol))
             {
                 continue;
@@ -113,6 +119,7 @@ impl Lowering {
                 self.meet_partial(t, symbol, definition, prove);
             }
         }
+        self.meet_cases(t, &axioms, prove);
     }
 
     fn note_mentions(&mut self, t: &Terms, symbol: SymbolId, body: TermId) {

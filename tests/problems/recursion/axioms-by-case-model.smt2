@@ -1,0 +1,11 @@
+; The same axioms have a model.
+(declare-const k Int)
+(declare-const n Int)
+(declare-const x Int)
+(declare-const a (Array Int Int))
+(declare-fun sum ((Array Int Int) Int Int) Int)
+(assert (forall ((z (Array Int Int)) (lo Int) (hi Int)) (=> (>= lo hi) (= (sum z lo hi) 0))))
+(assert (forall ((z (Array Int Int)) (lo Int) (hi Int)) (=> (< lo hi) (= (sum z lo hi) (+ (sum z lo (- hi 1)) (select z (- hi 1)))))))
+(assert (<= 0 k))
+(assert (not (= (sum (store a k x) 0 n) (+ (sum a 0 n) (- x (select a k))))))
+(check-sat)

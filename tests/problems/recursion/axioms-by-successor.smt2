@@ -1,0 +1,12 @@
+; A count, given at zero and at each successor.
+(declare-const n Int)
+(declare-const x Int)
+(declare-const y Int)
+(declare-const a (Array Int Int))
+(declare-fun copies (Int Int) Int)
+(assert (forall ((v Int)) (= (copies v 0) 0)))
+(assert (forall ((v Int) (c Int)) (=> (>= c 0) (= (copies v (+ c 1)) (ite (= (select a c) v) (+ (copies v c) 1) (copies v c))))))
+(assert (distinct x y))
+(assert (<= 0 n))
+(assert (not (<= (+ (copies x n) (copies y n)) n)))
+(check-sat)

@@ -1,0 +1,12 @@
+; A predicate, given by two axioms.
+(declare-const k Int)
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(declare-fun good (Int) Bool)
+(assert (good 0))
+(assert (forall ((c Int)) (=> (> c 0) (= (good c) (and (good (- c 1)) (> (select a (- c 1)) 0))))))
+(assert (<= 0 k))
+(assert (< k n))
+(assert (good n))
+(assert (not (> (select a k) 0)))
+(check-sat)
