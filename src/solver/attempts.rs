@@ -137,6 +137,7 @@ impl<'w> Attempts<'_, 'w> {
             Condition::Ranges => self.main()?.0.facts.input.traits.has_ranges,
             Condition::Images => !self.kernel()?.images.is_empty(),
             Condition::Shifts => self.main()?.0.facts.has_shifted_totals(),
+            Condition::Summarised => self.main()?.0.facts.recursion.replaces_axioms(),
             Condition::Calls => !self.main()?.0.facts.recursion.calls.is_empty(),
             Condition::Quantified if !self.main()?.0.facts.recursion.partial.is_empty() => true,
             Condition::Quantified => {

@@ -10,7 +10,7 @@ use Attempt::{
 };
 use Condition::{
     Calls, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow, Nested,
-    Plain, Quantified, Ranges, Regular, Relational, Shifts, Steps,
+    Plain, Quantified, Ranges, Regular, Relational, Shifts, Steps, Summarised,
 };
 
 /// Something that is true of a problem.
@@ -35,6 +35,8 @@ pub enum Condition {
     Images,
     /// Totals have been carried across a shift or a recurrence, whose instances may never end.
     Shifts,
+    /// Closed forms stand in for axioms, which the engine would only unfold.
+    Summarised,
     /// It calls a recursive function that has no closed form.
     Calls,
     /// It has a universal outside the decided fragment.
@@ -101,6 +103,7 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Steps], Loop { last_round: 12, effort: Some(3 * MILLION) }),
     (&[Steps], Versions(Wide)),
     (&[Quantified, Few, Narrow], Loop { last_round: 4, effort: Some(5 * MILLION) }),
+    (&[Summarised], Loop { last_round: 24, effort: Some(5 * MILLION) }),
     (&[Shifts], Inside(24)),
     (&[Diagonal], Banded(12)),
     (&[Calls], until(6)),

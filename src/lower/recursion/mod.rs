@@ -60,6 +60,11 @@ impl Recursion {
         self.functions.contains_key(&symbol)
     }
 
+    /// Whether closed forms stand in for some of the axioms in `partial`.
+    pub fn replaces_axioms(&self) -> bool {
+        !self.partial.is_empty() && self.functions.values().any(|each| each.closed_form.is_some())
+    }
+
     /// Whether an assertion is taken care of as a definition.
     pub fn has_taken(&self, assertion: TermId) -> bool {
         self.partial.contains(&assertion) || self.axioms.values().any(|&axiom| axiom == assertion)
