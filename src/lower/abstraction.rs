@@ -145,6 +145,9 @@ impl Lowering {
         args.iter_mut().for_each(|arg| *arg = self.ground(t, *arg));
         let name = match op {
             _ if !t.is_closed(term) => None,
+            Op::Total if sort == SortId::REAL => {
+                return self.closed_real_total(t, args[0], args[1]);
+            }
             Op::Total | Op::Finite => return self.ground_total(t, op, args[0], args[1]),
             Op::Forall => Some("all"),
             Op::Choice => Some("choice"),

@@ -3,7 +3,7 @@
 //! prefix sums, of which it is known that a positive total has a positive summand.
 
 use super::names::Role;
-use super::total::Range;
+use super::total::{Range, confined};
 use super::{Basis, Lowering};
 use crate::scoped::{List, scoped};
 use crate::term::{Op, SortId, TermId, Terms, deep};
@@ -45,7 +45,7 @@ impl Terms {
 }
 
 impl Lowering {
-    /// `None` if it depends on another variable. Without a range, the summand must be zero at all but
+    /// `None` once the budget is spent. Without a range, the summand must be zero at all but
     /// finitely many `x`.
     pub(super) fn real_total(
         &mut self,
@@ -103,14 +103,36 @@ impl Lowering {
         if let Some(cases) = t.written_out(x, summand) {
             return Some(t.real_sum(&cases));
         }
-        let bounds = range.into_iter().flat_map(|(lo, hi)| [lo, hi]);
-        if t.free(summand) != [x] || bounds.clone().any(|bound| !t.is_closed(bound)) {
-            return None;
+        let inside = range.map_or(TermId::TRUE, |(lo, hi)| t.within(lo, x, hi));
+        let everywhere = t.real_when(inside, summand);
+        let form = t.make(Op::Total, &[x, everywhere], SortId::REAL);
+        if !t.is_closed(form) {
+            return Some(form);
         }
         let first = t.variable(t.sort(x), &[]);
         let summand = t.instantiate(summand, &[(x, first)]);
         let summand = self.ground(t, summand);
         Some(self.opaque_sum(t, first, range, summand))
+    }
+
+    /// The sum behind a form that had to wait for its other variables to be replaced.
+    pub(super) fn closed_real_total(
+        &mut self,
+        t: &mut Terms,
+        x: TermId,
+        summand: TermId,
+    ) -> TermId {
+        let zero = t.zero_of(SortId::REAL);
+        let (mut range, mut inner) = (None, summand);
+        if let (Op::Ite, &[condition, value, otherwise]) = (t.op(summand), t.args(summand))
+            && otherwise == zero
+            && let counted = t.indicator(condition)
+            && let Some((bounds, TermId::ONE)) = confined(t, x, counted)
+        {
+            (range, inner) = (Some(bounds), value);
+        }
+        let total = self.real_total(t, x, range, inner).unwrap_or(zero);
+        self.ground(t, total)
     }
 
     fn opaque_sum(
