@@ -27,6 +27,7 @@ table! {
     MOST_CASES_OF_A_STEP: usize = 16, "A body with more cases than this is not worth a guess.";
     PROOF_ROUNDS: usize = 24, "Rounds for confirming one closed form; a right one takes a few.";
     PROOF_EFFORT: u32 = 300_000, "The engine's effort in each of them.";
+    MOST_COMPUTED_CALLS: usize = 50_000, "Calls on values that lowering computes; a small term can stand for any number of them.";
     MOST_EAGER_UNFOLDINGS: usize = 1000, "Calls on literals that are unfolded at once; a long chain waits for a candidate.";
 }
 

@@ -51,9 +51,11 @@ pub struct Recursion {
     helpers: Table<(Op, TermId), SymbolId>,
     /// By the application of the function to keys.
     pub calls: Table<TermId, Call>,
+    /// The calls on values that have been computed, or cannot be.
+    values: Table<TermId, Option<TermId>>,
     recurrences: recurrence::Recurrences,
 }
-scoped!(Recursion: functions, axioms, partial, meanings, loops, equations, mentioned, steps, helpers, calls, recurrences);
+scoped!(Recursion: functions, axioms, partial, meanings, loops, equations, mentioned, steps, helpers, calls, values, recurrences);
 
 impl Recursion {
     pub fn defines(&self, symbol: SymbolId) -> bool {

@@ -3,8 +3,8 @@
 
 use crate::lower::read::View;
 use crate::lower::{Basis, Lowering, Owner, is_composite};
-use crate::term::{Map, Op, OrderedMap, SortId, SymbolId, TermId, Terms};
-use crate::tuning::MOST_EAGER_UNFOLDINGS;
+use crate::term::{Definition, Map, Op, OrderedMap, SortId, SymbolId, TermId, Terms, deep};
+use crate::tuning::{MOST_COMPUTED_CALLS, MOST_EAGER_UNFOLDINGS};
 
 #[derive(Clone, Copy)]
 pub struct Call {
@@ -94,6 +94,9 @@ impl Lowering {
             return None;
         }
         self.recursion.calls.insert(call, Call { is_unfolded: true, ..state });
+        if let Some(value) = self.computed(t, call) {
+            return Some(t.eq(call, value));
+        }
         let function = self.recursion.functions[&symbol].clone();
         let parameters = function.definition.parameters;
         let pairs: Vec<_> = parameters.iter().copied().zip(t.args(call).to_vec()).collect();
@@ -117,6 +120,37 @@ impl Lowering {
         let summary = function.summary.filter(|_| state.depth <= 1);
         let summarised = summary.map_or(TermId::TRUE, |summary| equation(self, t, summary));
         Some(t.and(&[defining, summarised]))
+    }
+
+    /// The value of a call on values, if that depends on no declared symbol. The engine would solve
+    /// a long chain of equations for it.
+    fn computed(&mut self, t: &mut Terms, call: TermId) -> Option<TermId> {
+        if let Some(&known) = self.recursion.values.get(&call) {
+            return known;
+        }
+        let is_ready =
+            t.args(call).iter().all(|&arg| is_value(t, arg)) && !is_composite(t, t.sort(call));
+        if !is_ready || self.recursion.values.len() >= MOST_COMPUTED_CALLS || self.is_stopped() {
+            return None;
+        }
+        // A call that leads back to itself has no value.
+        self.recursion.values.insert(call, None);
+        let Definition { parameters, body } =
+            self.recursion.functions[&self.callee(t, call)?].definition.clone();
+        let pairs: Vec<_> = parameters.into_iter().zip(t.args(call).to_vec()).collect();
+        let body = self.at(t, body, &[]);
+        let mut value = t.instantiate(body, &pairs);
+        while !is_value(t, value) {
+            let mut calls = self.guards_of_calls(t, value).into_iter();
+            let (inner, _) = calls.rfind(|&(inner, guard)| {
+                guard == TermId::TRUE && t.args(inner).iter().all(|&arg| is_value(t, arg))
+            })?;
+            let result = deep(|| self.computed(t, inner))?;
+            let next = t.with_part(value, inner, result);
+            value = Some(next).filter(|&next| next != value)?;
+        }
+        self.recursion.values.insert(call, Some(value));
+        Some(value)
     }
 
     /// The ground calls of a formula, each with a condition that holds wherever the formula needs it.
@@ -186,6 +220,15 @@ impl Lowering {
         }
         t.and(&hypotheses)
     }
+}
+
+fn is_value(t: &Terms, term: TermId) -> bool {
+    let mut is_value = true;
+    t.post_order(&[term], |part| {
+        is_value &= t.op(part).is_literal() || matches!(t.op(part), Op::Construct(_));
+        is_value
+    });
+    is_value
 }
 
 /// The values that are one step smaller, each with the condition under which it is.
