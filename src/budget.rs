@@ -71,11 +71,15 @@ impl Budget {
         if self.deadline.is_some_and(|deadline| now >= deadline) {
             return Err(Reason::Timeout);
         }
-        if self.is_out_of_memory(now) { Err(Reason::Memory) } else { Ok(()) }
+        if self.memory_bytes.is_some_and(|limit| memory::exceeds(limit, now)) {
+            return Err(Reason::Memory);
+        }
+        Ok(())
     }
 
-    pub fn is_out_of_memory(&self, now: Instant) -> bool {
-        self.memory_bytes.is_some_and(|limit| memory::exceeds(limit, now))
+    /// The memory limit, if the process is past it.
+    pub fn passed_memory_limit(&self) -> Option<u64> {
+        self.memory_bytes.filter(|&limit| memory::exceeds(limit, Instant::now()))
     }
 
     /// Only the thread of the check counts, so this needs no atomic addition.

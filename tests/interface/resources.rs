@@ -19,6 +19,16 @@ fn a_dialogue_goes_on_after_a_circuit_outgrows_a_limit() {
 }
 
 #[test]
+fn a_matching_loop_ends_at_the_memory_limit() {
+    let script = "(set-option :auto_config false) (set-option :smt.mbqi false)
+        (set-option :smt.qi.eager_threshold 100000) (declare-sort U 0) (declare-const c U)
+        (declare-fun g (U U) U) (declare-fun p (U) Bool) (assert (p c))
+        (assert (forall ((x U) (y U)) (! (p (g x y)) :pattern ((p x) (p y)))))
+        (check-sat) (get-info :reason-unknown)";
+    assert_eq!(satchel(&["--memory", "150"], script).0, "unknown\n(:reason-unknown memout)\n");
+}
+
+#[test]
 fn a_limit_on_work_stops_at_the_same_point_every_time() {
     let stop = || {
         let mut solver = Solver::new();

@@ -213,6 +213,12 @@ pub fn version() -> (u32, u32, u32) {
     (major, minor, build)
 }
 
+/// By all contexts together.
+pub fn allocated_bytes() -> u64 {
+    // SAFETY: it reads one counter.
+    unsafe { invoke!(z3_sys::Z3_get_estimated_alloc_size()) }
+}
+
 /// Sets a parameter for the whole process. Z3 ignores a name or value that it does not know.
 pub fn set_global(name: &CStr, value: &CStr) {
     // SAFETY: it copies both strings, under a lock of its own.

@@ -100,7 +100,7 @@ impl Shared {
         let mut context = self.lock_without_calls();
         if let Some(reason) = context.spoiled_by.clone() {
             if reason == Reason::Memory {
-                // Until it ends, Z3's allocations fail.
+                // Until it ends, Z3's allocations may fail.
                 drop(context.straggler.take().map(JoinHandle::join));
             }
             let old = std::mem::replace(&mut *context, Context::new()?);

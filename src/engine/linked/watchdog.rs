@@ -2,23 +2,22 @@
 //! every check; this costs a check two uncontended locks.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::api::{Z3, set_global};
+use super::api::{Z3, allocated_bytes, c_string, set_global};
 use crate::budget::{Budget, Reason};
 use crate::engine::failure;
 
 const TICK: Duration = Duration::from_millis(5);
 /// The thread sleeps for good after so many ticks without a check.
 const IDLE_TICKS: u32 = 100;
-/// For so many ticks Z3 may go on past the memory limit, before its allocations are made to fail.
-const OVERDRAWN_TICKS: u32 = 3;
 
 struct Watch {
     z3: Z3,
     budget: Budget,
     fired: Option<Reason>,
-    overdrawn_ticks: u32,
+    /// Once the memory limit is passed: the megabytes at which Z3's allocations are to fail.
+    ceiling: Option<u64>,
 }
 
 // SAFETY: the thread only calls `Z3_interrupt`, which is made for that, and only while the watch is
@@ -29,22 +28,23 @@ struct State {
     watches: Vec<Watch>,
     started: bool,
     idle_ticks: u32,
-    is_starving: bool,
+    ceiling: Option<u64>,
 }
 
 impl State {
-    /// Where Z3 ignores interrupts, only a failed allocation stops it from growing. Its limit is one
-    /// for the whole process, as ours is, and is in force no longer than it must be.
-    fn starve_if_overdrawn(&mut self) {
-        let must = self.watches.iter().any(|watch| watch.overdrawn_ticks >= OVERDRAWN_TICKS);
-        if std::mem::replace(&mut self.is_starving, must) != must {
-            set_global(c"memory_max_size", if must { c"1" } else { c"0" });
+    /// Where Z3 ignores interrupts, only a failed allocation stops it from growing. Not all of its code
+    /// survives that, so it has some room to stop by itself. Its limit is one for the whole process, as
+    /// ours is, and is in force no longer than it must be.
+    fn update_ceiling(&mut self) {
+        let lowest = self.watches.iter().filter_map(|watch| watch.ceiling).min();
+        if std::mem::replace(&mut self.ceiling, lowest) != lowest {
+            set_global(c"memory_max_size", &c_string(lowest.unwrap_or(0)));
         }
     }
 }
 
 static STATE: Mutex<State> =
-    Mutex::new(State { watches: Vec::new(), started: false, idle_ticks: 0, is_starving: false });
+    Mutex::new(State { watches: Vec::new(), started: false, idle_ticks: 0, ceiling: None });
 static WAKE: Condvar = Condvar::new();
 
 fn state() -> MutexGuard<'static, State> {
@@ -58,7 +58,7 @@ impl Drop for Listed {
     fn drop(&mut self) {
         let mut all = state();
         all.watches.retain(|watch| watch.z3 != self.0);
-        all.starve_if_overdrawn();
+        all.update_ceiling();
     }
 }
 
@@ -73,7 +73,7 @@ pub fn watch<R>(z3: Z3, budget: &Budget, work: impl FnOnce() -> R) -> Result<R, 
     if std::mem::take(&mut all.idle_ticks) >= IDLE_TICKS {
         WAKE.notify_one();
     }
-    all.watches.push(Watch { z3, budget: budget.clone(), fired: None, overdrawn_ticks: 0 });
+    all.watches.push(Watch { z3, budget: budget.clone(), fired: None, ceiling: None });
     drop(all);
     let listed = Listed(z3);
     let result = work();
@@ -93,10 +93,12 @@ fn patrol() {
             // Again at every tick: Z3 clears the request when it starts a new phase.
             if watch.fired.is_some() {
                 call!(watch.z3, Z3_interrupt());
-                watch.overdrawn_ticks += u32::from(watch.budget.is_out_of_memory(Instant::now()));
+                watch.ceiling = watch.ceiling.or_else(|| {
+                    Some(((allocated_bytes() + watch.budget.passed_memory_limit()? / 3) >> 20) + 1)
+                });
             }
         }
-        all.starve_if_overdrawn();
+        all.update_ceiling();
         all.idle_ticks += u32::from(all.watches.is_empty());
         drop(WAKE.wait_while(all, |all| all.idle_ticks >= IDLE_TICKS));
     }
