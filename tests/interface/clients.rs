@@ -39,8 +39,8 @@ fn the_flags_of_cvc5_are_accepted() {
 
 #[test]
 fn a_parameter_on_the_command_line_reaches_the_engine() {
-    let script = "(declare-fun f (Int) Int) (declare-fun never (Int) Bool)
-        (assert (forall ((x Int)) (! (and (> (f (f x)) 0) (< (f x) 0)) :pattern ((never x)))))
+    let script = "(declare-sort U 0) (declare-fun f (U) U) (declare-fun never (U) Bool)
+        (assert (forall ((x U)) (! (and (never (f (f x))) (not (never (f x)))) :pattern ((never x)))))
         (check-sat)";
     assert_eq!(satchel(&[], script).0, "unsat\n");
     assert_eq!(satchel(&["AUTO_CONFIG=false", "smt.mbqi=false"], script).0, "unknown\n");

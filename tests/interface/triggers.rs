@@ -47,13 +47,13 @@ fn hints_steer_the_engine() {
     let with = |hints: &str| {
         dialogue(format!(
             "(set-option :auto_config false) (set-option :smt.mbqi false)
-            (declare-fun f (Int) Int) (declare-fun g (Int) Int)
-            (assert (forall ((x Int)) (! (> (f (g x)) 0) {hints}))) (assert (< (f (g 1)) 0))
+            (declare-sort U 0) (declare-const u U) (declare-fun f (U) Int) (declare-fun g (U) U)
+            (assert (forall ((x U)) (! (> (f (g x)) 0) {hints}))) (assert (< (f (g u)) 0))
             (check-sat)"
         ))
     };
     assert_eq!(with(":pattern ((g x))"), "unsat\n");
-    assert_eq!(with(":pattern ((g (f x)))"), "unknown\n");
+    assert_eq!(with(":pattern ((g (g x)))"), "unknown\n");
     assert_eq!(with(":pattern ((g x)) :weight 1000"), "unknown\n");
 }
 
@@ -67,6 +67,15 @@ fn a_decided_fragment_is_decided_whatever_its_triggers() {
         );
         assert_eq!(dialogue(script), "sat\nunsat\n", "{option}");
     }
+}
+
+#[test]
+fn a_few_quantifiers_over_numbers_are_tried_after_the_engine() {
+    let script = "(set-option :auto_config false) (set-option :smt.mbqi false)
+        (declare-const a (Array Int Int)) (declare-const n Int) (assert (> n 0))
+        (assert (forall ((i Int)) (=> (<= 0 i (- n 1)) (<= (select a i) (select a (+ i 1))))))
+        (assert (> (select a 0) (select a n))) (check-sat)";
+    assert_eq!(dialogue(script), "unsat\n");
 }
 
 #[test]

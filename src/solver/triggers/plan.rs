@@ -40,13 +40,11 @@ pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> 
     let is_few = summary.quantifiers <= FEW_QUANTIFIERS;
     let for_size = FOR_A_NODE * summary.nodes as u64;
     let matching = (Engine, if may_restart { Units(BEFORE_RESTART) } else { Unbounded });
-    let around = |ours: &[Worker]| {
-        let ours = ours.iter().map(|&worker| (worker, Allowance));
-        [matching].into_iter().chain(ours).chain([matching, (Engine, Unbounded)]).collect()
-    };
+    let glance = (Core, Units(GLANCE + for_size));
+    let around = |ours: &[Turn]| [&[matching], ours, &[matching, (Engine, Unbounded)]].concat();
     if has(Traits::INTERPRETED) {
         // The core would read the script without its meanings.
-        return around(&[Refuter]);
+        return around(&[(Refuter, Allowance)]);
     }
     if !has(Traits::QUANTIFIED) {
         let head_start = if has(Traits::ARRAYS) { BRIEF } else { GLANCE };
@@ -58,20 +56,19 @@ pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> 
     }
     let is_for_matching = has(Traits::TRIGGERED) || !is_few;
     match (searches_for_models, has(Traits::FOREIGN), has(Traits::NESTED)) {
+        (false, false, true) if is_few && !has(Traits::AXIOMATIC) => around(&[glance]),
         (false, false, true) => around(&[]),
-        (false, false, false) => around(&[Core]),
-        (false, true, false) => around(&[Refuter, Core]),
-        (false, true, true) => {
-            let whole = (Core, Units(GLANCE + for_size));
-            [around(&[Refuter]), if is_few { vec![whole] } else { Vec::new() }].concat()
-        }
+        (false, false, false) => around(&[(Core, Allowance)]),
+        (false, true, false) => around(&[(Refuter, Allowance), (Core, Allowance)]),
+        (false, true, true) if is_few => around(&[(Refuter, Allowance), glance]),
+        (false, true, true) => around(&[(Refuter, Allowance)]),
         (true, true, _) if !has(Traits::TRIGGERED) => vec![(Core, Unbounded)],
         (true, true, _) if is_few => {
             alternate(&[(Core, Units(BRIEF)), (Engine, Units(GLANCE)), (Refuter, Units(FULL))])
         }
         (true, true, _) => alternate(&[(Engine, Units(BEFORE_RESTART)), (Refuter, Units(FULL))]),
         (true, false, true) if !is_few => {
-            alternate(&[matching, (Core, Units(GLANCE)), matching, (Engine, Units(FULL))])
+            alternate(&[matching, glance, matching, (Engine, Units(FULL))])
         }
         (true, false, false) if !is_for_matching => vec![(Core, Unbounded)],
         (true, false, is_nested) => {

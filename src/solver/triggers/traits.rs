@@ -21,6 +21,8 @@ impl Traits {
     /// A variable is more than an index or a side of a guard, so instances can breed new terms.
     pub const NESTED: Traits = Traits(16);
     pub const ARRAYS: Traits = Traits(32);
+    /// A variable that is no number, as in the axioms by which a verifier defines its own types.
+    pub const AXIOMATIC: Traits = Traits(64);
 
     pub const fn with(self, other: Traits) -> Traits {
         Traits(self.0 | other.0)
@@ -96,6 +98,7 @@ impl Survey {
                 || *self.plain_sorts.entry(sort).or_insert_with(|| is_plain_sort(t, sort)));
         let of_operator = match op {
             Op::Forall | Op::Exists => Traits::QUANTIFIED,
+            Op::Var(_) => Traits::AXIOMATIC.when(!matches!(sort, SortId::INT | SortId::REAL)),
             Op::Trigger => Traits::TRIGGERED,
             Op::Select | Op::Store | Op::ConstArray | Op::Lambda => Traits::ARRAYS,
             Op::App(symbol) if t.definition(symbol).is_some() => Traits::FOREIGN,
