@@ -146,6 +146,7 @@ table! {
     RUN_EFFORT: u64 = 1_000_000, "For one search for a run through a few steps.";
     MOST_NUMBERS: usize = 16, "Totals and scalars among which relations are guessed.";
     MOST_SUMMED: usize = 6, "Among so few, each is also compared with each sum of two others.";
+    MOST_GOAL_VARIABLES: usize = 4, "A goal with more constants of its own is too costly a universal.";
     MOST_CELLS: usize = 8, "Collections over one sort whose cells are related.";
     MOST_CONDITIONS: usize = 14, "Conditions of a program between which implications are guessed.";
     MOST_ODD_STEPS: usize = 4, "Steps that are like no other are suspects, if they are so few.";

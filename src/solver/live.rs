@@ -61,6 +61,8 @@ struct Level {
     mark: Option<Mark>,
     /// A check that ended without an answer may have left work half done.
     is_spoiled: bool,
+    /// The layers and hints with which it was last made ready for inner scopes.
+    prepared: Option<(usize, usize)>,
 }
 
 pub struct Live {
@@ -135,8 +137,17 @@ impl Live {
                 return Ok(&mut self.search);
             }
 
+            // What this scope needs is learnt here, once for all checks within it. That buries the terms
+            // of the inner scopes, so it must not be repeated without cause.
+            let state = Some((self.level.layers, self.search.hints()));
+            let is_stale = std::mem::replace(&mut self.level.prepared, state) != state;
+            if is_stale {
+                self.search.anticipate(shop)?;
+            }
             self.search.enter(shop)?;
-            self.level.mark = Some(shop.t.mark());
+            if is_stale {
+                self.level.mark = Some(shop.t.mark());
+            }
             self.level.enter();
             self.depth += 1;
         }

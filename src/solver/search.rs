@@ -103,9 +103,12 @@ impl Search {
         (self.rounds, self.progress, self.wishes) = Default::default();
     }
 
-    /// Opens a scope. What the outer one needs is learnt first, once for all checks within it.
+    /// How much it knows from scopes that have been left, which an outer scope may profit from.
+    pub fn hints(&self) -> usize {
+        self.theories.hints()
+    }
+
     pub fn enter(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
-        self.anticipate(shop)?;
         self.count_lemmas(shop);
         self.facts.enter(shop.t, shop.engines)?;
         self.scoped_parts().into_iter().for_each(Scoped::enter);

@@ -47,6 +47,10 @@ impl Theories {
         (self.stars, self.writes, self.calls, self.defaults) = Default::default();
     }
 
+    pub fn hints(&self) -> usize {
+        self.totals.hints()
+    }
+
     /// Builds the automata of new forms. That brings further forms, so it comes before the domains.
     pub fn build_automata(&mut self, round: &mut Round) -> Result<(), Reason> {
         self.patterns.prepare(round)?;

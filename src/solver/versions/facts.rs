@@ -5,6 +5,7 @@ use crate::model::{Evaluator, Model, Value};
 use crate::rules::{Renaming, conjunction, rename};
 use crate::solver::query::Workshop;
 use crate::term::{Int, Map, Op, OrderedMap, SortId, TermId, Terms};
+use crate::tuning::CUT_EFFORT;
 
 #[derive(Clone)]
 struct Guess {
@@ -82,7 +83,8 @@ impl Facts {
         let formulas: Vec<TermId> = standing.map(|guess| closed(shop.t, guess.formula)).collect();
         let (formulas, numbers) =
             (rename(shop.t, &formulas, renaming), rename(shop.t, &self.numbers, renaming));
-        let (mut evaluator, mut is_weaker) = (Evaluator::alone(shop.t, model, shop.budget), false);
+        let budget = shop.budget.allowing(CUT_EFFORT);
+        let (mut evaluator, mut is_weaker) = (Evaluator::alone(shop.t, model, &budget), false);
         for (guess, formula) in self.guesses.iter_mut().filter(|guess| guess.stands).zip(formulas) {
             guess.stands = evaluator.value(formula) == Ok(Value::Bool(true));
             is_weaker |= !guess.stands;

@@ -6,7 +6,7 @@ use super::program::{Program, Schema};
 use crate::lower::is_composite;
 use crate::rules::{Renaming, alternatives, conjunction, is_constant, negation, rename};
 use crate::term::{BvOp, Op, OrderedMap, OrderedSet, Set, SortId, SortKind, TermId, Terms};
-use crate::tuning::{MOST_CELLS, MOST_CONDITIONS, MOST_NUMBERS, MOST_SUMMED};
+use crate::tuning::{MOST_CELLS, MOST_CONDITIONS, MOST_GOAL_VARIABLES, MOST_NUMBERS, MOST_SUMMED};
 
 /// How much is guessed. Each kind includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,8 +61,10 @@ impl Guesser<'_> {
         for case in alternatives(self.t, all) {
             let denial = negation(self.t, case);
             let general = rename(self.t, &[denial], &variables)[0];
-            let general = closed(self.t, general);
-            self.facts.guess(general, &[]);
+            if self.t.free(general).len() <= MOST_GOAL_VARIABLES {
+                let general = closed(self.t, general);
+                self.facts.guess(general, &[]);
+            }
         }
     }
 

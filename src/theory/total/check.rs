@@ -42,6 +42,11 @@ impl Totals {
         self.pools.values_mut().for_each(Pool::distrust);
     }
 
+    /// How much it remembers beyond scopes.
+    pub fn hints(&self) -> usize {
+        self.refuted.len() + self.lore.len()
+    }
+
     /// States what earlier scopes have found of a domain's totals.
     pub fn recall(&mut self, round: &mut Round, domain: &Domain) -> Result<(), Reason> {
         self.lore.recall(round, domain)

@@ -32,6 +32,10 @@ pub struct Lore {
 scoped!(Lore: stated; entries);
 
 impl Lore {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     /// Notes an inequality that has just been stated.
     pub fn remember(
         &mut self,
