@@ -114,7 +114,7 @@ table! {
     MOST_SMALL_NUMBERS: usize = 200, "Integers that are wished small for people to read.";
     MOST_MOVES: usize = 24, "Constants changed to mend the last model, beyond one for each new assertion.";
     MOST_READERS: usize = 64, "A constant in more assertions is not changed: evaluating them costs a search.";
-    MENDING_EFFORT: u64 = 20_000, "For all evaluations of one attempt to mend the last model.";
+    MENDING_EFFORT: u64 = 300_000, "For all evaluations of one attempt to mend the last model.";
 }
 
 // The loop. How many rounds each attempt gets stands in `solver/strategy.rs`.

@@ -238,6 +238,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn tick(&mut self) -> Outcome<u64> {
         self.clock += 1;
         if let Some(budget) = self.budget.filter(|_| self.clock.is_multiple_of(512)) {
+            budget.charge(512);
             budget.poll()?;
         }
         Ok(self.clock)
