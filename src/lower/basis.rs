@@ -39,7 +39,8 @@ pub enum Basis {
     /// `A → B` where `B` is `A` in pieces, each after a change of variable; and `A → Σ f(b[x]) = Σ f(e(x))`
     /// on any range within one where `A` says `b[x] = e(x)`, or `Σ b[x] <= Σ e(x)` where it says `<=`.
     Shift,
-    /// `A ∧ i <= j → t[j] - t[i] = Σx ∈ i..j. e(x)`, where `A` says `t[x + 1] = t[x] + e(x)` on that range.
+    /// `A ∧ i <= j → t[j] - t[i] = Σx ∈ i..j. e(x)`, where `A` says `t[x + 1] = t[x] + e(x)` on that range;
+    /// and likewise for a running maximum or minimum.
     Recurrence,
     /// The defining equation of a recursive function at a call, or its proved form over a list's elements.
     Unfolding,

@@ -1,5 +1,5 @@
 //! Recurrences. By `∀x ∈ lo..hi. t[x + 1] = t[x] + e(x)` any two reads of `t` differ by a total of `e`,
-//! which no number of instances would show.
+//! which no number of instances would show. Likewise for a running maximum or minimum.
 
 use crate::lower::bridge::{Extent, Wiring};
 use crate::lower::kernel::Universal;
@@ -9,7 +9,7 @@ use crate::scoped::{List, Saved, Table, scoped};
 use crate::term::{Int, Op, SortId, TermId, Terms};
 use crate::tuning::MOST_CROSSINGS;
 
-/// `∀variables. clause`, where the clause says how far `cell` is from itself at `x + 1`.
+/// `∀variables. clause`, where the clause says how `cell` at `x + 1` comes from `cell`.
 #[derive(Clone)]
 struct Recurrence {
     atom: TermId,
@@ -18,7 +18,16 @@ struct Recurrence {
     cell: TermId,
     /// The other literals of the clause: bounds on `x`, or without it.
     exemptions: TermId,
-    increment: TermId,
+    /// What the next cell is combined with.
+    operand: TermId,
+    growth: Growth,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Growth {
+    Sum,
+    Greatest,
+    Least,
 }
 
 #[derive(Default)]
@@ -54,10 +63,10 @@ impl Lowering {
     }
 
     pub(in crate::lower) fn recurrence_wirings(&self, t: &mut Terms) -> Vec<Wiring> {
-        let wiring = |&Recurrence { atom, x, cell, exemptions, increment }: &Recurrence| {
-            let extent =
-                (t.args(cell) == [x]).then(|| self.extent_beside(t, atom, x, exemptions))?;
-            Some(Wiring { atom, extent, cell, value: increment, is_increment: true })
+        let wiring = |&Recurrence { atom, x, cell, exemptions, operand, growth }: &Recurrence| {
+            let extent = (t.args(cell) == [x] && growth == Growth::Sum)
+                .then(|| self.extent_beside(t, atom, x, exemptions))?;
+            Some(Wiring { atom, extent, cell, value: operand, is_increment: true })
         };
         self.recursion.recurrences.all.iter().filter_map(wiring).collect()
     }
@@ -104,7 +113,7 @@ impl Lowering {
     }
 
     fn sum_up_to(&mut self, t: &mut Terms, position: usize, recurrence: &Recurrence, read: TermId) {
-        let Recurrence { atom, x, cell, exemptions, increment } = *recurrence;
+        let Recurrence { atom, x, cell, exemptions, operand, growth } = *recurrence;
         if t.op(read) != t.op(cell) || *self.recursion.recurrences.count >= MOST_CROSSINGS {
             return;
         }
@@ -113,8 +122,8 @@ impl Lowering {
         pairs.retain(|&(parameter, _)| !t.is_closed(parameter));
         let Some(own) = pairs.iter().position(|&(parameter, _)| parameter == x) else { return };
         let (_, index) = pairs.remove(own);
-        let [row, exemptions, increment] =
-            [cell, exemptions, increment].map(|term| t.instantiate(term, &pairs));
+        let [row, exemptions, operand] =
+            [cell, exemptions, operand].map(|term| t.instantiate(term, &pairs));
         let extent @ Extent { lo, hi, .. } = self.extent_beside(t, atom, x, exemptions);
         let first = *self.recursion.recurrences.anchors.get_or((position, row), || index);
         let anchor = lo.or(hi).unwrap_or(first);
@@ -126,10 +135,28 @@ impl Lowering {
             let mut conditions = vec![extent.condition, t.le(range.0, range.1)];
             conditions.extend(hi.map(|hi| t.le(range.1, hi)));
             let [from, to] = [range.0, range.1].map(|index| t.instantiate(row, &[(x, index)]));
-            let (grown, total) =
-                (t.minus(to, from), self.total(t, x, Some(range), increment).value);
-            let (premise, same) = (t.and(&conditions), t.eq(grown, total));
-            self.learn(t, Basis::Recurrence, premise, same);
+            let grown = match growth {
+                Growth::Sum => {
+                    let (difference, total) =
+                        (t.minus(to, from), self.total(t, x, Some(range), operand).value);
+                    t.eq(difference, total)
+                }
+                _ => {
+                    let beats = |t: &mut Terms, other| {
+                        if growth == Growth::Greatest { t.le(other, to) } else { t.le(to, other) }
+                    };
+                    let bounded = beats(t, operand);
+                    let bounded = self.throughout(t, x, range, bounded);
+                    let place = t.fresh_constant("reached", SortId::INT);
+                    let there = t.instantiate(operand, &[(x, place)]);
+                    let reached = [t.within(range.0, place, range.1), t.eq(to, there)];
+                    let cases = [t.eq(to, from), t.and(&reached)];
+                    let facts = [beats(t, from), bounded, t.or(&cases)];
+                    t.and(&facts)
+                }
+            };
+            let premise = t.and(&conditions);
+            self.learn(t, Basis::Recurrence, premise, grown);
         }
     }
 }
@@ -146,7 +173,7 @@ fn beside_base_case(t: &mut Terms, x: TermId, body: TermId) -> Vec<TermId> {
     [t.le(x, value), t.le(value, x)].map(|exempt| t.or(&[exempt, elsewhere])).to_vec()
 }
 
-/// Reads a clause as `cell(x + 1) = cell(x) + increment`.
+/// Reads a clause as `cell(x + 1) = cell(x) + operand`, or the same with a maximum or minimum.
 fn as_recurrence(
     t: &mut Terms,
     atom: TermId,
@@ -175,25 +202,42 @@ fn as_recurrence(
         }
         let later = t.instantiate(cell, &[(x, next)]);
         for (a, b) in [(a, b), (b, a)] {
-            // What `a` and `b` differ by, besides `later - cell`.
             let gap = t.minus(b, a);
-            let Some(increment) = without(t, gap, &[(later, Int::NEG_ONE), (cell, Int::ONE)])
+            let sum = without(t, gap, &[(later, Int::NEG_ONE), (cell, Int::ONE)])
+                .map(|increment| (increment, Growth::Sum));
+            let Some((operand, growth)) =
+                sum.or_else(|| rival_in(t, b, cell).filter(|_| a == later))
             else {
                 continue;
             };
-            let reads = t.post_order(&[increment], |part| t.mentions(part, x));
+            let reads = t.post_order(&[operand], |part| t.mentions(part, x));
             if reads.iter().all(|&part| t.op(part) != t.op(cell)) {
                 return Some(Recurrence {
                     atom,
                     x,
                     cell,
                     exemptions: t.or(&exemptions),
-                    increment,
+                    operand,
+                    growth,
                 });
             }
         }
     }
     None
+}
+
+/// The other operand, if `term` is a maximum or a minimum with `cell`.
+fn rival_in(t: &Terms, term: TermId, cell: TermId) -> Option<(TermId, Growth)> {
+    let (Op::Ite, &[condition, yes, no]) = (t.op(term), t.args(term)) else { return None };
+    let growth = match (t.op(condition), t.args(condition)) {
+        (Op::Le, order) if order == [no, yes] => Growth::Greatest,
+        (Op::Le, order) if order == [yes, no] => Growth::Least,
+        _ => return None,
+    };
+    [(yes, no), (no, yes)]
+        .into_iter()
+        .find(|&(own, _)| own == cell)
+        .map(|(_, rival)| (rival, growth))
 }
 
 /// `term` less some multiples, which are taken out of both cases of a choice.

@@ -1,0 +1,12 @@
+; A running maximum bounds the cells before it.
+(declare-const i Int)
+(declare-const j Int)
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(declare-const b (Array Int Int))
+(assert (= (select b 0) (select a 0)))
+(assert (forall ((v Int)) (=> (and (< 0 v) (< v n)) (= (select b v) (ite (> (select a v) (select b (- v 1))) (select a v) (select b (- v 1)))))))
+(assert (<= 0 i j))
+(assert (< j n))
+(assert (not (<= (select a i) (select b j))))
+(check-sat)

@@ -1,0 +1,10 @@
+; A recurrence says nothing past its range.
+(declare-const k Int)
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(declare-const b (Array Int Int))
+(assert (= (select b 0) 0))
+(assert (forall ((v Int)) (=> (and (<= 0 v) (< v n)) (= (select b (+ v 1)) (+ (select b v) (select a v))))))
+(assert (<= 0 k))
+(assert (not (= (select b k) (array.sum a 0 k))))
+(check-sat)

@@ -1,0 +1,10 @@
+; Permutations that are sorted by a key may differ.
+(declare-const n Int)
+(declare-const a (Array Int Int))
+(declare-const b (Array Int Int))
+(assert (forall ((v Int) (w Int)) (=> (and (<= 0 v) (< v w) (< w n)) (<= (div (select a v) 2) (div (select a w) 2)))))
+(assert (forall ((v Int) (w Int)) (=> (and (<= 0 v) (< v w) (< w n)) (<= (div (select b v) 2) (div (select b w) 2)))))
+(assert (= (array.bagof a 0 n) (array.bagof b 0 n)))
+(assert (> n 0))
+(assert (distinct (select a 0) (select b 0)))
+(check-sat)
