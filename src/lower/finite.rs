@@ -11,9 +11,9 @@ use crate::tuning::MOST_COMPARED_IMAGES;
 
 #[derive(Default)]
 pub struct Counting {
-    /// The functions that some universal reads at two points.
-    related: Members<Op>,
-    /// Those of them whose values at the two points it compares for equality.
+    /// The functions that a universal reads at two points, with the lower and upper bounds of those.
+    related: List<(Op, [Vec<TermId>; 2])>,
+    /// The functions whose values at two points a universal compares for equality.
     told_apart: Members<Op>,
     /// Images of which the input counts the different elements.
     supports: Members<SymbolId>,
@@ -57,7 +57,11 @@ impl Lowering {
                         .filter(|op| matches!(op, Op::App(_)))
                         .collect::<Vec<Op>>()
                 });
-                self.counting.related.extend(at_x.into_iter().filter(|op| at_y.contains(op)));
+                let [first, second] = [x, y].map(|variable| t.guarded(variable, body));
+                let bounds =
+                    [[first.lows, second.lows].concat(), [first.highs, second.highs].concat()];
+                let both = at_x.into_iter().filter(|op| at_y.contains(op));
+                self.counting.related.extend(both.map(|op| (op, bounds.clone())));
                 for part in t.post_order(&[body], |part| t.mentions(part, x) && t.mentions(part, y))
                 {
                     if let &[a, b] = t.args(part)
@@ -101,13 +105,23 @@ impl Lowering {
         for at in 0..self.counting.permutations.len() {
             let (atom, symbols) = self.counting.permutations[at];
             let images = symbols.map(|symbol| self.kernel.images[&symbol]);
-            if images.iter().all(|image| self.counting.related.contains(&t.op(image.key)))
-                && let [Some(a), Some(b)] = images.map(|image| cells_of(t, image))
+            if let [Some(a), Some(b)] = images.map(|image| cells_of(t, image))
+                && self.may_be_sorted(t, a)
+                && self.may_be_sorted(t, b)
                 && self.counting.settled_permutations.insert(atom)
             {
                 self.state_first_difference(t, atom, a, b);
             }
         }
+    }
+
+    /// Whether a universal relates two of the cells, and is not known to leave some of them out.
+    fn may_be_sorted(&self, t: &mut Terms, Cells { image, range: (lo, hi) }: Cells) -> bool {
+        self.counting.related.iter().any(|(op, [lows, highs])| {
+            let mut pairs =
+                lows.iter().map(|&low| (low, lo)).chain(highs.iter().map(|&high| (hi, high)));
+            *op == t.op(image.key) && pairs.all(|(a, b)| self.at_most(t, a, b) != TermId::FALSE)
+        })
     }
 
     fn witnesses<const N: usize>(
