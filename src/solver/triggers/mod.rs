@@ -53,6 +53,7 @@ pub struct Triggers {
     failures: OrderedSet<(u64, u8, bool)>,
     /// The assumptions of the last check, and whether the engine has seen it.
     last: (Vec<TermId>, bool),
+    has_checked: bool,
 }
 
 impl Default for Triggers {
@@ -66,6 +67,7 @@ impl Default for Triggers {
             accounts: [Account::patient(), Account::hurried()],
             failures: OrderedSet::default(),
             last: Default::default(),
+            has_checked: false,
         }
     }
 }
@@ -103,6 +105,7 @@ impl Triggers {
     pub fn clear(&mut self) {
         (self.live, self.survey, self.scopes) = Default::default();
         self.failures.clear();
+        self.has_checked = false;
     }
 
     pub fn decide(&mut self, mut check: Check, budget: &Budget) -> Outcome {
@@ -126,11 +129,12 @@ impl Triggers {
             budget.work_left().is_some_and(|left| left < units)
                 || budget.deadline.is_some_and(|deadline| deadline < Instant::now() + time)
         };
+        let is_dialogue = std::mem::replace(&mut self.has_checked, true) || !self.scopes.is_empty();
         let turns = match check.core.engines.command {
             Some(_) if !summary.traits.has(Traits::INTERPRETED) => {
                 vec![(Worker::Core, Effort::Unbounded)]
             }
-            _ => plan(summary, self.tuning.searches_for_models(), !is_below(TIGHT)),
+            _ => plan(summary, self.tuning.searches_for_models(), !is_below(TIGHT), is_dialogue),
         };
         let is_hurried = is_below(HURRIED);
         let (mut retired, mut excuse) = (Vec::new(), None);

@@ -33,7 +33,12 @@ pub type Turn = (Worker, Effort);
 
 /// The turns for a check. A worker that has given up misses its later ones. Under a tight limit, the
 /// engine must not spend any of it on a search that it then abandons.
-pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> Vec<Turn> {
+pub fn plan(
+    summary: &Summary,
+    searches_for_models: bool,
+    may_restart: bool,
+    is_dialogue: bool,
+) -> Vec<Turn> {
     use Effort::{Allowance, Unbounded, Units};
     use Worker::{Core, Engine, Refuter};
     let has = |traits: Traits| summary.traits.has(traits);
@@ -47,7 +52,12 @@ pub fn plan(summary: &Summary, searches_for_models: bool, may_restart: bool) -> 
         return around(&[(Refuter, Allowance)]);
     }
     if !has(Traits::QUANTIFIED) {
-        let head_start = if has(Traits::ARRAYS) { BRIEF } else { GLANCE };
+        // Z3 does not preprocess in a dialogue, and the core loses its state if it is cut short.
+        let head_start = match (is_dialogue, has(Traits::ARRAYS)) {
+            (true, _) => FULL,
+            (false, true) => 3 * BRIEF,
+            (false, false) => GLANCE,
+        };
         let first = Units(head_start + for_size);
         return match has(Traits::FOREIGN) {
             true => vec![(Core, Unbounded)],
