@@ -53,6 +53,7 @@ fn hints_steer_the_engine() {
         ))
     };
     assert_eq!(with(":pattern ((g x))"), "unsat\n");
+    assert_eq!(with(":qid || :pattern ((g x))"), "unsat\n");
     assert_eq!(with(":pattern ((g (g x)))"), "unknown\n");
     assert_eq!(with(":pattern ((g x)) :weight 1000"), "unknown\n");
 }

@@ -30,7 +30,10 @@ impl Translator {
             patterns.extend(make!(z3, Z3_mk_pattern(parts.len() as u32, parts.as_ptr())));
         }
         let excluded = raws(&self.all(terms, &hints.excluded)?);
-        let id = z3.name(&c_string(hints.id.unwrap_or("q")))?;
+        // Z3 has no empty name.
+        let id = z3.name(&c_string(
+            hints.id.filter(|id| !id.is_empty() && !id.contains('\0')).unwrap_or("q"),
+        ))?;
         let with = |patterns: &[Z3_ast], excluded: &[Z3_ast]| {
             make!(
                 z3,
