@@ -6,6 +6,7 @@ mod amounts;
 mod arithmetic;
 mod branches;
 mod calls;
+mod check;
 mod collections;
 pub(super) mod datum;
 pub(super) mod evaluator;
