@@ -189,7 +189,9 @@ impl<'w> Attempts<'_, 'w> {
             }
             Attempt::Glance(effort) => {
                 let size = self.shop.t.post_order(&self.query.all(), |_| true).len();
-                return self.advance(usize::MAX, Some(effort.saturating_mul(size as u32)));
+                let steps = self.follower().map_or(1, |(follower, _)| follower.program.length());
+                let effort = (size / steps).saturating_mul(size).saturating_mul(effort) / 2;
+                return self.advance(usize::MAX, Some(effort.min(SIDE_EFFORT as usize) as u32));
             }
             Attempt::Versions(breadth) => {
                 let query = self.query;

@@ -3,7 +3,7 @@
 //! end. Turns are measured in rounds and in the engine's effort, never in time, so answers are
 //! reproducible.
 
-use super::versions::Breadth::{self, Simple, Stated, Wide};
+use super::versions::Breadth::{self, Simple, Wide};
 use Attempt::{
     Afresh, Banded, Delegate, FewRows, Glance, Induction, Inside, Loop, Ranks, Relations,
     ShortRanges, SmallTrees, Versions,
@@ -61,8 +61,9 @@ pub enum Attempt {
     Afresh,
     /// Facts carried along the steps of a program, and runs through a few of them, with so many guesses.
     Versions(Breadth),
-    /// The main search, with so much effort for each term of the problem.
-    Glance(u32),
+    /// The main search on a program, with so many shares of effort. A share grows with the size of the
+    /// program and with that of a step, as the cost of following it does.
+    Glance(usize),
     /// The searches on a problem about relations, once it is rewritten.
     Relations,
     /// A model in which each set and bag has few elements, with an effort.
@@ -94,10 +95,9 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Flat, ManySteps, Regular], Versions(Wide)),
     (&[Calls, Quantified, Mixed], Delegate(Some(MILLION / 4))),
     (&[Layered], Loop { last_round: 8, effort: Some(40_000) }),
-    (&[Regular], Versions(Stated)),
-    (&[Regular], Glance(40)),
+    (&[Regular], Glance(1)),
     (&[Regular], Versions(Simple)),
-    (&[Regular], Glance(300)),
+    (&[Regular], Glance(8)),
     (&[Regular], Versions(Wide)),
     (&[Languages], SmallTrees),
     (&[Steps], Loop { last_round: 12, effort: Some(3 * MILLION) }),

@@ -5,6 +5,7 @@ use super::lineage::{Lineage, lineages};
 use super::steps::{Goal, Stages, stages};
 use super::temporaries::{is_clock, temporaries};
 use crate::budget::{Budget, Reason};
+use crate::lower::is_composite;
 use crate::rules::{Deduction, Renaming, is_constant, rename};
 use crate::term::{Map, Op, OrderedSet, Set, SortId, TermId, Terms};
 use crate::tuning::{FEWEST_STEPS, MANY_PATHS};
@@ -103,9 +104,11 @@ impl Program {
         self.stages.births.contains_key(&constant) || self.stages.globals.contains(&constant)
     }
 
-    /// Whether its steps branch, and are many or much alike. Then the loop is likely to be lost in its paths.
+    /// Whether it keeps a collection, and its steps branch and are many or much alike. Then the loop is
+    /// likely to be lost in its paths.
     pub fn is_regular(&mut self, t: &mut Terms, budget: &Budget) -> Result<bool, Reason> {
-        if !self.branches(t) {
+        if !self.now.iter().any(|&variable| is_composite(t, t.sort(variable))) || !self.branches(t)
+        {
             return Ok(false);
         }
         self.find_schemas(t, budget)?;
