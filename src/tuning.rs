@@ -93,6 +93,8 @@ table! {
     MOST_DRIFT: usize = 27, "After so many such lemmas, no more points are named for that.";
     LINEAR_PATIENCE: usize = 12, "After so many lemmas the linear ones seem not to be ending.";
     FEW_COPIES: u32 = 3, "A denied star is refuted by so many copies of a summand and one more.";
+    SMALL_ENTRY: i32 = 5, "The small summands of a star are looked for among entries up to this size.";
+    MOST_SMALL_VECTORS: usize = 150, "And among so many vectors.";
     STAR_PATIENCE: usize = 6, "Refutations of a star before its lemma may divide, which is hard on the engine.";
 }
 

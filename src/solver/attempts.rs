@@ -135,6 +135,7 @@ impl<'w> Attempts<'_, 'w> {
                 self.kernel()?.trees.values().any(|tree| tree.languages.len() > 1)
             }
             Condition::Ranges => self.main()?.0.facts.input.traits.has_ranges,
+            Condition::Stars => !self.kernel()?.stars.is_empty(),
             Condition::Images => !self.kernel()?.images.is_empty(),
             Condition::Shifts => self.main()?.0.facts.has_shifted_totals(),
             Condition::Summarised => self.main()?.0.facts.recursion.replaces_axioms(),
@@ -216,6 +217,11 @@ impl<'w> Attempts<'_, 'w> {
             }
             Attempt::ShortRanges(cells) => {
                 self.side_search(self.query, Some(cells), rounds(SIDE_ROUNDS), |_, _| true)
+            }
+            Attempt::SmallNumbers(last) => {
+                self.side_search(self.query, None, rounds(last), |round, _| {
+                    prefer_small_numbers(round)
+                })
             }
             Attempt::Ranks(last) => {
                 self.side_search(self.query, None, rounds(last), Transfers::across_ranks)

@@ -6,11 +6,11 @@
 use super::versions::Breadth::{self, Simple, Wide};
 use Attempt::{
     Afresh, Banded, Delegate, FewRows, Glance, Induction, Inside, Loop, Ranks, Relations,
-    ShortRanges, SmallTrees, Versions,
+    ShortRanges, SmallNumbers, SmallTrees, Versions,
 };
 use Condition::{
     Calls, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow, Nested,
-    Plain, Quantified, Ranges, Regular, Relational, Shifts, Steps, Summarised,
+    Plain, Quantified, Ranges, Regular, Relational, Shifts, Stars, Steps, Summarised,
 };
 
 /// Something that is true of a problem.
@@ -30,6 +30,7 @@ pub enum Condition {
     Nested,
     /// One tree is asked about several languages.
     Languages,
+    Stars,
     /// It has a total over a range.
     Ranges,
     Images,
@@ -74,6 +75,8 @@ pub enum Attempt {
     Banded(usize),
     /// A model in which each range has at most so many cells.
     ShortRanges(u32),
+    /// So many rounds with a wish for small numbers, which ends a drift toward large ones.
+    SmallNumbers(usize),
     /// So many rounds that count the elements up to each one, as sorted permutations need.
     Ranks(usize),
     /// So many rounds without the universals outside the fragment.
@@ -121,6 +124,7 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Ranges, Images], Ranks(36)),
     (&[Quantified], Delegate(Some(16 * MILLION))),
     (&[], until(30)),
+    (&[Stars], SmallNumbers(30)),
     (&[Nested], FewRows(8, 16 * MILLION as u64)),
     (&[Ranges], ShortRanges(6)),
     (&[Ranges, Images], Ranks(90)),

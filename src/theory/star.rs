@@ -3,10 +3,10 @@
 
 use super::probe::primitive;
 use super::round::Round;
-use crate::lower::{Guard, Star};
+use crate::lower::{Guard, Star, extend_each};
 use crate::rules::{self, Way};
 use crate::term::{Int, Map, Op, Rational, SortId, TermId, Terms};
-use crate::tuning::{FEW_COPIES, STAR_PATIENCE};
+use crate::tuning::{FEW_COPIES, MOST_SMALL_VECTORS, SMALL_ENTRY, STAR_PATIENCE};
 
 /// Summands with their multiplicities.
 type Decomposition = [(Vec<Int>, Int)];
@@ -35,6 +35,9 @@ impl Stars {
     pub fn affirm(&mut self, round: &mut Round, star: &Star, found: &Decomposition) -> bool {
         let affirmed = self.affirmed.entry(star.atom).or_default();
         *affirmed += 1;
+        if *affirmed == 1 {
+            affirm_with_small_summands(round, star);
+        }
         let t = &mut *round.t;
         let mut numbers =
             |vector: &[Int]| vector.iter().map(|entry| t.int(entry.clone())).collect();
@@ -57,17 +60,49 @@ impl Stars {
             && round.learn(|t, facts| rules::star(t, facts, star.atom, &parametric, &ways));
         // Divisions are hard on the engine, so they wait until the other ways have not sufficed.
         let solved = multipliers(round.t, star, found);
-        let divides = round
-            .t
-            .post_order(&solved, |_| true)
-            .into_iter()
-            .any(|part| round.t.op(part) == Op::Div);
+        let divides = divides(round.t, &solved);
         ways.extend(
             (!divides || *affirmed > STAR_PATIENCE)
                 .then_some(Way { times: solved, has_last: false }),
         );
         round.learn(|t, facts| rules::star(t, facts, star.atom, &summands, &ways)) | follows
     }
+}
+
+/// A summand that a search happens to find may be large, and then covers few targets. A few copies of a
+/// smallest one, and one more of any size, often cover all, and so may the smallest as a basis.
+fn affirm_with_small_summands(round: &mut Round, star: &Star) {
+    let mut vectors = vec![Vec::new()];
+    for _ in &star.targets {
+        vectors = extend_each(&vectors, &Vec::from_iter(-SMALL_ENTRY..=SMALL_ENTRY));
+        vectors.sort_by_key(|vector| vector.iter().map(|entry| entry.abs()).sum::<i32>());
+        vectors.truncate(MOST_SMALL_VECTORS);
+    }
+    let ways = Vec::from_iter(
+        (1..=FEW_COPIES).map(|copies| Way { times: vec![round.t.int(copies)], has_last: true }),
+    );
+    let (mut summands, mut found) = (Vec::new(), Vec::new());
+    for vector in vectors.into_iter().skip(1) {
+        let summand = Vec::from_iter(vector.iter().map(|&entry| round.t.int(entry)));
+        let fits = round.t.beta(star.predicate, &summand);
+        if found.len() <= vector.len() && round.holds(fits) {
+            round.learn(|t, facts| {
+                rules::star(t, facts, star.atom, std::slice::from_ref(&summand), &ways)
+            });
+            found.push((vector.into_iter().map(Int::from).collect(), Int::ZERO));
+            summands.push(summand);
+        }
+    }
+    let times = multipliers(round.t, star, &found);
+    if !divides(round.t, &times) {
+        round.learn(|t, facts| {
+            rules::star(t, facts, star.atom, &summands, &[Way { times, has_last: false }])
+        });
+    }
+}
+
+fn divides(t: &Terms, terms: &[TermId]) -> bool {
+    t.post_order(terms, |_| true).into_iter().any(|part| t.op(part) == Op::Div)
 }
 
 /// The summands, with a term in the place of each entry that the predicate holds to that term's value.
