@@ -70,6 +70,9 @@ impl Words {
             return (term, bounds);
         }
         for part in t.post_order(&[term], |part| !self.done.contains_key(&part)) {
+            if let SortKind::BitVec(width) = t.kind(t.sort(part)) {
+                self.widths.get_or(width, || false);
+            }
             let twin = self.twin(t, part, &mut bounds);
             self.done.insert(part, twin);
         }
