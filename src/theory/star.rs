@@ -35,9 +35,7 @@ impl Stars {
     pub fn affirm(&mut self, round: &mut Round, star: &Star, found: &Decomposition) -> bool {
         let affirmed = self.affirmed.entry(star.atom).or_default();
         *affirmed += 1;
-        if *affirmed == 1 {
-            affirm_with_small_summands(round, star);
-        }
+        let is_news = *affirmed == 1 && affirm_with_small_summands(round, star);
         let t = &mut *round.t;
         let mut numbers =
             |vector: &[Int]| vector.iter().map(|entry| t.int(entry.clone())).collect();
@@ -65,13 +63,17 @@ impl Stars {
             (!divides || *affirmed > STAR_PATIENCE)
                 .then_some(Way { times: solved, has_last: false }),
         );
-        round.learn(|t, facts| rules::star(t, facts, star.atom, &summands, &ways)) | follows
+        round.learn(|t, facts| rules::star(t, facts, star.atom, &summands, &ways))
+            | follows
+            | is_news
     }
 }
 
 /// A summand that a search happens to find may be large, and then covers few targets. A few copies of a
 /// smallest one, and one more of any size, often cover all, and so may the smallest as a basis.
-fn affirm_with_small_summands(round: &mut Round, star: &Star) {
+/// Returns whether that is news.
+fn affirm_with_small_summands(round: &mut Round, star: &Star) -> bool {
+    let mut is_news = false;
     let mut vectors = vec![Vec::new()];
     for _ in &star.targets {
         vectors = extend_each(&vectors, &Vec::from_iter(-SMALL_ENTRY..=SMALL_ENTRY));
@@ -86,7 +88,7 @@ fn affirm_with_small_summands(round: &mut Round, star: &Star) {
         let summand = Vec::from_iter(vector.iter().map(|&entry| round.t.int(entry)));
         let fits = round.t.beta(star.predicate, &summand);
         if found.len() <= vector.len() && round.holds(fits) {
-            round.learn(|t, facts| {
+            is_news |= round.learn(|t, facts| {
                 rules::star(t, facts, star.atom, std::slice::from_ref(&summand), &ways)
             });
             found.push((vector.into_iter().map(Int::from).collect(), Int::ZERO));
@@ -95,10 +97,11 @@ fn affirm_with_small_summands(round: &mut Round, star: &Star) {
     }
     let times = multipliers(round.t, star, &found);
     if !divides(round.t, &times) {
-        round.learn(|t, facts| {
+        is_news |= round.learn(|t, facts| {
             rules::star(t, facts, star.atom, &summands, &[Way { times, has_last: false }])
         });
     }
+    is_news
 }
 
 fn divides(t: &Terms, terms: &[TermId]) -> bool {
