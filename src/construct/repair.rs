@@ -8,9 +8,7 @@ use crate::lower::is_composite;
 use crate::model::Value;
 use crate::rules::{self};
 use crate::term::{Op, OrderedMap, Set, SortId, SortKind, TermId, Terms};
-use crate::theory::{
-    Anchor, Domain, Form, Region, Round, Sample, Trees, counterexample, field_sorts,
-};
+use crate::theory::{Anchor, Domain, Form, Region, Round, Sample, Trees, counterexample};
 
 fn is_handle(t: &Terms, sort: SortId) -> bool {
     is_composite(t, sort) || matches!(t.kind(sort), SortKind::Tree(_))
@@ -28,7 +26,7 @@ pub fn name_fields(round: &mut Round) -> bool {
         let sort = round.t.sort(term);
         match round.value(term) {
             Sample::Data(constructor, _) => {
-                let fields = field_sorts(round.t, sort, constructor).into_iter().flatten().zip(0..);
+                let fields = round.t.field_sorts(sort, constructor).into_iter().flatten().zip(0..);
                 stack.extend(
                     fields.map(|(sort, at)| {
                         round.t.simplify(Op::Field(constructor, at), &[term], sort)

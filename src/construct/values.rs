@@ -14,8 +14,8 @@ use crate::term::{
     Int, Map, Op, OrderedMap, OrderedSet, Size, SortId, SortKind, SymbolId, TermId, deep,
 };
 use crate::theory::{
-    Anchor, Domain, Point, Region, Round, Row, Sample, Trees, default_of, field_sorts, number,
-    population, tree_classes,
+    Anchor, Domain, Point, Region, Round, Row, Sample, Trees, default_of, number, population,
+    tree_classes,
 };
 
 pub struct Builder<'b, 'a> {
@@ -322,7 +322,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         self.converted.insert(key.clone(), self.model.default_value(self.round.t, sort));
         let converted = deep(|| match (kind, value) {
             (_, Sample::Data(constructor, fields)) => {
-                let sorts = field_sorts(self.round.t, sort, *constructor).unwrap_or_default();
+                let sorts = self.round.t.field_sorts(sort, *constructor).unwrap_or_default();
                 Value::Data(
                     *constructor,
                     fields

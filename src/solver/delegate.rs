@@ -63,7 +63,7 @@ fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
     let mut done = Map::default();
     for universal in &search.facts.kernel.universals {
         let body = skolemise(t, universal.body, &mut done, &mut formulas);
-        let quantified = close(t, body);
+        let quantified = t.universal_closure(body);
         formulas.push(t.implies(universal.atom, quantified));
     }
     for (&call, &equation) in search.facts.recursion.equations.iter() {
@@ -73,7 +73,7 @@ fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
         );
         if !t.is_closed(call) {
             let triggered = t.make(Op::Patterns, &[equation, trigger], SortId::BOOL);
-            formulas.push(close(t, triggered));
+            formulas.push(t.universal_closure(triggered));
         }
     }
     for (&_, &leaf) in search.facts.names.leaves.iter() {
@@ -87,18 +87,10 @@ fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
                 .collect();
             let count = t.app(leaf, &variables);
             let natural = t.le(TermId::ZERO, count);
-            formulas.push(close(t, natural));
+            formulas.push(t.universal_closure(natural));
         }
     }
     formulas
-}
-
-fn close(t: &mut Terms, body: TermId) -> TermId {
-    if t.is_closed(body) {
-        body
-    } else {
-        t.make(Op::Forall, &[t.free(body), &[body]].concat(), SortId::BOOL)
-    }
 }
 
 /// Puts a function of its free variables in the place of each form that is no universal.
@@ -123,7 +115,7 @@ fn skolemise(
         if op == Op::Choice {
             let body = deep(|| skolemise(t, args[1], done, axioms));
             let chosen = t.substitute(body, &[(args[0], value)]);
-            axioms.push(close(t, chosen));
+            axioms.push(t.universal_closure(chosen));
         }
         value
     } else {

@@ -2,7 +2,8 @@
 //! functions are least. Lowering knows that of the witnesses of a quantifier, so this binds them in one.
 
 use crate::lower::Lowering;
-use crate::term::{Map, Op, OrderedMap, SortId, TermId, Terms};
+use crate::rules::rename;
+use crate::term::{Op, OrderedMap, SortId, TermId, Terms};
 
 /// Assertions that have a model exactly when these do, in which such constants are variables.
 pub fn with_bound_arguments(
@@ -24,14 +25,9 @@ pub fn with_bound_arguments(
             variables.insert(part, t.fresh_variable(t.sort(part)));
         }
     }
-    let mut bound = Map::default();
-    for part in parts {
-        let args: Vec<TermId> = t.args(part).iter().map(|arg| bound[arg]).collect();
-        let rebuilt = t.make(t.op(part), &args, t.sort(part));
-        bound.insert(part, variables.get(&part).copied().unwrap_or(rebuilt));
-    }
+    let bound = rename(t, assertions, &variables.clone().into_iter().collect());
     let (open, mut closed): (Vec<TermId>, Vec<TermId>) =
-        assertions.iter().map(|each| bound[each]).partition(|&each| !t.is_closed(each));
+        bound.into_iter().partition(|&each| !t.is_closed(each));
     let mut exists: Vec<TermId> = variables.into_values().collect();
     exists.push(t.and(&open));
     closed.push(t.make(Op::Exists, &exists, SortId::BOOL));

@@ -45,13 +45,10 @@ impl Terms {
     /// Reads `∀xs. f(xs) = body` as a definition of `f`, if that terminates while every other symbol
     /// is held fixed.
     pub fn as_definition(&mut self, axiom: TermId) -> Option<(SymbolId, Definition)> {
-        let (Op::Forall, &[ref variables @ .., mut equation]) = (self.op(axiom), self.args(axiom))
-        else {
+        let (Op::Forall, &[ref variables @ .., body]) = (self.op(axiom), self.args(axiom)) else {
             return None;
         };
-        if self.op(equation) == Op::Patterns {
-            equation = self.args(equation)[0];
-        }
+        let equation = self.without_hints(body);
         let (Op::Eq, &[left, right]) = (self.op(equation), self.args(equation)) else {
             return None;
         };

@@ -40,6 +40,11 @@ impl Terms {
         hints
     }
 
+    /// The body of a quantifier, without the hints around it.
+    pub fn without_hints(&self, body: TermId) -> TermId {
+        if self.op(body) == Op::Patterns { self.args(body)[0] } else { body }
+    }
+
     /// Notes that a relation is the order with this number. Its axioms are asserted besides.
     pub fn mark_order(&mut self, relation: SymbolId, order: Order, number: u32) {
         self.orders.insert(relation, (order, number));

@@ -182,6 +182,12 @@ impl Terms {
         !self.tuples.is_empty()
     }
 
+    /// The sorts of a constructor's fields.
+    pub fn field_sorts(&self, sort: SortId, constructor: u32) -> Option<Vec<SortId>> {
+        let constructor = self.datatype(sort)?.constructors.get(constructor as usize)?;
+        Some(constructor.fields.iter().map(|field| field.sort).collect())
+    }
+
     /// The sorts of a tuple's fields.
     pub fn columns(&self, tuple: SortId) -> Option<&[SortId]> {
         self.datatype(tuple).filter(|data| data.is_tuple).map(|data| &data.parameters[..])

@@ -323,6 +323,14 @@ impl Terms {
         self.app(symbol, &[])
     }
 
+    /// A formula for all values of its free variables.
+    pub fn universal_closure(&mut self, formula: TermId) -> TermId {
+        if self.is_closed(formula) {
+            return formula;
+        }
+        self.make(Op::Forall, &[self.free(formula), &[formula]].concat(), SortId::BOOL)
+    }
+
     /// A constant that is lowered as a user's would be, though no script can name it.
     pub fn fresh_input(&mut self, name: &str, sort: SortId) -> TermId {
         let symbol = self.declare(Symbol {

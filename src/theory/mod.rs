@@ -25,7 +25,7 @@ pub use probe::{counterexample, star_question};
 pub use relevance::candidate;
 pub use round::Round;
 pub use run::{Patterns, Stretches, Trees, tree_classes};
-pub use sample::{Sample, default_of, field_sorts, number};
+pub use sample::{Sample, default_of, number};
 pub use star::Stars;
 pub use total::{Census, Totals, Transfers};
 pub use universal::{Universals, admits, tuples};

@@ -67,7 +67,7 @@ impl Sample {
     ) -> Option<TermId> {
         match (self, t.kind(sort)) {
             (Sample::Data(constructor, fields), _) => {
-                let sorts = field_sorts(t, sort, *constructor)?;
+                let sorts = t.field_sorts(sort, *constructor)?;
                 let field =
                     |(field, sort): (&Sample, SortId)| deep(|| field.to_term(t, sort, opaque));
                 let args: Vec<TermId> =
@@ -83,18 +83,12 @@ impl Sample {
     }
 }
 
-/// The sorts of a constructor's fields.
-pub fn field_sorts(t: &Terms, sort: SortId, constructor: u32) -> Option<Vec<SortId>> {
-    let constructor = t.datatype(sort)?.constructors.get(constructor as usize)?;
-    Some(constructor.fields.iter().map(|field| field.sort).collect())
-}
-
 /// The value of a cell that nothing constrains.
 pub fn default_of(t: &Terms, sort: SortId) -> Sample {
     fn opaque(t: &Terms, value: &Value, sort: SortId) -> Sample {
         match (t.kind(sort), value) {
             (SortKind::Datatype(_), Value::Data(constructor, fields)) => {
-                let sorts = field_sorts(t, sort, *constructor).unwrap_or_default();
+                let sorts = t.field_sorts(sort, *constructor).unwrap_or_default();
                 let field = |(value, sort): (&Value, SortId)| deep(|| opaque(t, value, sort));
                 Sample::Data(*constructor, fields.iter().zip(sorts).map(field).collect())
             }

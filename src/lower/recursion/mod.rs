@@ -197,10 +197,8 @@ fn applied(t: &mut Terms, parameters: &[TermId], body: TermId, call: TermId) -> 
 
 /// The sides of an axiom that is an equation in which the function of the first occurs in the second.
 fn equation_of(t: &Terms, axiom: TermId) -> Option<(TermId, TermId)> {
-    let (Op::Forall, &[.., mut equation]) = (t.op(axiom), t.args(axiom)) else { return None };
-    if t.op(equation) == Op::Patterns {
-        equation = t.args(equation)[0];
-    }
+    let (Op::Forall, &[.., body]) = (t.op(axiom), t.args(axiom)) else { return None };
+    let equation = t.without_hints(body);
     let (Op::Eq, &[a, b]) = (t.op(equation), t.args(equation)) else { return None };
     [(a, b), (b, a)].into_iter().find(|&(call, body)| {
         matches!(t.op(call), Op::App(_))

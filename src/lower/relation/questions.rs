@@ -161,12 +161,7 @@ impl<'a> Rewriter<'a> {
 
     /// The rows of a bag, cut down to one element.
     pub(super) fn rows_at(&mut self, x: TermId, bag: TermId) -> Rewrite<Vec<Row>> {
-        let mut rows = self.rows(bag)?;
-        for row in &mut rows {
-            let same = self.equal(x, row.element)?;
-            row.guard = self.t.and(&[row.guard, same]);
-        }
-        Ok(rows)
+        self.filtered(bag, |this, element| this.equal(x, element))
     }
 
     /// That `claim` holds of every member.

@@ -75,7 +75,7 @@ impl Rewriter<'_> {
         row
     }
 
-    fn filtered(
+    pub(super) fn filtered(
         &mut self,
         source: TermId,
         mut test: impl FnMut(&mut Self, TermId) -> Rewrite,

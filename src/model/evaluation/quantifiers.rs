@@ -9,14 +9,12 @@ use crate::term::{Op, SortId, TermId, Terms, deep};
 /// For `guard => f(p) <= f(q)`, in either direction and strict or not, where the guard says only
 /// that `p` comes before `q`, that `p` is not too low and that `q` is not too high: `[p, q]`.
 /// The order being transitive, such a formula holds if it does for `q = p` and `q = p + 1`.
-fn chain(terms: &Terms, variables: &[TermId], mut body: TermId) -> Option<[TermId; 2]> {
+fn chain(terms: &Terms, variables: &[TermId], body: TermId) -> Option<[TermId; 2]> {
     let order = |term| match (terms.op(term), terms.args(term)) {
         (Op::Le | Op::Lt, &[a, b]) if terms.sort(a) == SortId::INT => Some([a, b]),
         _ => None,
     };
-    if terms.op(body) == Op::Patterns {
-        body = terms.args(body)[0];
-    }
+    let body = terms.without_hints(body);
     let (&[x, y], Op::Implies, &[guard, claim]) = (variables, terms.op(body), terms.args(body))
     else {
         return None;

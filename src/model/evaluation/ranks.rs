@@ -177,12 +177,9 @@ impl Evaluator<'_> {
     }
 
     pub(in crate::model) fn field_sorts(&self, sort: SortId, constructor: u32) -> Vec<SortId> {
-        match self.terms.datatype(sort).and_then(|d| d.constructors.get(constructor as usize)) {
-            Some(declared) => declared.fields.iter().map(|field| field.sort).collect(),
-            None => {
-                self.constructors(sort).into_iter().nth(constructor as usize).unwrap_or_default()
-            }
-        }
+        self.terms.field_sorts(sort, constructor).unwrap_or_else(|| {
+            self.constructors(sort).into_iter().nth(constructor as usize).unwrap_or_default()
+        })
     }
 
     fn cases(&mut self, sort: SortId) -> Rc<[Case]> {

@@ -146,7 +146,7 @@ fn unknown(t: &mut Terms, sort: SortId) -> TermId {
 /// The variables of a quantifier, and its body without hints.
 pub fn parts(t: &Terms, quantifier: TermId) -> (Vec<TermId>, TermId) {
     let (variables, last) = t.args(quantifier).split_at(t.args(quantifier).len() - 1);
-    (variables.to_vec(), if t.op(last[0]) == Op::Patterns { t.args(last[0])[0] } else { last[0] })
+    (variables.to_vec(), t.without_hints(last[0]))
 }
 
 /// Those that are written, or else the smallest applications that mention every variable.

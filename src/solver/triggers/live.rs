@@ -3,7 +3,8 @@
 
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Engines, Tuning, Verdict};
-use crate::term::{Op, Set, SortId, TermId, Terms};
+use crate::solver::query::positions;
+use crate::term::{Op, SortId, TermId, Terms};
 
 #[derive(Default)]
 pub struct Live {
@@ -103,11 +104,10 @@ impl Live {
     /// suffice for it.
     pub fn core(&mut self, t: &Terms, assumptions: &[TermId]) -> Result<Vec<usize>, Reason> {
         let all = [&self.switches, assumptions].concat();
-        let used: Set<TermId> = match self.engine() {
-            Some(engine) if !all.is_empty() => engine.core(t)?.into_iter().collect(),
-            _ => all.iter().copied().collect(),
-        };
-        Ok((0..all.len()).filter(|&at| used.contains(&all[at])).collect())
+        Ok(match self.engine() {
+            Some(engine) if !all.is_empty() => positions(&all, &engine.core(t)?),
+            _ => (0..all.len()).collect(),
+        })
     }
 
     pub fn engine(&mut self) -> Option<&mut (dyn Engine + 'static)> {

@@ -79,10 +79,7 @@ impl<'a> Transcriber<'a> {
             if !self.from.terms.is_closed(term) {
                 return self.quantifier(term);
             }
-            let name = "quantifier".to_owned();
-            let symbol = Symbol { name, parameters: Vec::new(), result: sort, internal: false };
-            let symbol = self.to.terms.declare(symbol);
-            return Some(self.to.terms.app(symbol, &[]));
+            return Some(self.to.terms.fresh_input("quantifier", sort));
         }
         let args = self.from.terms.args(term).to_vec();
         let args = self.all(&args)?;

@@ -59,7 +59,7 @@ impl Facts {
         }
         for bodies in pointwise.into_values() {
             let body = conjunction(t, &bodies);
-            formulas.push(closed(t, body));
+            formulas.push(t.universal_closure(body));
         }
         for equation in self.hull.iter().flat_map(Hull::equations) {
             let mut parts = vec![TermId::ZERO];
@@ -80,7 +80,8 @@ impl Facts {
     /// Drops what is not true in a model, of the state that `renaming` leads to. Returns whether any was.
     pub fn refute(&mut self, shop: &mut Workshop, model: &Model, renaming: &Renaming) -> bool {
         let standing = self.guesses.iter().filter(|guess| guess.stands);
-        let formulas: Vec<TermId> = standing.map(|guess| closed(shop.t, guess.formula)).collect();
+        let formulas: Vec<TermId> =
+            standing.map(|guess| shop.t.universal_closure(guess.formula)).collect();
         let (formulas, numbers) =
             (rename(shop.t, &formulas, renaming), rename(shop.t, &self.numbers, renaming));
         let budget = shop.budget.allowing(CUT_EFFORT);
@@ -98,14 +99,5 @@ impl Facts {
                 (Some(hull), Some(sample)) => hull.admit(&sample),
                 (hull, _) => hull.take().is_some(),
             }
-    }
-}
-
-/// A formula for all values of its free variables.
-pub fn closed(t: &mut Terms, formula: TermId) -> TermId {
-    if t.is_closed(formula) {
-        formula
-    } else {
-        t.make(Op::Forall, &[t.free(formula), &[formula]].concat(), SortId::BOOL)
     }
 }

@@ -1,7 +1,7 @@
 //! Guesses about the current state of a program: what the problem itself says of the first or the last
 //! one, and simple relations among its numbers, its cells and its conditions.
 
-use super::facts::{Facts, closed};
+use super::facts::Facts;
 use super::program::{Program, Schema};
 use crate::lower::is_composite;
 use crate::rules::{Renaming, alternatives, conjunction, is_constant, negation, rename};
@@ -62,7 +62,7 @@ impl Guesser<'_> {
             let denial = negation(self.t, case);
             let general = rename(self.t, &[denial], &variables)[0];
             if self.t.free(general).len() <= MOST_GOAL_VARIABLES {
-                let general = closed(self.t, general);
+                let general = self.t.universal_closure(general);
                 self.facts.guess(general, &[]);
             }
         }

@@ -288,10 +288,8 @@ impl<'t> Facts<'t> {
             (Op::Construct(_), _) => self.constructed(args.to_vec()),
             (Op::Field(number, _), &[of]) if self.terms.datatype(sort).is_some() => {
                 let size = self.opaque(term);
-                let data = self.terms.datatype(self.terms.sort(of))?;
-                let sorts =
-                    data.constructors[number as usize].fields.iter().map(|field| field.sort);
-                let fields = sorts.collect::<Vec<_>>().into_iter().zip(0..);
+                let fields =
+                    self.terms.field_sorts(self.terms.sort(of), number)?.into_iter().zip(0..);
                 let fields =
                     fields.map(|(sort, at)| self.terms.make(Op::Field(number, at), &[of], sort));
                 let fields = fields.collect();

@@ -10,7 +10,7 @@ use crate::term::{Op, OrderedMap, OrderedSet, SortId, SortKind, TermId, Terms, d
 use crate::theory::candidate::{Candidate, Point, Row};
 use crate::theory::domain::{Domain, Region};
 use crate::theory::round::Round;
-use crate::theory::sample::{Sample, default_of, field_sorts};
+use crate::theory::sample::{Sample, default_of};
 use crate::tuning::COUNTEREXAMPLE_EFFORT;
 
 /// A literal for a value of this candidate. It must not reach a lemma.
@@ -100,7 +100,7 @@ fn has_fields_among(
     let (sort, mut claims) = (t.sort(record), Vec::new());
     for constructor in 0..t.datatype(sort).map_or(0, |datatype| datatype.constructors.len() as u32)
     {
-        for (own, at) in field_sorts(t, sort, constructor).into_iter().flatten().zip(0..) {
+        for (own, at) in t.field_sorts(sort, constructor).into_iter().flatten().zip(0..) {
             if matches!(t.kind(own), SortKind::Declared(_)) {
                 let field = t.simplify(Op::Field(constructor, at), &[record], own);
                 let is = |(_, value): &(SortId, Sample)| {
