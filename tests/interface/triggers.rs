@@ -155,3 +155,18 @@ fn recursive_definitions_and_orders_keep_their_meaning() {
     );
     assert_eq!(dialogue(script), "unsat\nunsat\n");
 }
+
+#[test]
+fn a_tree_order_means_its_axioms() {
+    let check = |facts: &str| {
+        dialogue(format!(
+            "(set-option :smt.mbqi false) (declare-sort U 0)
+            (declare-const a U) (declare-const b U) (declare-const c U) (declare-const d U)
+            (define-fun R ((x U) (y U)) Bool ((_ tree-order 0) x y))
+            (assert (and {facts})) (check-sat)"
+        ))
+    };
+    // `a` and `c` are one element, which lies below `b` and beside `d`.
+    assert_ne!(check("(R a b) (not (R c d)) (R c a) (R a c) (not (R d a))"), "unsat\n");
+    assert_eq!(check("(R a c) (R b c) (not (R a b)) (not (R b a))"), "unsat\n");
+}

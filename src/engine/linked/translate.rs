@@ -108,9 +108,10 @@ impl Translator {
         let domain = domain.collect::<Result<Vec<_>, _>>()?;
         let range = self.sorts.get(terms, signature.result)?;
         if let (Mode::Matching, Some(&element)) = (self.sorts.mode, domain.first()) {
-            if let Some(order) = terms.special_order(symbol) {
-                let relation = Some(special_order(self.z3, order, element)?);
-                *slot(&mut self.functions, symbol.index()) = relation;
+            if let Some(order) = terms.special_order(symbol)
+                && let Some(relation) = special_order(self.z3, order, element)
+            {
+                *slot(&mut self.functions, symbol.index()) = Some(relation?);
                 return self.function(terms, symbol);
             } else if let Some(definition) = terms.definition(symbol) {
                 return self.recursive(terms, symbol, definition, &domain, range);
@@ -281,13 +282,19 @@ impl Translator {
     }
 }
 
-fn special_order(z3: Z3, (order, number): (Order, u32), sort: Z3_sort) -> Result<Ast, Reason> {
-    match order {
+/// `None` leaves the order to its axioms.
+fn special_order(
+    z3: Z3,
+    (order, number): (Order, u32),
+    sort: Z3_sort,
+) -> Option<Result<Ast, Reason>> {
+    Some(match order {
         Order::Partial => make!(z3, Z3_mk_partial_order(sort, number)),
         Order::Linear => make!(z3, Z3_mk_linear_order(sort, number)),
-        Order::Tree => make!(z3, Z3_mk_tree_order(sort, number)),
         Order::PiecewiseLinear => make!(z3, Z3_mk_piecewise_linear_order(sort, number)),
-    }
+        // Z3 5.5.0 refutes some tree orders in which two elements lie below each other.
+        Order::Tree => return None,
+    })
 }
 
 /// Older versions take a declared index sort to be infinite, and refute formulas that need it small.
