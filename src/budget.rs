@@ -95,6 +95,12 @@ impl Budget {
         self.most_work.map(|most| most.saturating_sub(self.work_done()))
     }
 
+    /// The lesser of an effort and the work that is left.
+    pub fn effort_within(&self, effort: Option<u32>) -> Option<u32> {
+        let left = self.work_left().map(|units| u32::try_from(units).unwrap_or(u32::MAX));
+        effort.into_iter().chain(left).min()
+    }
+
     /// The same limits, with at most `units` of further work.
     pub fn allowing(&self, units: u64) -> Budget {
         let most = self.work_done().checked_add(units).filter(|&most| most < u64::MAX);

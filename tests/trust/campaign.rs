@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use satchel_smt::Answer;
@@ -26,6 +27,8 @@ pub struct Campaign {
     /// No new seed is started after this long.
     pub duration: Duration,
     pub timeouts_are_faults: bool,
+    /// A folder that gets every faulty problem whole. None is shrunk then.
+    pub keep: Option<PathBuf>,
 }
 
 #[derive(Default)]
@@ -87,7 +90,15 @@ impl Campaign {
         count("faults", 1);
         let seen = report.faults.entry(fault.kind.clone()).or_default();
         *seen += 1;
-        if *seen <= EXAMPLES || fault.kind.starts_with("wrong") && *seen <= 5 * EXAMPLES {
+        if let Some(folder) = &self.keep {
+            let script = format!(
+                "; {} (oracle {})\n{}(check-sat)\n",
+                fault.kind,
+                oracle.name,
+                problem.text()
+            );
+            std::fs::write(folder.join(format!("{}-{seed}.smt2", profile.name)), script).unwrap();
+        } else if *seen <= EXAMPLES || fault.kind.starts_with("wrong") && *seen <= 5 * EXAMPLES {
             self.show(&problem, seed, oracle, fault);
         }
     }

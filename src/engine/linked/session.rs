@@ -287,8 +287,7 @@ impl Engine for Session {
             polled => polled?,
         }
         let job = state.prepare(context, terms, assumptions)?;
-        let left = budget.work_left().map(|units| u32::try_from(units).unwrap_or(u32::MAX));
-        context.limit_effort(effort.into_iter().chain(left).min());
+        context.limit_effort(budget.effort_within(effort));
         let verdict = state.conclude(context, job.run(budget));
         if context.spoiled_by.is_none() {
             budget.charge(context.meter.read());

@@ -25,6 +25,8 @@ pub struct Process {
     unconfirmed: usize,
     greeted: bool,
     pub gives_cores: bool,
+    /// Whether it limits work in the units of our efforts, as only Z3 does.
+    pub counts_effort: bool,
 }
 
 impl Process {
@@ -58,6 +60,7 @@ impl Process {
             unconfirmed: 0,
             greeted: false,
             gives_cores: false,
+            counts_effort: false,
         };
         if let Some(mut stdout) = process.child.stdout.take().map(BufReader::new) {
             let read = move || {
@@ -77,9 +80,7 @@ impl Process {
 
     /// Sends what is queued, then `question`. After an error the process is of no further use.
     pub fn ask(&mut self, question: &str, budget: &Budget) -> Result<Reply, Reason> {
-        if !self.greeted {
-            self.greet(budget)?;
-        }
+        self.greet(budget)?;
         let text = format!("{}{question}\n", std::mem::take(&mut self.unsent));
         drop(self.input.send(text));
         for _ in 0..std::mem::take(&mut self.unconfirmed) {
@@ -91,7 +92,11 @@ impl Process {
         self.receive(budget, None)
     }
 
-    fn greet(&mut self, budget: &Budget) -> Result<(), Reason> {
+    /// Sets the options and learns what the solver can do, the first time.
+    pub fn greet(&mut self, budget: &Budget) -> Result<(), Reason> {
+        if self.greeted {
+            return Ok(());
+        }
         let (deadline, seed) = (Instant::now() + GREETING, self.seed);
         let mut accepts = |command: &str, required: bool| {
             drop(self.input.send(format!("{command}\n")));
@@ -106,8 +111,23 @@ impl Process {
         let gives_cores = accepts("(set-option :produce-unsat-assumptions true)", false)?;
         accepts(&format!("(set-option :random-seed {seed})"), false)?;
         accepts("(set-logic ALL)", true)?;
+        drop(self.input.send("(get-info :name)\n".to_owned()));
+        let name = self.receive(budget, Some(deadline))?;
+        self.counts_effort = name.root().items().last().is_some_and(|name| name.is("\"Z3\""));
         (self.greeted, self.gives_cores) = (true, gives_cores);
         Ok(())
+    }
+
+    /// The units that Z3 has used so far.
+    pub fn work_done(&mut self, budget: &Budget) -> Result<u64, Reason> {
+        let reply = self.ask("(get-info :rlimit)", budget)?;
+        let count = reply.root().items().last().and_then(|count| count.atom()?.parse().ok());
+        count.ok_or_else(|| self.unexpected(&reply, "a count"))
+    }
+
+    /// For each later check of Z3; zero lifts the limit.
+    pub fn limit_work(&mut self, units: u32) {
+        self.tell(format_args!("(set-option :reproducible-resource-limit {units})"));
     }
 
     fn receive(&mut self, budget: &Budget, deadline: Option<Instant>) -> Result<Reply, Reason> {

@@ -14,7 +14,7 @@ use crate::engine::{Engine, Mode, Verdict, failure};
 use crate::model::{Model, Value};
 use crate::term::{Map, Op, OrderedMap, Set, SortId, TermId, Terms};
 
-/// SMT-LIB has no unit of work that solvers share, so an effort becomes about the time Z3 would take.
+/// Solvers share no unit of work, so for any but Z3 an effort becomes about the time Z3 would take.
 fn time_for(effort: u32) -> Duration {
     Duration::from_millis(250) + Duration::from_micros(effort.into())
 }
@@ -147,6 +147,34 @@ impl Live {
         }
     }
 
+    /// Solves, and charges the work. `None` if the effort is used up; the process is then of no use.
+    fn solve_within(
+        &mut self,
+        terms: &Terms,
+        effort: Option<u32>,
+        budget: &Budget,
+    ) -> Result<Option<Verdict>, Reason> {
+        self.process.greet(budget)?;
+        let Some(effort) = effort else { return self.solve(terms, budget).map(Some) };
+        if self.process.counts_effort {
+            let before = self.process.work_done(budget)?;
+            self.process.limit_work(effort.max(1));
+            let verdict = self.solve(terms, budget)?;
+            self.process.limit_work(0);
+            budget.charge(self.process.work_done(budget)?.saturating_sub(before));
+            return Ok(Some(verdict).filter(|verdict| !matches!(verdict, Verdict::Unknown(_))));
+        }
+        let spent = Instant::now() + time_for(effort);
+        let deadline = Some(budget.deadline.map_or(spent, |deadline| deadline.min(spent)));
+        match self.solve(terms, &Budget { deadline, ..budget.clone() }) {
+            Err(Reason::Timeout) if deadline != budget.deadline => {
+                budget.charge(effort.into());
+                Ok(None)
+            }
+            verdict => verdict.map(Some),
+        }
+    }
+
     fn core(&mut self, terms: &Terms) -> Result<Vec<TermId>, Reason> {
         let all = self.last.assumptions.clone();
         if all.is_empty() || !self.process.gives_cores {
@@ -266,13 +294,8 @@ impl Engine for Session {
         // Not every solver takes `true` for an assumption.
         live.last.assumptions = assumptions.to_vec();
         live.last.assumptions.retain(|&literal| terms.op(literal) != Op::True);
-        let spent = effort.map(|effort| Instant::now() + time_for(effort));
-        let deadline = spent.into_iter().chain(budget.deadline).min();
-        let verdict = match live.solve(terms, &Budget { deadline, ..budget.clone() }) {
-            Err(Reason::Timeout) if deadline != budget.deadline => {
-                return Ok(Verdict::Unknown("the effort is used up".to_owned()));
-            }
-            verdict => verdict?,
+        let Some(verdict) = live.solve_within(terms, budget.effort_within(effort), budget)? else {
+            return budget.poll().and(Ok(Verdict::Unknown("the effort is used up".to_owned())));
         };
         live.last.verdict = Some(verdict.clone());
         self.live = Some(live);

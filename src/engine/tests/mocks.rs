@@ -85,11 +85,31 @@ fn a_solver_that_hangs_is_ended_with_its_children() {
 }
 
 #[test]
-fn effort_bounds_a_solver_that_never_reads() {
-    let mut bench = Bench::new(&["sleep", "60"]);
+fn effort_bounds_a_solver_that_stops_reading() {
+    let mut bench = mock("*push*) sleep 60");
     let mut engine = bench.play(Mode::Ground, &"(assert true)".repeat(20_000));
     let verdict = engine.check(&bench.terms, &[], Some(1), &Budget::default());
     assert!(matches!(verdict, Ok(Verdict::Unknown(_))), "{verdict:?}");
+}
+
+#[test]
+fn z3_is_limited_by_its_own_count_and_not_by_the_clock() {
+    let mut bench = mock(
+        r#"*:name*) echo '(:name "Z3")';; *limit\ 7*) said=unsat; echo success;;
+           *:rlimit*) echo '(:rlimit 0)';; *limit\ 0*) said=sat; echo success;; *check-sat*) sleep 0.5; echo $said"#,
+    );
+    let mut engine = bench.play(Mode::Ground, "(assert true)");
+    for (effort, verdict) in [(Some(7), Verdict::Unsat), (None, Verdict::Sat)] {
+        assert_eq!(engine.check(&bench.terms, &[], effort, &Budget::default()), Ok(verdict));
+    }
+}
+
+#[test]
+fn a_limit_on_work_bounds_a_solver_on_a_pipe() {
+    let mut bench = mock("*check-sat*) sleep 60");
+    let mut engine = bench.play(Mode::Ground, "(assert true)");
+    let verdict = engine.check(&bench.terms, &[], None, &Budget::default().allowing(1000));
+    assert_eq!(verdict, Err(Reason::Resources));
 }
 
 #[test]
