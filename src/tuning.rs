@@ -123,6 +123,7 @@ table! {
 table! {
     PREFERENCE_EFFORT: u32 = 3_000_000, "For a check under wishes, which are only a shortcut.";
     SIDE_EFFORT: u32 = 5_000_000, "For each round of a search that has others to fall back on.";
+        SMALL_PROBLEM: usize = 300, "Terms. If a problem of so few takes long, its search has often only started badly.";
     SIDE_ROUNDS: usize = 60, "Of a search among small models.";
     SMALL_TREE: u32 = 4, "Levels. Determinising several languages is costly, and a model is usually small.";
     FEW_UNIVERSALS: usize = 8, "Among more, the engine's matching finds those that matter sooner than the loop.";
@@ -141,10 +142,12 @@ table! {
 table! {
     FEWEST_STEPS: usize = 3, "A shorter program has too few paths for facts to pay.";
     MANY_PATHS: usize = 8, "With so many steps that branch, facts pay even if no two steps are alike.";
+        UNLIKE_STEPS: usize = 4, "Steps that all differ cost a query each, so the loop first gets so many times its share.";
     VERSIONS_EFFORT: u64 = 4_000_000, "For one breadth of guesses, with the runs that it suggests.";
     LONG_PROGRAM: usize = 32, "With more steps, even lowering the whole program costs more than following it.";
     LONGEST_STEP_OF_VERSIONS: usize = 4, "A constant that meets versions farther apart is no input of one step.";
     CUT_EFFORT: u64 = 1_000_000, "For one query about one step.";
+        MOST_CASES_APART: usize = 16, "A step with more cases is asked about as a whole.";
     RUN_EFFORT: u64 = 1_000_000, "For one search for a run through a few steps.";
     MOST_NUMBERS: usize = 16, "Totals and scalars among which relations are guessed.";
     MOST_SUMMED: usize = 6, "Among so few, each is also compared with each sum of two others.";

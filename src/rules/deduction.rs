@@ -1,6 +1,7 @@
 //! Proofs in steps. A sequent is proved once, over constants of its own, and then holds whatever terms
 //! take their place. A deduction starts from the assertions and grows only by such instances.
 
+use super::split::cases;
 use crate::budget::Budget;
 use crate::lower::{Split, conjuncts, split};
 use crate::term::{Map, Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms, deep};
@@ -98,6 +99,7 @@ pub fn alternatives(t: &mut Terms, formula: TermId) -> Vec<TermId> {
 }
 
 /// The conclusions hold in every model of the premises.
+#[derive(Clone)]
 pub struct Sequent {
     premises: Vec<TermId>,
     conclusions: Vec<TermId>,
@@ -107,22 +109,33 @@ impl Sequent {
     /// `refute` decides some formulas, and gives `Ok` only if they have no model.
     pub fn prove<E>(
         draft: Draft,
-        refute: impl FnOnce(&[TermId]) -> Result<(), E>,
+        mut refute: impl FnMut(&[TermId]) -> Result<(), E>,
     ) -> Result<Sequent, E> {
-        refute(&[&draft.sequent.premises[..], &[draft.denial]].concat()).map(|()| draft.sequent)
+        draft.cases.iter().try_for_each(|case| refute(case)).map(|()| draft.sequent)
     }
 }
 
 /// A sequent that is yet to be proved.
+#[derive(Clone)]
 pub struct Draft {
     sequent: Sequent,
-    denial: TermId,
+    /// Each model of the premises in which a conclusion fails is a model of one of these.
+    cases: Vec<Vec<TermId>>,
 }
 
 impl Draft {
     pub fn new(t: &mut Terms, premises: Vec<TermId>, conclusions: Vec<TermId>) -> Draft {
         let all = conjunction(t, &conclusions);
-        Draft { denial: negation(t, all), sequent: Sequent { premises, conclusions } }
+        let cases = vec![[&premises[..], &[negation(t, all)]].concat()];
+        Draft { cases, sequent: Sequent { premises, conclusions } }
+    }
+
+    /// The same, to be proved case by case, beginning at the case with this number.
+    pub fn split(mut self, t: &mut Terms, first: usize) -> Draft {
+        self.cases = self.cases.iter().flat_map(|formulas| cases(t, formulas)).collect();
+        let first = first.checked_rem(self.cases.len()).unwrap_or(0);
+        self.cases.rotate_left(first);
+        self
     }
 }
 

@@ -13,6 +13,7 @@ mod lemma;
 mod point;
 mod referee;
 mod rest;
+mod split;
 mod star;
 mod sum;
 #[cfg(test)]

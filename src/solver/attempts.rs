@@ -18,7 +18,7 @@ use crate::term::{OrderedSet, SortId, TermId, Terms};
 use crate::theory::{Anchor, Form, Purpose, Round, Transfers};
 use crate::tuning::{
     FEW_UNIVERSALS, LONG_PROGRAM, MOST_LEMMAS_OUTSIDE, MOST_ROUNDS_OUTSIDE, MOST_SMALL_NUMBERS,
-    SIDE_EFFORT, SIDE_ROUNDS, VERSIONS_EFFORT,
+    SIDE_EFFORT, SIDE_ROUNDS, SMALL_PROBLEM, UNLIKE_STEPS, VERSIONS_EFFORT,
 };
 
 /// The search that follows the assertions in their scopes, and those.
@@ -34,6 +34,7 @@ struct Attempts<'a, 'w> {
     /// Why the main search cannot go on.
     stuck: Option<Reason>,
     is_layered: bool,
+    is_strained: bool,
     is_plain: Option<bool>,
     /// The problem as a program, once that has been asked.
     follower: Option<Option<Follower>>,
@@ -62,6 +63,7 @@ pub fn decide<'a>(
         own: None,
         stuck: None,
         is_layered,
+        is_strained: false,
         is_plain: None,
         follower: None,
     };
@@ -113,6 +115,8 @@ impl<'w> Attempts<'_, 'w> {
     fn holds(&mut self, condition: Condition) -> Result<bool, Reason> {
         Ok(match condition {
             Condition::Layered => self.is_layered,
+            Condition::Strained => self.is_strained,
+            Condition::Small => self.query.is_whole && self.size() <= SMALL_PROBLEM,
             Condition::Flat => !self.is_layered,
             Condition::Steps => self.follower().is_some(),
             Condition::ManySteps => self
@@ -131,8 +135,10 @@ impl<'w> Attempts<'_, 'w> {
             }
             Condition::Plain => self.is_plain(),
             Condition::Mixed => !self.is_plain(),
+            Condition::Trees => !self.kernel()?.trees.is_empty(),
             Condition::Languages => {
-                self.kernel()?.trees.values().any(|tree| tree.languages.len() > 1)
+                let trees = self.kernel()?.trees.values();
+                OrderedSet::from_iter(trees.flat_map(|tree| &tree.languages)).len() > 1
             }
             Condition::Ranges => self.main()?.0.facts.input.traits.has_ranges,
             Condition::Stars => !self.kernel()?.stars.is_empty(),
@@ -156,6 +162,10 @@ impl<'w> Attempts<'_, 'w> {
                 self.kernel()?.universals.iter().all(|each| each.variables.len() <= 2)
             }
         })
+    }
+
+    fn size(&self) -> usize {
+        self.shop.t.post_order(&self.query.all(), |_| true).len()
     }
 
     fn kernel(&mut self) -> Result<&Kernel, Reason> {
@@ -188,10 +198,20 @@ impl<'w> Attempts<'_, 'w> {
                 (self.standing, self.stuck, self.is_layered) = (None, None, false);
                 Ok(None)
             }
-            Attempt::Glance(effort) => {
-                let size = self.shop.t.post_order(&self.query.all(), |_| true).len();
-                let steps = self.follower().map_or(1, |(follower, _)| follower.program.length());
-                let effort = (size / steps).saturating_mul(size).saturating_mul(effort) / 2;
+            Attempt::Reseeded(later, effort) => {
+                let seed = self.shop.engines.seed;
+                self.shop.engines.seed = seed.wrapping_add(later);
+                let turn = self.start_over(effort);
+                self.shop.engines.seed = seed;
+                turn
+            }
+            Attempt::Glance(shares) => {
+                let size = self.size();
+                let (steps, repeats) = self.follower().map_or((1, true), |(follower, _)| {
+                    (follower.program.length(), follower.program.repeats_steps())
+                });
+                let shares = if repeats { shares } else { shares * UNLIKE_STEPS };
+                let effort = (size / steps).saturating_mul(size).saturating_mul(shares) / 2;
                 return self.advance(usize::MAX, Some(effort.min(SIDE_EFFORT as usize) as u32));
             }
             Attempt::Versions(breadth) => {
@@ -207,8 +227,9 @@ impl<'w> Attempts<'_, 'w> {
                 search_few_rows(&mut self.shop.within(&budget), self.query, rows)
             }
             Attempt::SmallTrees => {
+                let assertions = self.query.all();
                 let (search, shop) = self.main()?;
-                let shapes = small_trees(shop.t, &search.facts.kernel);
+                let shapes = small_trees(shop.t, &search.facts.kernel, &assertions);
                 self.search_with(shapes, rounds(SIDE_ROUNDS))
             }
             Attempt::Banded(last) => {
@@ -268,6 +289,8 @@ impl<'w> Attempts<'_, 'w> {
                 turn = outside(shop.t, search).map_or(Ok(None), Err);
             }
         }
+        self.is_strained =
+            effort.is_some_and(|effort| shop.budget.work_done() - start >= effort.into());
         match turn {
             Err(reason @ (Reason::Incomplete(_) | Reason::Engine(_))) => {
                 self.stuck = effort.is_none().then_some(reason);
@@ -294,6 +317,15 @@ impl<'w> Attempts<'_, 'w> {
         let outcome =
             search.run(self.shop, leash, &|shop, model| judge(shop, model, &assertions))?;
         Ok(outcome.filter(|outcome| longest_range.is_none() || matches!(outcome, Outcome::Sat(_))))
+    }
+
+    fn start_over(&mut self, effort: u32) -> Turn {
+        let (budget, assertions) = (self.shop.budget.allowing(effort.into()), self.query.all());
+        let shop = &mut self.shop.within(&budget);
+        let mut search = new_search(shop, self.query, None)?;
+        search.anticipate(shop)?;
+        let leash = Leash { last_round: SIDE_ROUNDS, effort: Some(effort), goes_outside: true };
+        search.run(shop, leash, &|shop, model| judge(shop, model, &assertions))
     }
 
     /// A model in which some more assertions hold.

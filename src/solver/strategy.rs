@@ -5,12 +5,13 @@
 
 use super::versions::Breadth::{self, Simple, Wide};
 use Attempt::{
-    Afresh, Banded, Delegate, FewRows, Glance, Induction, Inside, Loop, Ranks, Relations,
+    Afresh, Banded, Delegate, FewRows, Glance, Induction, Inside, Loop, Ranks, Relations, Reseeded,
     ShortRanges, SmallNumbers, SmallTrees, Versions,
 };
 use Condition::{
     Calls, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow, Nested,
-    Plain, Quantified, Ranges, Regular, Relational, Shifts, Stars, Steps, Summarised,
+    Plain, Quantified, Ranges, Regular, Relational, Shifts, Small, Stars, Steps, Strained,
+    Summarised, Trees,
 };
 
 /// Something that is true of a problem.
@@ -28,7 +29,8 @@ pub enum Condition {
     Relational,
     /// It asks about the members of one collection for each member of another.
     Nested,
-    /// One tree is asked about several languages.
+    /// It has declared trees, or such trees are asked about several languages.
+    Trees,
     Languages,
     Stars,
     /// It has a total over a range.
@@ -52,6 +54,10 @@ pub enum Condition {
     Many,
     /// None of them has more than two variables.
     Narrow,
+    /// It is the user's own, and has few terms.
+    Small,
+    /// The main search used up the effort of its last turn.
+    Strained,
 }
 
 #[derive(Clone, Copy)]
@@ -60,6 +66,9 @@ pub enum Attempt {
     Loop { last_round: usize, effort: Option<u32> },
     /// Replaces the main search by one that takes in all assertions at once.
     Afresh,
+    /// A new search under a later seed, with an effort. The first candidates decide which points get
+    /// named, and an unlucky choice makes every later round hard.
+    Reseeded(u32, u32),
     /// Facts carried along the steps of a program, and runs through a few of them, with so many guesses.
     Versions(Breadth),
     /// The main search on a program, with so many shares of effort. A share grows with the size of the
@@ -108,7 +117,7 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Quantified, Few, Narrow], Loop { last_round: 4, effort: Some(5 * MILLION) }),
     (&[Summarised], Loop { last_round: 24, effort: Some(5 * MILLION) }),
     (&[Shifts], Inside(24)),
-    (&[Diagonal], Banded(12)),
+    (&[Diagonal, Few], Banded(12)),
     (&[Calls], until(6)),
     (&[Calls], Induction(8)),
     (&[Layered, Quantified], Afresh),
@@ -117,7 +126,13 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Quantified, Nested], FewRows(2, MILLION as u64)),
     (&[Quantified, Plain], Delegate(Some(4 * MILLION))),
     (&[Quantified, Mixed, Many], Delegate(Some(MILLION / 4))),
+    (&[Diagonal, Many], Banded(12)),
     (&[Quantified, Mixed, Many], Inside(12)),
+    (&[Small], Loop { last_round: 12, effort: Some(MILLION / 4) }),
+    (&[Strained, Small, Ranges], ShortRanges(3)),
+    (&[Strained, Small, Trees], SmallTrees),
+    (&[Strained, Small], Reseeded(1, MILLION / 4)),
+    (&[Strained, Small], Reseeded(2, MILLION / 2)),
     (&[], until(12)),
     (&[Nested], FewRows(4, 4 * MILLION as u64)),
     (&[Ranges], ShortRanges(3)),
@@ -125,6 +140,9 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Quantified, Plain], Delegate(Some(16 * MILLION))),
     // Without our theories the engine refutes soon or never, so the loop gets its rounds first.
     (&[Quantified, Mixed], Delegate(Some(2 * MILLION))),
+    (&[Small], Loop { last_round: 30, effort: Some(MILLION / 4) }),
+    (&[Strained, Small], Reseeded(3, MILLION / 4)),
+    (&[Strained, Small], Reseeded(4, MILLION / 2)),
     (&[], until(30)),
     (&[Stars], SmallNumbers(30)),
     (&[Nested], FewRows(8, MILLION as u64)),

@@ -3,20 +3,49 @@
 
 use crate::lower::Kernel;
 use crate::rules::is_constant;
-use crate::term::{Op, OrderedMap, SortId, SortKind, TermId, Terms};
+use crate::term::{Op, OrderedMap, Set, SortId, SortKind, TermId, Terms};
 use crate::tuning::SMALL_TREE;
 
-/// Each declared tree has at most so many levels.
-pub fn small_trees(t: &mut Terms, kernel: &Kernel) -> Vec<TermId> {
-    let mut equations = Vec::new();
+/// Each declared tree has few levels, or is one that the assertions write out and compare it with.
+pub fn small_trees(t: &mut Terms, kernel: &Kernel, assertions: &[TermId]) -> Vec<TermId> {
+    let (mut equations, written) = (Vec::new(), written_trees(t, assertions));
     for &tree in kernel.trees.keys() {
         if matches!(t.op(tree), Op::App(symbol) if !t.symbol(symbol).internal && t.args(tree).is_empty())
         {
-            let shape = any_tree(t, t.sort(tree), SMALL_TREE);
+            let mut shape = any_tree(t, t.sort(tree), SMALL_TREE);
+            for &other in written.get(&tree).into_iter().flatten() {
+                let is_equal = t.fresh_input("part", SortId::BOOL);
+                shape = t.make(Op::Ite, &[is_equal, other, shape], t.sort(tree));
+            }
             equations.push(t.make(Op::Eq, &[tree, shape], SortId::BOOL));
         }
     }
     equations
+}
+
+/// For each term, the trees that it is compared with and that hold no declared tree.
+fn written_trees(t: &Terms, assertions: &[TermId]) -> OrderedMap<TermId, Vec<TermId>> {
+    let (mut written, mut compared) =
+        (Set::default(), OrderedMap::<TermId, Vec<TermId>>::default());
+    for term in t.post_order(assertions, |_| true) {
+        match (t.op(term), t.args(term)) {
+            (Op::TreeEmpty, _) => _ = written.insert(term),
+            (Op::TreeNode, [_, left, right])
+                if t.is_closed(term) && written.contains(left) && written.contains(right) =>
+            {
+                _ = written.insert(term)
+            }
+            (Op::Eq | Op::Distinct, &[a, b]) => {
+                for (tree, other) in [(a, b), (b, a)] {
+                    if t.op(other) == Op::TreeNode && written.contains(&other) {
+                        compared.entry(tree).or_default().push(other);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    compared
 }
 
 fn any_tree(t: &mut Terms, sort: SortId, levels: u32) -> TermId {

@@ -47,6 +47,8 @@ impl Profile {
             // Both walk whole rows again and again, and a sum over many writes is one long row.
             all.push((c"arith.propagate_eqs", Setting::Flag(false)));
             all.push((c"arith.bprop_on_pivoted_rows", Setting::Flag(false)));
+            // These cuts can take seconds on a small problem, and no limit on effort counts them.
+            all.push((c"arith.enable_hnf", Setting::Flag(false)));
         }
         if self == Profile::Linear {
             all.push((c"smt.logic", Setting::Word(c"QF_UFLIA")));

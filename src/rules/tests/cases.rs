@@ -418,3 +418,30 @@ fn a_sequent_applies_only_where_its_premises_are_known() {
     assert!(deduction.apply(t, &sequent, &Renaming::from_iter([(z, p)])));
     assert!(deduction.contradicts(t, &[goal]));
 }
+
+#[test]
+fn the_cases_of_a_step_cover_its_models() {
+    let declarations = "(declare-const a (Set Int)) (declare-const b (Set Int))
+        (declare-const p Bool) (declare-const q Bool) (declare-const r Bool)";
+    let (keep, grow) = ("(= a b)", "(= a (set.insert 1 b))");
+    for (step, count) in [
+        (format!("(assert (or (and p {keep}) q (and r {grow})))"), 3),
+        (format!("(assert (ite p {keep} (ite q {grow} (or r {keep}))))"), 4),
+        (
+            format!("(assert (=> p {keep})) (assert (=> q {grow})) (assert (=> p (and r {grow})))"),
+            3,
+        ),
+    ] {
+        let mut solver = Solver::new();
+        solver.run(&format!("{declarations} {step}")).unwrap();
+        let formulas = Vec::from_iter(solver.stack.assertions.iter().map(|each| each.formula));
+        let cases = crate::rules::split::cases(&mut solver.terms, &formulas);
+        assert_eq!(cases.len(), count, "{step}");
+        for case in cases {
+            let text =
+                Vec::from_iter(case.iter().map(|&part| crate::smtlib::brief(&solver.terms, part)));
+            solver.run(&format!("(assert (not (and true {})))", text.join(" "))).unwrap();
+        }
+        assert_eq!(solver.check(), crate::Answer::Unsat, "{step}");
+    }
+}

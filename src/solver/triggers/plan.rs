@@ -78,7 +78,10 @@ pub fn plan(
         }
         (true, true, _) => alternate(&[(Engine, Units(BEFORE_RESTART)), (Refuter, Units(FULL))]),
         (true, false, true) if !is_few => {
-            alternate(&[matching, glance, matching, (Engine, Units(FULL))])
+            // The core hands the engine all scopes as one formula, which Z3 then preprocesses.
+            let (brief, longer) =
+                ((Core, Units(BRIEF + for_size)), (Engine, Units(2 * BEFORE_RESTART)));
+            alternate(&[matching, brief, matching, longer, longer, (Engine, Units(FULL))])
         }
         (true, false, false) if !is_for_matching => vec![(Core, Unbounded)],
         (true, false, is_nested) => {

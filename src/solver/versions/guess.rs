@@ -146,6 +146,16 @@ impl Guesser<'_> {
                 .filter_map(|constant| self.measure(constant))
                 .collect::<Vec<TermId>>(),
         );
+        // A flag often counts something, as a lock does its holders.
+        for &flag in self.program.now.iter().filter(|_| self.breadth == Breadth::Wide) {
+            if self.t.sort(flag) == SortId::BOOL {
+                numbers.insert(self.t.make(
+                    Op::Ite,
+                    &[flag, TermId::ONE, TermId::ZERO],
+                    SortId::INT,
+                ));
+            }
+        }
         let numbers = Vec::from_iter(numbers.into_iter().take(MOST_NUMBERS));
         let firsts =
             if self.breadth == Breadth::Wide { self.at_start(&numbers) } else { Vec::new() };

@@ -112,8 +112,13 @@ impl Program {
             return Ok(false);
         }
         self.find_schemas(t, budget)?;
+        Ok(self.length() >= MANY_PATHS || self.repeats_steps())
+    }
+
+    /// Whether most steps are like an earlier one. The schemas must have been found.
+    pub fn repeats_steps(&self) -> bool {
         let kinds: Set<usize> = self.steps.iter().map(|step| step.schema).collect();
-        Ok(self.length() >= MANY_PATHS || 2 * kinds.len() <= self.length())
+        2 * kinds.len() <= self.length()
     }
 
     pub fn goal_mentions_start(&self, t: &Terms) -> bool {

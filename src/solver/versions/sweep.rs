@@ -8,6 +8,7 @@ use super::facts::Facts;
 use super::program::{Occurrence, Program};
 use crate::model::Model;
 use crate::rules::{Deduction, Draft, Renaming, Sequent, conjunction, negation, rename};
+use crate::solver::oracle::judge;
 use crate::solver::query::{Outcome, Workshop};
 use crate::term::{Map, TermId};
 use crate::tuning::CUT_EFFORT;
@@ -37,6 +38,8 @@ struct Sweep<'a, 'w> {
     standing: Vec<TermId>,
     /// For the facts as they stand, by schema: that a step keeps them, or that they exclude a goal.
     proved: Map<usize, Sequent>,
+    /// Counts the cases that were refuted, so that a query begins where the last one failed.
+    next_case: usize,
 }
 
 /// `uses_start` says whether the facts speak of the first versions.
@@ -51,6 +54,7 @@ pub fn sweep(shop: &mut Workshop, program: &Program, facts: Facts, uses_start: b
         facts,
         standing: Vec::new(),
         proved: Map::default(),
+        next_case: 0,
     };
     sweep.run().unwrap_or(Swept::GaveUp)
 }
@@ -138,13 +142,26 @@ impl Sweep<'_, '_> {
 
     fn prove(&mut self, premises: Vec<TermId>, conclusions: Vec<TermId>) -> Result<Sequent, Doubt> {
         self.shop.count("cut-queries", 1);
-        let budget = self.shop.budget.allowing(CUT_EFFORT);
-        Sequent::prove(Draft::new(self.shop.t, premises, conclusions), |formulas| {
-            match self.shop.within(&budget).solve_apart(formulas) {
-                Outcome::Unsat(_) => Ok(()),
-                Outcome::Sat(model) => Err(Doubt::Model(model)),
-                Outcome::Unknown(_) => Err(Doubt::Undecided),
+        let whole = Draft::new(self.shop.t, premises.clone(), conclusions);
+        let by_cases = whole.clone().split(self.shop.t, self.next_case);
+        match self.refute_cases(by_cases) {
+            // A case leaves out the updates under other guards, which may hold as well.
+            Err(Doubt::Model(model)) if judge(self.shop, &model, &premises) != Ok(None) => {
+                self.refute_cases(whole)
             }
+            result => result,
+        }
+    }
+
+    fn refute_cases(&mut self, draft: Draft) -> Result<Sequent, Doubt> {
+        let budget = self.shop.budget.allowing(CUT_EFFORT);
+        Sequent::prove(draft, |formulas| {
+            match self.shop.within(&budget).solve_apart(formulas) {
+                Outcome::Unsat(_) => self.next_case += 1,
+                Outcome::Sat(model) => return Err(Doubt::Model(model)),
+                Outcome::Unknown(_) => return Err(Doubt::Undecided),
+            }
+            Ok(())
         })
     }
 }

@@ -9,7 +9,7 @@ use crate::theory::domain::{Domain, Region};
 use crate::theory::round::Round;
 use crate::theory::sample::Sample;
 use crate::theory::wishes::Purpose;
-use crate::tuning::{PLAIN_WEIGHT, REGION_WEIGHT};
+use crate::tuning::{NAMED_OUTRIGHT, PLAIN_WEIGHT, REGION_WEIGHT};
 
 /// One coordinate of the vector of totals.
 #[derive(Clone, Debug)]
@@ -100,6 +100,10 @@ impl<'a> Census<'a> {
     pub(super) fn without(&self, round: &mut Round, points: &[TermId]) -> Result<Rest, Reason> {
         let sums = self.dimensions.iter().map(|dimension| dimension.sum).collect();
         let ascending = self.domain.representatives().collect();
+        // Beside all values of a sort, any other point is only a case split on which of them it is.
+        let values = round.t.all_values(self.domain.sort, NAMED_OUTRIGHT);
+        let values = values.filter(|values| values.iter().all(|value| points.contains(value)));
+        let points = values.as_deref().unwrap_or(points);
         Rest::new(round.t, round.facts, self.domain.sort, sums, points, &ascending)
             .ok_or_else(|| Reason::Incomplete("a domain has points of two sorts".to_owned()))
     }

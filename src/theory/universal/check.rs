@@ -82,9 +82,7 @@ impl Universals {
         let (mut violated, mut looked_at) = (Vec::new(), 0_usize);
         tuples(&limits, |tuple| {
             looked_at += 1;
-            if looked_at.is_multiple_of(256) {
-                round.poll()?;
-            }
+            round.poll()?;
             let chosen =
                 || tuple.iter().zip(&named).filter_map(|(&digit, values)| values.get_index(digit));
             let definition = &round.facts.kernel.universals[universal];
