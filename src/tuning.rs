@@ -2,6 +2,8 @@
 //! right: a bad value costs time, or an answer. Effort is in the engine's resource units, which do not
 //! depend on the clock.
 
+use std::time::Duration;
+
 macro_rules! table {
     ($($name:ident: $type:ty = $value:expr, $reason:literal;)*) => {
         $(#[doc = $reason] pub const $name: $type = $value;)*
@@ -155,4 +157,20 @@ table! {
     MOST_CELLS: usize = 8, "Collections over one sort whose cells are related.";
     MOST_CONDITIONS: usize = 14, "Conditions of a program between which implications are guessed.";
     MOST_ODD_STEPS: usize = 4, "Steps that are like no other are suspects, if they are so few.";
+}
+
+// Scripts that were written for Z3. The order of the turns stands in `solver/triggers/plan.rs`.
+table! {
+    FEW_QUANTIFIERS: usize = 8, "With so few, lowering them all costs little.";
+    GLANCE: u64 = 30_000, "A turn of some milliseconds.";
+    BRIEF: u64 = 400_000, "A turn of a tenth of a second.";
+    FULL: u64 = 4_000_000, "A turn of about a second.";
+    FOR_A_NODE: u64 = 20, "What the core gets for each node of a script, so that size alone does not stop it.";
+    BEFORE_RESTART: u64 = 800_000, "Most proofs by matching take less. A longer search has often started badly, and each turn has a new seed.";
+    HURRIED: (u64, Duration) = (6_000_000, Duration::from_millis(200)), "A client that allows less work or time hardly expects to succeed.";
+    TIGHT: (u64, Duration) = (8_000_000, Duration::from_secs(8)), "With less, the engine gets all of it for one search.";
+    FAILURES_REMEMBERED: usize = 64, "Clients repeat a failing question a few times.";
+    EARNED_SHARE: u64 = 8, "Second attempts may spend the engine's own work divided by this.";
+    MOST_VARIABLES_WHOLE: usize = 2, "A quantifier with more has too many instances to be given whole.";
+    CANDIDATE_EFFORT: u64 = 2_000_000, "For a candidate that no check has left.";
 }

@@ -1,6 +1,7 @@
 //! Proofs in steps. A sequent is proved once, over constants of its own, and then holds whatever terms
 //! take their place. A deduction starts from the assertions and grows only by such instances.
 
+use super::connectives::{alternatives, conjunction, negation};
 use super::split::cases;
 use crate::budget::Budget;
 use crate::lower::{Split, conjuncts, split};
@@ -63,39 +64,6 @@ fn expand(t: &mut Terms, term: TermId, definitions: &Renaming, done: &mut Renami
 /// A declared constant without a definition.
 pub fn is_constant(t: &Terms, term: TermId) -> bool {
     matches!(t.op(term), Op::App(symbol) if t.args(term).is_empty() && t.definition(symbol).is_none())
-}
-
-pub fn negation(t: &mut Terms, formula: TermId) -> TermId {
-    if t.op(formula) == Op::Not {
-        t.args(formula)[0]
-    } else {
-        t.make(Op::Not, &[formula], SortId::BOOL)
-    }
-}
-
-pub fn conjunction(t: &mut Terms, parts: &[TermId]) -> TermId {
-    match *parts {
-        [] => TermId::TRUE,
-        [only] => only,
-        _ => t.make(Op::And, parts, SortId::BOOL),
-    }
-}
-
-/// The cases of a disjunction as the input writes it, or the formula itself.
-pub fn alternatives(t: &mut Terms, formula: TermId) -> Vec<TermId> {
-    let (mut cases, mut stack, mut seen) = (Vec::new(), vec![formula], Set::default());
-    while let Some(part) = stack.pop() {
-        match (t.op(part), t.args(part)) {
-            _ if !seen.insert(part) => {}
-            (Op::Or, parts) => stack.extend(parts.iter().rev()),
-            (Op::Not, &[inner]) if t.op(inner) == Op::And => {
-                stack
-                    .extend(t.args(inner).to_vec().into_iter().rev().map(|each| negation(t, each)));
-            }
-            _ => cases.push(part),
-        }
-    }
-    cases
 }
 
 /// The conclusions hold in every model of the premises.

@@ -5,6 +5,7 @@
 
 mod abstraction;
 mod automata;
+mod connectives;
 mod deduction;
 mod far;
 mod ground;
@@ -23,9 +24,8 @@ mod transfer;
 
 pub use abstraction::Abstraction;
 pub use automata::{Automaton, Flow, Guards, LEAF, Transition, stretch, tree_flow};
-pub use deduction::{
-    Deduction, Draft, Renaming, Sequent, alternatives, conjunction, is_constant, negation, rename,
-};
+pub use connectives::{alternatives, conjunction, negation};
+pub use deduction::{Deduction, Draft, Renaming, Sequent, is_constant, rename};
 pub use far::{Far, Side, far};
 pub use image::{bound_elements, counted, mass, pull_back, split_elements};
 pub use lemma::Lemma;

@@ -1,7 +1,7 @@
 //! Case splits. An equation between collections costs a universal while it stands under a condition,
 //! and nothing once it is a definition. So a step is cheaper case by case than as a whole.
 
-use super::deduction::{alternatives, conjunction, negation};
+use super::connectives::{alternatives, conjunction, negation};
 use crate::lower::is_composite;
 use crate::term::{Op, OrderedSet, TermId, Terms};
 use crate::tuning::MOST_CASES_APART;

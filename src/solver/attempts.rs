@@ -33,6 +33,7 @@ struct Attempts<'a, 'w> {
     own: Option<Search>,
     /// Why the main search cannot go on.
     stuck: Option<Reason>,
+    tried: Vec<Attempt>,
     is_layered: bool,
     is_strained: bool,
     is_plain: Option<bool>,
@@ -62,6 +63,7 @@ pub fn decide<'a>(
         standing,
         own: None,
         stuck: None,
+        tried: Vec::new(),
         is_layered,
         is_strained: false,
         is_plain: None,
@@ -94,6 +96,10 @@ impl<'w> Attempts<'_, 'w> {
                     continue 'rows;
                 }
             }
+            if attempt.is_template() && self.tried.contains(&attempt) {
+                continue;
+            }
+            self.tried.push(attempt);
             if let Some(outcome) = self.attempt(attempt)? {
                 return Ok(outcome);
             }

@@ -60,7 +60,7 @@ pub enum Condition {
     Strained,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Attempt {
     /// The main search, up to a round. With an effort, a failure is not final.
     Loop { last_round: usize, effort: Option<u32> },
@@ -94,6 +94,13 @@ pub enum Attempt {
     Induction(usize),
     /// The engine's own quantifier instantiation, with an effort.
     Delegate(Option<u32>),
+}
+
+impl Attempt {
+    /// Whether it only looks among models of one shape, which is no use twice.
+    pub fn is_template(self) -> bool {
+        matches!(self, SmallTrees | ShortRanges(_))
+    }
 }
 
 const fn until(last_round: usize) -> Attempt {
@@ -132,6 +139,7 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[Strained, Small, Ranges], ShortRanges(3)),
     (&[Strained, Small, Trees], SmallTrees),
     (&[Strained, Small], Reseeded(1, MILLION / 4)),
+    (&[Strained, Small, Ranges], ShortRanges(6)),
     (&[Strained, Small], Reseeded(2, MILLION / 2)),
     (&[], until(12)),
     (&[Nested], FewRows(4, 4 * MILLION as u64)),

@@ -65,9 +65,7 @@ fn layers_import_only_those_before_them() {
 fn the_files_of_the_search_import_no_circle() {
     let all = ["rules", "theory", "construct", "solver"]
         .into_iter()
-        .flat_map(|layer| files(&source().join(layer)))
-        // The public API is no part of the search: its files hold the methods of one type, and name each other.
-        .filter(|file| !file.starts_with(source().join("solver/api")));
+        .flat_map(|layer| files(&source().join(layer)));
     let mut graph: BTreeMap<PathBuf, BTreeSet<PathBuf>> =
         all.map(|file| (file.clone(), imports(&file))).collect();
     assert!(graph.values().map(BTreeSet::len).sum::<usize>() > graph.len());

@@ -9,8 +9,9 @@ use fastrand::Rng;
 
 use crate::grammar::{Grammar, LINES};
 
-/// A rare profile makes a problem for one seed in so many.
+/// A rare profile makes a problem for one seed in so many, and so does one that often uses up its time.
 const RARE: u64 = 7;
+const SLOW: u64 = 3;
 
 pub struct Profile {
     pub name: &'static str,
@@ -39,7 +40,10 @@ impl Profile {
         let (head, sections) = line.split_once(" = ").unwrap();
         let words: Vec<&str> = head.split(' ').collect();
         for flag in &words[1..] {
-            assert!(["decided", "shiftable", "rare", "long"].contains(flag), "no flag {flag}");
+            assert!(
+                ["decided", "shiftable", "rare", "slow", "long"].contains(flag),
+                "no flag {flag}"
+            );
         }
         for section in sections.split([' ', '/']).filter(|name| !["", "none"].contains(name)) {
             assert!(LINES.contains(&format!("[{section}]")), "no section {section}");
@@ -50,7 +54,13 @@ impl Profile {
             decided: has("decided"),
             shiftable: has("shiftable"),
             long: has("long"),
-            rarity: if has("rare") { RARE } else { 1 },
+            rarity: if has("rare") {
+                RARE
+            } else if has("slow") {
+                SLOW
+            } else {
+                1
+            },
             sections,
         }
     }

@@ -133,6 +133,19 @@ fn reads_over_writes() {
     });
 }
 
+#[test]
+fn unfoldings() {
+    holds(&["(= (zig (+ i n) j) 1)", "(< (zig i (zig n j)) (zig j i))"], |world| {
+        let mut next = 0;
+        while let Some((&call, _)) =
+            world.facts.recursion.calls.get_index(next).filter(|_| next < 40)
+        {
+            world.learn(|t, facts| unfolding(t, facts, call));
+            next += 1;
+        }
+    });
+}
+
 fn for_pairs_of_opaque_terms(world: &mut World, apply: impl Fn(&mut World, TermId, TermId)) {
     let opaque = world.facts.kernel.opaque.to_vec();
     for _ in 0..3 {

@@ -32,6 +32,7 @@ const PRELUDE: &str = "
     (define-fun low () RegLan (re.at (lambda ((p Int)) (<= (select a p) 0))))
     (define-fun churn ((c (Array Int Int))) (Array Int Int) (store (store (store (store c i 1) j 2) n 0) (- j) (select c n)))
     (define-fun churn4 ((c (Array Int Int))) (Array Int Int) (churn (churn (churn (churn c)))))
+        (define-fun-rec zig ((k Int) (v Int)) Int (ite (<= k 0) v (- k (zig (- k 1) (- 1 v)))))
     (define-tree-language Full ((v Int)) ((Any (node (<= v 0) Nil Nil) (node (> v 0) Any Any)) (Nil (empty))))";
 
 fn random_value(rng: &mut Rng, sort: &str, depth: u8) -> String {
@@ -92,6 +93,7 @@ impl World {
             solver.terms.clone(),
             Abstraction::new(Options { name_writes: true, longest_range: None }),
         );
+        facts.recognise(&mut t, &[], &[pinned, stated, denied], &mut |_, _| false);
         let switches = facts.take_in(&mut t, &[], &[pinned, stated, denied]);
         let (claims, integers) = (
             vec![switches[0], switches[if is_true { 1 } else { 2 }]],
@@ -181,7 +183,8 @@ impl World {
             _ => {
                 let args: Vec<TermId> =
                     args.iter().map(|&arg| self.written_out(arg, done)).collect();
-                if matches!(op, Op::App(symbol) if self.facts.names.role(symbol) != Role::Private) {
+                if matches!(op, Op::App(symbol) if self.facts.names.role(symbol) != Role::Private && !self.facts.recursion.calls.contains_key(&term))
+                {
                     let indices = args.iter().filter(|&&arg| self.t.sort(arg) == SortId::INT);
                     for index in Vec::from_iter(indices.copied()) {
                         let (lo, hi) =

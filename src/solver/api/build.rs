@@ -1,36 +1,11 @@
-//! Handles for sorts and terms, and the ways to make them without text. A handle carries its
-//! solver's identity, so one used in the wrong place is an error and never another term.
+//! The ways to make sorts and terms without text.
 
-use super::{Assertion, Integer, Solver};
+use super::handles::{ANY_SOLVER, Sort, Term};
+use super::solver::Solver;
+use super::stack::Assertion;
+use super::value::Integer;
 use crate::smtlib::{Binding, Elaborator, Error, ErrorKind, Result, cite};
 use crate::term::{Op, SortId, TermId};
-
-/// A sort. It is valid in the solver that made it, until that is reset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Sort {
-    id: SortId,
-    solver: u64,
-}
-
-/// The identity of sorts that every solver has.
-const ANY_SOLVER: u64 = u64::MAX;
-
-impl Sort {
-    /// `Bool`, in any solver.
-    pub const BOOL: Sort = Sort { id: SortId::BOOL, solver: ANY_SOLVER };
-    /// `Int`, in any solver.
-    pub const INT: Sort = Sort { id: SortId::INT, solver: ANY_SOLVER };
-    /// `Real`, in any solver.
-    pub const REAL: Sort = Sort { id: SortId::REAL, solver: ANY_SOLVER };
-}
-
-/// A term. It is valid in the solver that made it, until that is reset. Terms that are built alike
-/// are equal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Term {
-    id: TermId,
-    solver: u64,
-}
 
 /// Only names that can be written between bars will print and read back.
 fn printable(name: &str) -> Result<&str> {

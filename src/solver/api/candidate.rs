@@ -1,7 +1,7 @@
 //! What a client may ask after `unknown`. The answers come from the engine's last candidate, which the
 //! evaluator has not accepted.
 
-use super::Solver;
+use super::solver::Solver;
 use crate::smtlib::Result;
 use crate::solver::query::Outcome;
 use crate::solver::triggers::explanation;

@@ -1,6 +1,8 @@
 //! Questions to the model of the last check.
 
-use super::{Solver, Term, Value};
+use super::handles::Term;
+use super::solver::Solver;
+use super::value::Value;
 use crate::budget::Reason;
 use crate::model::{self, Meaning, Model};
 use crate::smtlib::limits::PRINTED_BYTES;

@@ -1,8 +1,7 @@
 //! What attempts after the engine's may spend. A verifier asks many questions that it expects to fail,
 //! so failures draw on a balance that only the engine's own work refills.
 
-/// The share of the engine's work that is earned, as a divisor.
-const SHARE: u64 = 8;
+use crate::tuning::EARNED_SHARE;
 
 pub struct Account {
     balance: u64,
@@ -23,7 +22,7 @@ impl Account {
     }
 
     pub fn earn(&mut self, engine_work: u64) {
-        self.balance = self.balance.saturating_add(engine_work / SHARE).min(4 * self.most);
+        self.balance = self.balance.saturating_add(engine_work / EARNED_SHARE).min(4 * self.most);
     }
 
     /// Nothing, rather than too little to do anything with.

@@ -23,6 +23,7 @@ use crate::engine::{Engines, Tuning, Verdict};
 use crate::model::Model;
 use crate::smtlib::Names;
 use crate::term::{OrderedSet, TermId, Terms};
+use crate::tuning::{CANDIDATE_EFFORT, FAILURES_REMEMBERED, HURRIED, TIGHT};
 use account::Account;
 pub use labels::{Structure, explanation};
 use live::Live;
@@ -31,15 +32,6 @@ pub use prelude::{Prelude, SortFamily};
 use refute::Refuter;
 use traits::{Summary, Survey, Traits};
 pub use transcribe::Store;
-
-/// A check with less work or time than this is one that the client hardly expects to succeed.
-const HURRIED: (u64, Duration) = (6_000_000, Duration::from_millis(200));
-/// With less than this, the engine gets all of it for one search.
-const TIGHT: (u64, Duration) = (8_000_000, Duration::from_secs(8));
-/// How many failed attempts are remembered. Clients repeat a failing question a few times.
-const REMEMBERED: usize = 64;
-/// The engine's effort for a candidate that no check has left.
-const CANDIDATE_EFFORT: u64 = 2_000_000;
 
 pub struct Triggers {
     pub tuning: Tuning,
@@ -189,7 +181,7 @@ impl Triggers {
     }
 
     fn remember(&mut self, failure: (u64, u8, bool)) {
-        if self.failures.len() == REMEMBERED {
+        if self.failures.len() == FAILURES_REMEMBERED {
             self.failures.shift_remove_index(0);
         }
         self.failures.insert(failure);

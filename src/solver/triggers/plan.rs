@@ -1,18 +1,7 @@
 //! Who works on a check when: the engine on the script as written, the second attempt, or the core.
 
 use super::traits::{Summary, Traits};
-
-/// With so few quantifiers, lowering them all costs little.
-const FEW_QUANTIFIERS: usize = 8;
-/// In resource units: some milliseconds, a tenth of a second, and about a second.
-const GLANCE: u64 = 30_000;
-const BRIEF: u64 = 400_000;
-const FULL: u64 = 4_000_000;
-/// What the core gets for each node of a script, so that size alone does not stop it.
-const FOR_A_NODE: u64 = 20;
-/// Most proofs by matching take less than this. A search that takes more has often just started badly,
-/// and each turn of the engine has a new seed.
-const BEFORE_RESTART: u64 = 800_000;
+use crate::tuning::{BEFORE_RESTART, BRIEF, FEW_QUANTIFIERS, FOR_A_NODE, FULL, GLANCE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Worker {

@@ -13,6 +13,7 @@ use crate::smtlib::Names;
 use crate::solver::core::Core;
 use crate::solver::query::{Outcome, Query};
 use crate::term::{Map, Op, SortId, SortKind, TermId, Terms};
+use crate::tuning::MOST_VARIABLES_WHOLE;
 
 struct Stage {
     /// Further generations of matching, and instances in all.
@@ -30,9 +31,6 @@ const STAGES: [Stage; 3] = [
     Stage { generations: 3, instances: 1000, whole: 12, may_nest: false, work: u64::MAX },
     Stage { generations: 0, instances: 1000, whole: 12, may_nest: true, work: 50_000 },
 ];
-
-/// A quantifier with more variables has too many instances to be given whole.
-const MOST_VARIABLES: usize = 2;
 
 /// A store and a core of its own, so that an attempt leaves nothing in the script's.
 pub struct Refuter {
@@ -144,7 +142,7 @@ fn is_simple(
         op => !is_plain_operator(op),
     };
     let is_about_collections = may_nest && open.iter().any(reads_collection);
-    let is_wanted = variables.len() <= MOST_VARIABLES
+    let is_wanted = variables.len() <= MOST_VARIABLES_WHOLE
         && open.iter().any(|&term| is_application(t, term))
         && (is_about_collections || !open.iter().any(|&term| nests(t, term)));
     let bound = open.iter().filter(|&&term| matches!(t.op(term), Op::Var(_)));

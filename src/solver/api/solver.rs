@@ -1,0 +1,257 @@
+//! `Solver`, its limits and its checks. It owns the terms, the names and the assertion stack, and keeps
+//! `Core` in step with that.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use super::handles::Term;
+use super::stack::Stack;
+use crate::budget::{Budget, Reason};
+use crate::engine::Engines;
+use crate::smtlib::{Error, ErrorKind, Names, Result};
+use crate::solver::core::Core;
+use crate::solver::query::Outcome;
+use crate::solver::triggers::{Check, Store, Triggers};
+use crate::term::{SortId, TermId, Terms};
+
+/// The outcome of a check.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// The assertions have a model, which has been checked against them.
+    Sat,
+    /// They have none.
+    Unsat,
+    /// The solver stopped without knowing.
+    Unknown(Reason),
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Answer::Sat => "sat",
+            Answer::Unsat => "unsat",
+            Answer::Unknown(_) => "unknown",
+        })
+    }
+}
+
+/// Stops a solver's check from another thread.
+#[derive(Clone, Debug, Default)]
+pub struct Canceller {
+    cancelled: Arc<AtomicBool>,
+    checking: Arc<AtomicBool>,
+}
+
+impl Canceller {
+    /// Makes the running check, or else the next one, answer [`Reason::Cancelled`].
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether a check is running.
+    pub fn is_checking(&self) -> bool {
+        self.checking.load(Ordering::Relaxed)
+    }
+}
+
+/// An incremental solver. A call that returns an error has changed nothing.
+pub struct Solver {
+    pub(crate) terms: Terms,
+    pub(crate) names: Names,
+    pub(crate) core: Core,
+    pub(crate) triggers: Triggers,
+    pub(crate) stack: Stack,
+    pub(crate) timeout: Option<Duration>,
+    /// The outcome of the last check, until the assertions change.
+    pub(super) last: Option<Outcome>,
+    deadline: Option<Instant>,
+    memory_bytes: Option<u64>,
+    pub(crate) resource_limit: Option<u64>,
+    /// The work of all checks so far.
+    spent: Arc<AtomicU64>,
+    prefer_small: bool,
+    canceller: Canceller,
+    /// Tells this solver's terms from another's, and from its own before a reset.
+    pub(super) identity: u64,
+}
+
+pub(super) fn new_identity() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver::new()
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let assertions = self.stack.assertions.len();
+        f.debug_struct("Solver").field("assertions", &assertions).finish_non_exhaustive()
+    }
+}
+
+impl Solver {
+    /// A solver without declarations, assertions or limits.
+    pub fn new() -> Solver {
+        let terms = Terms::default();
+        Solver {
+            stack: Stack::new(&terms),
+            terms,
+            names: Names::default(),
+            core: Core::new(Engines::default()),
+            triggers: Triggers::default(),
+            timeout: None,
+            last: None,
+            deadline: None,
+            memory_bytes: None,
+            resource_limit: None,
+            spent: Arc::default(),
+            prefer_small: false,
+            canceller: Canceller::default(),
+            identity: new_identity(),
+        }
+    }
+
+    /// Limits the time of each check.
+    pub fn set_timeout(&mut self, timeout: Option<Duration>) {
+        self.timeout = timeout;
+    }
+
+    /// Sets a moment past which no check runs, whatever the timeout.
+    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.deadline = deadline;
+    }
+
+    /// Stops a check once the whole process holds more than this many bytes.
+    pub fn set_memory_limit(&mut self, bytes: Option<u64>) {
+        self.memory_bytes = bytes;
+    }
+
+    /// Limits the work of each check, in units that do not depend on the machine or its load. A second
+    /// is a few million.
+    pub fn set_resource_limit(&mut self, units: Option<u64>) {
+        self.resource_limit = units;
+    }
+
+    /// The work of all checks so far, in the units of [`Solver::set_resource_limit`].
+    pub fn resources_used(&self) -> u64 {
+        self.spent.load(Ordering::Relaxed)
+    }
+
+    /// Seeds the search. The same input and seed give the same models.
+    pub fn set_seed(&mut self, seed: u32) {
+        self.core.engines.seed = seed;
+    }
+
+    /// Spends some time after `sat` on finding a model that is small enough to read.
+    pub fn set_small_models(&mut self, prefer: bool) {
+        self.prefer_small = prefer;
+    }
+
+    /// Uses another SMT-LIB solver for the ground problems: a program and its arguments, which must
+    /// make it read commands from standard input. An empty list selects the linked Z3.
+    pub fn set_engine(&mut self, command: &[impl AsRef<str>]) {
+        let words = command.iter().map(|word| word.as_ref().to_owned());
+        self.core.engines.command = (!command.is_empty()).then(|| words.collect());
+    }
+
+    /// A handle for stopping checks from another thread.
+    pub fn canceller(&self) -> Canceller {
+        self.canceller.clone()
+    }
+
+    /// Counters over all checks so far. Their names may change between releases.
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        self.core.counters.iter().map(|(&name, &count)| (name, count)).collect()
+    }
+
+    /// The time spent in the ground solver so far.
+    pub fn engine_time(&self) -> Duration {
+        self.core.engines.time()
+    }
+
+    /// Decides the assertions.
+    pub fn check(&mut self) -> Answer {
+        self.decide(&[])
+    }
+
+    /// Decides the assertions together with some formulas that hold for this check only.
+    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer> {
+        let formulas = assumptions.iter().map(|&term| self.closed(term, Some(SortId::BOOL)));
+        let formulas = formulas.collect::<Result<Vec<_>>>()?;
+        Ok(self.decide(&formulas))
+    }
+
+    /// After `unsat`: the positions of assumptions that suffice for it.
+    pub fn unsat_assumptions(&self) -> Result<Vec<usize>> {
+        let named = self.stack.assertions.iter().filter(|each| each.name.is_some()).count();
+        Ok(self.unsat_positions()?.iter().filter_map(|at| at.checked_sub(named)).collect())
+    }
+
+    /// After `unsat`: the names of assertions that suffice for it, with the unnamed ones.
+    pub(crate) fn unsat_core(&self) -> Result<Vec<&str>> {
+        let names = self.stack.assertions.iter().filter_map(|each| each.name.as_deref());
+        let names: Vec<&str> = names.collect();
+        Ok(self.unsat_positions()?.iter().filter_map(|&at| names.get(at).copied()).collect())
+    }
+
+    fn unsat_positions(&self) -> Result<&[usize]> {
+        match &self.last {
+            Some(Outcome::Unsat(positions)) => Ok(positions),
+            _ => Err(self.unavailable("unsat core")),
+        }
+    }
+
+    pub(crate) fn decide(&mut self, assumptions: &[TermId]) -> Answer {
+        let budget = self.budget();
+        self.last = None;
+        self.canceller.checking.store(true, Ordering::Relaxed);
+        let mut outcome = match budget.poll() {
+            Ok(()) => {
+                let script = Store { terms: &mut self.terms, names: &mut self.names };
+                let (core, prefer_small) = (&mut self.core, self.prefer_small);
+                self.triggers.decide(Check { script, core, assumptions, prefer_small }, &budget)
+            }
+            Err(reason) => Outcome::Unknown(reason),
+        };
+        self.canceller.checking.store(false, Ordering::Relaxed);
+        self.canceller.cancelled.store(false, Ordering::Relaxed);
+        let answer = match &mut outcome {
+            Outcome::Sat(_) => Answer::Sat,
+            Outcome::Unsat(positions) => {
+                positions.sort_unstable();
+                Answer::Unsat
+            }
+            Outcome::Unknown(reason) => Answer::Unknown(reason.clone()),
+        };
+        self.last = Some(outcome);
+        answer
+    }
+
+    pub(super) fn budget(&self) -> Budget {
+        let own = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Budget {
+            deadline: own.into_iter().chain(self.deadline).min(),
+            memory_bytes: self.memory_bytes,
+            cancelled: self.canceller.cancelled.clone(),
+            spent: self.spent.clone(),
+            most_work: self.resource_limit.map(|units| units.saturating_add(self.resources_used())),
+        }
+    }
+
+    pub(crate) fn unavailable(&self, what: &str) -> Error {
+        let why = match self.last {
+            Some(Outcome::Sat(_)) => "the last check answered sat",
+            Some(Outcome::Unsat(_)) => "the last check answered unsat",
+            Some(Outcome::Unknown(_)) => "the last check answered unknown",
+            None => "the current assertions have not been checked",
+        };
+        Error::new(ErrorKind::State, format!("there is no {what}: {why}"))
+    }
+}
