@@ -172,5 +172,6 @@ table! {
     FAILURES_REMEMBERED: usize = 64, "Clients repeat a failing question a few times.";
     EARNED_SHARE: u64 = 8, "Second attempts may spend the engine's own work divided by this.";
     MOST_VARIABLES_WHOLE: usize = 2, "A quantifier with more has too many instances to be given whole.";
+        MOST_INSTANCES_OF_A_FACT: usize = 200, "Of one fact of a prelude, in one stage of a second attempt.";
     CANDIDATE_EFFORT: u64 = 2_000_000, "For a candidate that no check has left.";
 }

@@ -39,3 +39,13 @@ refute ledger.bpl 's/ && amount <= balance\[payer\]//' solvent
 refute ledger.bpl 's/total + balance\[next\]/total + balance[0]/' running
 prove ../dafny/search.dfy
 refute ../dafny/search.dfy 's/hi := middle;/hi := lo;/' excluded
+
+export SATCHEL_FLAGS='--prelude dafny'
+prove ../dafny/search.dfy
+prove ../dafny/sizes.dfy
+refute ../dafny/sizes.dfy 's/|a| <= |b| \/\/ smaller/|a| < |b| \/\/ smaller/' smaller
+refute ../dafny/sizes.dfy 's/| > |nodes|/| >= |nodes|/g' meet
+refute ../dafny/sizes.dfy 's/x < y < z/x < y <= z/' three
+run ../dafny/false.dfy
+expect " verified, $(grep -c '^lemma' ../dafny/false.dfy) errors$"
+echo "false.dfy: no lemma verifies"

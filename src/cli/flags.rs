@@ -31,7 +31,10 @@ SATCHEL_FLAGS in the environment adds flags, for when a client owns the command 
 
 Exit code: 0 without errors, 1 after an error in the input, 2 for a bad flag, 130 after Ctrl-C.";
 
-const PRELUDES: [(&str, &str); 1] = [("viper", include_str!("../../preludes/viper.smt2"))];
+const PRELUDES: [(&str, &str); 2] = [
+    ("viper", include_str!("../../preludes/viper.smt2")),
+    ("dafny", include_str!("../../preludes/dafny.smt2")),
+];
 
 pub struct Settings {
     /// Never empty; `-` is standard input.
@@ -166,7 +169,7 @@ fn command() -> Command {
             option("prelude", "NAME|FILE")
                 .value_parser(prelude)
                 .conflicts_with("reduce")
-                .help("Give a verifier's sets and sequences their meaning; `viper` is built in"),
+                .help("Give a verifier's sets and sequences their meaning; `viper` and `dafny` are built in"),
             switch("version").short('V').help("Print version"),
             option("parameter", "NAME=VALUE")
                 .action(ArgAction::Append)

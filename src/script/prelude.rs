@@ -5,6 +5,7 @@ use std::io::{empty, sink};
 use super::Script;
 use crate::smtlib::{Error, ErrorKind, Reader, Result, Sexp};
 use crate::solver::{Prelude, Solver, SortFamily};
+use crate::term::Op;
 
 impl Solver {
     /// Gives meanings to sorts and symbols that scripts will declare, such as a verifier's sets. The
@@ -22,6 +23,8 @@ impl Solver {
             read.map_err(|error| command.locate(error))?;
         }
         drop(script);
+        let asserted = definitions.stack.assertions.iter().map(|each| each.formula);
+        prelude.facts.extend(asserted.filter(|&fact| definitions.terms.op(fact) == Op::Forall));
         self.triggers.set_prelude(definitions.terms, definitions.names, prelude);
         Ok(())
     }
@@ -48,8 +51,20 @@ fn note(prelude: &mut Prelude, command: Sexp) -> Result<()> {
         ("set-info", [key, start]) if key.text() == ":replaces" => {
             prelude.replaced.push(start.string()?);
         }
-        ("declare-sort" | "declare-sort-parameter" | "define-sort" | "set-info", _) => {}
-        _ => return Err(head.expected("a definition or a declaration in a prelude")),
+        ("assert", &[fact]) if !has_trigger(fact) => {
+            return Err(fact.expected("a `forall` with a `:pattern`"));
+        }
+        ("assert" | "declare-sort" | "declare-sort-parameter" | "define-sort" | "set-info", _) => {}
+        _ => return Err(head.expected("a definition, a declaration or a fact in a prelude")),
     }
     Ok(())
+}
+
+fn has_trigger(formula: Sexp) -> bool {
+    match formula.members()[..] {
+        [binder, _, body] if binder.text() == "forall" => {
+            body.members().iter().any(|part| part.text() == ":pattern")
+        }
+        _ => false,
+    }
 }

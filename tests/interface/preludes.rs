@@ -76,9 +76,29 @@ fn an_axiom_that_holds_only_where_it_matches_is_used_only_there() {
 }
 
 #[test]
+fn facts_tie_the_values_of_one_sort_to_collections() {
+    let declarations = "(declare-sort T@U 0) (declare-const a T@U) (declare-const b T@U)
+        (declare-const t T@U) (declare-fun $Is (T@U T@U) Bool) (declare-fun TSet (T@U) T@U)
+        (declare-fun |Set#Card| (T@U) Int) (declare-fun |Set#Subset| (T@U T@U) Bool)
+        (assert (and ($Is a (TSet t)) (|Set#Subset| a b)))";
+    for (typing, order, verdict) in [
+        ("($Is b (TSet t))", ">", "unsat"),
+        ("($Is b (TSet t))", ">=", "unknown"),
+        // Nothing says that this one is finite.
+        ("(or ($Is b (TSet t)) ($Is b t))", ">", "unknown"),
+    ] {
+        let script = format!(
+            "{declarations} (assert {typing}) (assert ({order} (|Set#Card| a) (|Set#Card| b))) (check-sat)"
+        );
+        assert_eq!(satchel(&["--prelude", "dafny"], &script).0.trim(), verdict, "{script}");
+    }
+}
+
+#[test]
 fn a_faulty_prelude_is_refused_with_its_place() {
     let cases = [
-        ("\n(assert false)", (2, 2), "a definition or a declaration"),
+        ("\n(check-sat)", (2, 2), "a definition, a declaration or a fact"),
+        ("(assert (forall ((x Int)) (< x x)))", (1, 9), "a `forall` with a `:pattern`"),
         ("(define-sort Pile (E) (Bag E))", (1, 14), "a name with `{E}`"),
         ("(define-fun f ((x Int)) Int (bag.card x))", (1, 39), "expected a bag"),
     ];

@@ -6,6 +6,7 @@ use super::classes::{Classes, Match};
 use super::traits::{is_application, is_quantifier};
 use crate::budget::{Budget, Reason};
 use crate::term::{Op, OrderedSet, Set, SortId, SortKind, TermId, Terms};
+use crate::tuning::MOST_INSTANCES_OF_A_FACT;
 
 #[derive(Default)]
 pub struct Instances {
@@ -132,6 +133,36 @@ impl Instances {
             }
         }
     }
+}
+
+/// The instances of some universals whose triggers match terms of `formulas` as they are written, or of
+/// those instances. Matching up to equations would take terms that only may be equal for one.
+pub fn instances_of(
+    t: &mut Terms,
+    universals: &[TermId],
+    formulas: &[TermId],
+    budget: &Budget,
+) -> Result<OrderedSet<TermId>, Reason> {
+    let (mut classes, mut instances) = (Classes::default(), OrderedSet::default());
+    for _ in 0..2 {
+        let roots = Vec::from_iter(formulas.iter().chain(&instances).copied());
+        for term in t.post_order(&roots, |_| true) {
+            if t.is_closed(term) && is_application(t, term) {
+                classes.add(term);
+            }
+        }
+        classes.close(t, budget)?;
+        for &universal in universals {
+            let (_, body) = parts(t, universal);
+            for trigger in triggers(t, universal) {
+                for found in classes.matches(t, &trigger, MOST_INSTANCES_OF_A_FACT, budget)? {
+                    let instance = t.substitute(body, &found);
+                    instances.extend(t.is_closed(instance).then_some(instance));
+                }
+            }
+        }
+    }
+    Ok(instances)
 }
 
 /// A value about which nothing is known. A constant of a set sort would have to lie in the universe.

@@ -15,6 +15,8 @@ pub struct Prelude {
     pub sorts: Vec<SortFamily>,
     /// How the `:qid` of each axiom begins that the meanings make superfluous.
     pub replaced: Vec<String>,
+    /// Universals with triggers, among the prelude's own terms, that hold of the tool's symbols.
+    pub facts: Vec<TermId>,
 }
 
 impl Prelude {

@@ -3,7 +3,7 @@
 //! If that is not enough they get more instances, and the simple quantifiers whole, which they
 //! instantiate at their own points. All of this follows from the script, so only `unsat` counts.
 
-use super::instances::{Instances, parts};
+use super::instances::{Instances, instances_of, parts};
 use super::prelude::Prelude;
 use super::traits::{is_application, nests};
 use super::transcribe::{Store, Transcriber};
@@ -86,7 +86,15 @@ impl Refuter {
         for stage in STAGES {
             instances.extend(script.terms, stage.generations, stage.instances, budget)?;
             let (mark, level) = (self.terms.mark(), self.names.level());
-            let problem = self.transcribe(script, &instances, &stage);
+            let mut problem = self.transcribe(script, &instances, &stage);
+            if let Some(Prelude { facts, .. }) =
+                self.prelude.as_ref().filter(|prelude| !prelude.facts.is_empty())
+            {
+                // A spent budget ends the attempt below, once the terms are dropped.
+                problem.extend(
+                    instances_of(&mut self.terms, facts, &problem, budget).unwrap_or_default(),
+                );
+            }
             let query = Query::of(&problem);
             let is_new = tried.replace(problem.len()) != Some(problem.len());
             let outcome = is_new.then(|| {

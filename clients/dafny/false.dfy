@@ -1,0 +1,42 @@
+// Each lemma is false, and uses operators to which `--prelude dafny` gives a meaning. Under a meaning
+// that contradicts Dafny's, it would verify.
+
+lemma Sets(a: set<int>, b: set<int>)
+  requires a == {1, 2} && b == {2, 3} && a + b == {1, 2, 3} && a * b == {2} && a - b == {1}
+  requires |a + b| == 3 && a * b <= a && !(a <= b) && a - b !! b && !(a !! b) && 1 in a && 3 !in a
+  ensures false
+{}
+
+lemma Multisets(a: multiset<int>, b: multiset<int>)
+  requires a == multiset{1, 1, 2} && b == multiset{1, 2, 2} && a * b == multiset{1, 2}
+  requires a - b == multiset{1} && |a + b| == 6 && (a + b)[1] == 3 && !(a <= b) && a * b <= b
+  requires a[1 := 0] == multiset({2}) && a[1 := 0] !! a - b && !(a !! b) && |a[3 := 2]| == 5
+  ensures false
+{}
+
+lemma Sequences(s: seq<int>, t: seq<int>)
+  requires s == [1, 2, 1] && t == s + [3] && |t| == 4 && t[3] == 3 && 3 in t && 3 !in s
+  requires t[..2] == [1, 2] && t[2..] == [1, 3] && s[1 := 5] == [1, 5, 1] && multiset(s)[1] == 2
+  ensures false
+{}
+
+lemma Numbers(a: set<int>, n: int)
+  requires n == -7 && n / 2 == -4 && n % 2 == 1 && n * |a| == -14
+  ensures false
+{}
+
+lemma InfiniteSets(all: iset<int>, a: set<int>)
+  requires (forall n :: n in all) && (forall n :: n in a ==> n in all) && |a| == 2 && 0 in all
+  ensures false
+{}
+
+lemma OutOfRange(s: seq<int>, k: int)
+  requires k < 0 || k > |s|
+  ensures 0 <= k <= |s| ==> s[..k] == s[k..]
+  ensures false
+{}
+
+lemma ElementsOfOtherTypes(a: set<bool>, b: set<set<int>>, c: set<int>)
+  requires |a| == 2 && b == {{}, c} && |b| == 2
+  ensures false
+{}

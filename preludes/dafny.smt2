@@ -1,0 +1,264 @@
+; What Dafny's sets, multisets and sequences mean. docs/preludes.md describes this format.
+;
+; Boogie gives all values one sort, so each collection has a view: the set, bag or sequence that it
+; stands for. An `iset` is a map like a `set` and may be infinite, so only what Dafny has typed as a
+; set or multiset, or has built from those, is tied to its view.
+
+(declare-sort U 0)
+(declare-sort Type 0)
+(define-sort T@U () U)
+(define-sort T@T () Type)
+
+(declare-fun $Is (U U) Bool)
+(declare-fun MapType0Select (U U) U)
+(declare-fun MapType0Store (U U U) U)
+(declare-fun U_2_bool (U) Bool)
+(declare-fun U_2_int (U) Int)
+
+; Of Dafny's own axioms, these facts are all that is kept. The others breed sequences without end.
+(set-info :replaces "DafnyPre.")
+(define-fun LitInt ((n Int)) Int n)
+(define-fun Lit ((x U)) U x)
+(define-fun Mul ((m Int) (n Int)) Int (* m n))
+(define-fun Div ((m Int) (n Int)) Int (div m n))
+(define-fun Mod ((m Int) (n Int)) Int (mod m n))
+(declare-fun type (U) Type)
+(declare-fun $Box (U) U)
+(declare-fun $Unbox (Type U) U)
+(assert (forall ((x U))
+  (! (= ($Unbox (type x) ($Box x)) x)
+     :pattern (($Box x)))))
+
+; Views hold the numbers of the elements. Counting in `U` itself would have to name all its terms.
+(declare-fun |number of| (U) Int)
+(declare-fun |with number| (Int) U)
+(assert (forall ((x U))
+  (! (= (|with number| (|number of| x)) x)
+     :pattern ((|number of| x)))))
+
+; ---- Sets
+
+(declare-fun |is set| (U) Bool)
+(declare-fun |as set| (U) (Set Int))
+(define-fun |makes set| ((s U) (view (Set Int))) Bool (and (|is set| s) (= (|as set| s) view)))
+
+(declare-fun TSet (U) U)
+(assert (forall ((s U) (t U))
+  (! (=> ($Is s (TSet t)) (|is set| s))
+     :pattern (($Is s (TSet t))))))
+
+(declare-fun |Set#Empty| (Type) U)
+(assert (forall ((k Type))
+  (! (|makes set| (|Set#Empty| k) (as set.empty (Set Int)))
+     :pattern ((|Set#Empty| k)))))
+
+(declare-fun |Set#Singleton| (U) U)
+(assert (forall ((x U))
+  (! (|makes set| (|Set#Singleton| x) (set.singleton (|number of| x)))
+     :pattern ((|Set#Singleton| x)))))
+
+(declare-fun |Set#UnionOne| (U U) U)
+(assert (forall ((s U) (x U))
+  (! (=> (|is set| s)
+         (|makes set| (|Set#UnionOne| s x) (set.insert (|number of| x) (|as set| s))))
+     :pattern ((|Set#UnionOne| s x)))))
+
+(declare-fun |Set#Union| (U U) U)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is set| s) (|is set| t))
+         (|makes set| (|Set#Union| s t) (set.union (|as set| s) (|as set| t))))
+     :pattern ((|Set#Union| s t)))))
+
+(declare-fun |Set#Intersection| (U U) U)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is set| s) (|is set| t))
+         (|makes set| (|Set#Intersection| s t) (set.inter (|as set| s) (|as set| t))))
+     :pattern ((|Set#Intersection| s t)))))
+
+(declare-fun |Set#Difference| (U U) U)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is set| s) (|is set| t))
+         (|makes set| (|Set#Difference| s t) (set.minus (|as set| s) (|as set| t))))
+     :pattern ((|Set#Difference| s t)))))
+
+(declare-fun |Set#Card| (U) Int)
+(assert (forall ((s U))
+  (! (=> (|is set| s)
+         (= (|Set#Card| s) (set.card (|as set| s))))
+     :pattern ((|Set#Card| s)))))
+
+(declare-fun |Set#Subset| (U U) Bool)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is set| s) (|is set| t))
+         (= (|Set#Subset| s t) (set.subset (|as set| s) (|as set| t))))
+     :pattern ((|Set#Subset| s t)))))
+
+(declare-fun |Set#Equal| (U U) Bool)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is set| s) (|is set| t))
+         (= (|Set#Equal| s t) (= s t) (= (|as set| s) (|as set| t))))
+     :pattern ((|Set#Equal| s t)))))
+
+(declare-fun |Set#Disjoint| (U U) Bool)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is set| s) (|is set| t))
+         (= (|Set#Disjoint| s t) (set.is_empty (set.inter (|as set| s) (|as set| t)))))
+     :pattern ((|Set#Disjoint| s t)))))
+
+(assert (forall ((s U) (x U))
+  (! (=> (|is set| s)
+         (= (U_2_bool (MapType0Select s x)) (set.member (|number of| x) (|as set| s))))
+     :pattern ((U_2_bool (MapType0Select s x))))))
+
+; ---- Multisets. Their union adds the counts.
+
+(declare-fun |is bag| (U) Bool)
+(declare-fun |as bag| (U) (Bag Int))
+(define-fun |makes bag| ((s U) (view (Bag Int))) Bool (and (|is bag| s) (= (|as bag| s) view)))
+
+(declare-fun TMultiSet (U) U)
+(assert (forall ((s U) (t U))
+  (! (=> ($Is s (TMultiSet t)) (|is bag| s))
+     :pattern (($Is s (TMultiSet t))))))
+
+(declare-fun |MultiSet#Empty| (Type) U)
+(assert (forall ((k Type))
+  (! (|makes bag| (|MultiSet#Empty| k) (as bag.empty (Bag Int)))
+     :pattern ((|MultiSet#Empty| k)))))
+
+(declare-fun |MultiSet#Singleton| (U) U)
+(assert (forall ((x U))
+  (! (|makes bag| (|MultiSet#Singleton| x) (bag (|number of| x) 1))
+     :pattern ((|MultiSet#Singleton| x)))))
+
+(declare-fun |MultiSet#UnionOne| (U U) U)
+(assert (forall ((s U) (x U))
+  (! (=> (|is bag| s)
+         (|makes bag| (|MultiSet#UnionOne| s x) (bag.union_disjoint (|as bag| s) (bag (|number of| x) 1))))
+     :pattern ((|MultiSet#UnionOne| s x)))))
+
+(declare-fun |MultiSet#Union| (U U) U)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is bag| s) (|is bag| t))
+         (|makes bag| (|MultiSet#Union| s t) (bag.union_disjoint (|as bag| s) (|as bag| t))))
+     :pattern ((|MultiSet#Union| s t)))))
+
+(declare-fun |MultiSet#Intersection| (U U) U)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is bag| s) (|is bag| t))
+         (|makes bag| (|MultiSet#Intersection| s t) (bag.inter_min (|as bag| s) (|as bag| t))))
+     :pattern ((|MultiSet#Intersection| s t)))))
+
+(declare-fun |MultiSet#Difference| (U U) U)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is bag| s) (|is bag| t))
+         (|makes bag| (|MultiSet#Difference| s t) (bag.difference_subtract (|as bag| s) (|as bag| t))))
+     :pattern ((|MultiSet#Difference| s t)))))
+
+(declare-fun |MultiSet#Card| (U) Int)
+(assert (forall ((s U))
+  (! (=> (|is bag| s)
+         (= (|MultiSet#Card| s) (bag.card (|as bag| s))))
+     :pattern ((|MultiSet#Card| s)))))
+
+(declare-fun |MultiSet#Subset| (U U) Bool)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is bag| s) (|is bag| t))
+         (= (|MultiSet#Subset| s t) (bag.subbag (|as bag| s) (|as bag| t))))
+     :pattern ((|MultiSet#Subset| s t)))))
+
+(declare-fun |MultiSet#Equal| (U U) Bool)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is bag| s) (|is bag| t))
+         (= (|MultiSet#Equal| s t) (= s t) (= (|as bag| s) (|as bag| t))))
+     :pattern ((|MultiSet#Equal| s t)))))
+
+(declare-fun |MultiSet#Disjoint| (U U) Bool)
+(assert (forall ((s U) (t U))
+  (! (=> (and (|is bag| s) (|is bag| t))
+         (= (|MultiSet#Disjoint| s t) (= (bag.inter_min (|as bag| s) (|as bag| t)) (as bag.empty (Bag Int)))))
+     :pattern ((|MultiSet#Disjoint| s t)))))
+
+(assert (forall ((s U) (x U))
+  (! (=> (|is bag| s)
+         (= (U_2_int (MapType0Select s x)) (bag.count (|number of| x) (|as bag| s))))
+     :pattern ((U_2_int (MapType0Select s x))))))
+(assert (forall ((s U) (x U) (y U))
+  (! (=> (and (|is bag| s) (<= 0 (U_2_int y)))
+         (|makes bag| (MapType0Store s x y)
+           (bag.union_disjoint (bag.difference_remove (|as bag| s) (bag (|number of| x) 1)) (bag (|number of| x) (U_2_int y)))))
+     :pattern ((MapType0Store s x y)))))
+
+(declare-fun |MultiSet#FromSet| (U) U)
+(assert (forall ((s U))
+  (! (=> (|is set| s)
+         (|makes bag| (|MultiSet#FromSet| s) (bag.from_set (|as set| s))))
+     :pattern ((|MultiSet#FromSet| s)))))
+
+; ---- Sequences. All are finite. Out of range, Dafny leaves the operators open.
+
+(declare-fun |as seq| (U) (Seq Int))
+
+(declare-fun |Seq#Empty| (Type) U)
+(assert (forall ((k Type))
+  (! (= (|as seq| (|Seq#Empty| k)) (as seq.empty (Seq Int)))
+     :pattern ((|Seq#Empty| k)))))
+
+(declare-fun |Seq#Singleton| (U) U)
+(assert (forall ((x U))
+  (! (= (|as seq| (|Seq#Singleton| x)) (seq.unit (|number of| x)))
+     :pattern ((|Seq#Singleton| x)))))
+
+(declare-fun |Seq#Build| (U U) U)
+(assert (forall ((s U) (x U))
+  (! (= (|as seq| (|Seq#Build| s x)) (seq.++ (|as seq| s) (seq.unit (|number of| x))))
+     :pattern ((|Seq#Build| s x)))))
+
+(declare-fun |Seq#Append| (U U) U)
+(assert (forall ((s U) (t U))
+  (! (= (|as seq| (|Seq#Append| s t)) (seq.++ (|as seq| s) (|as seq| t)))
+     :pattern ((|Seq#Append| s t)))))
+
+(declare-fun |Seq#Update| (U Int U) U)
+(assert (forall ((s U) (i Int) (x U))
+  (! (=> (and (<= 0 i) (< i (seq.len (|as seq| s))))
+         (= (|as seq| (|Seq#Update| s i x)) (seq.update (|as seq| s) i (seq.unit (|number of| x)))))
+     :pattern ((|Seq#Update| s i x)))))
+
+(declare-fun |Seq#Take| (U Int) U)
+(assert (forall ((s U) (n Int))
+  (! (=> (<= 0 n (seq.len (|as seq| s)))
+         (= (|as seq| (|Seq#Take| s n)) (seq.extract (|as seq| s) 0 n)))
+     :pattern ((|Seq#Take| s n)))))
+
+(declare-fun |Seq#Drop| (U Int) U)
+(assert (forall ((s U) (n Int))
+  (! (=> (<= 0 n (seq.len (|as seq| s)))
+         (= (|as seq| (|Seq#Drop| s n)) (seq.extract (|as seq| s) n (- (seq.len (|as seq| s)) n))))
+     :pattern ((|Seq#Drop| s n)))))
+
+(declare-fun |Seq#Length| (U) Int)
+(assert (forall ((s U))
+  (! (= (|Seq#Length| s) (seq.len (|as seq| s)))
+     :pattern ((|Seq#Length| s)))))
+
+(declare-fun |Seq#Index| (U Int) U)
+(assert (forall ((s U) (i Int))
+  (! (=> (and (<= 0 i) (< i (seq.len (|as seq| s))))
+         (= (|number of| (|Seq#Index| s i)) (seq.nth (|as seq| s) i)))
+     :pattern ((|Seq#Index| s i)))))
+
+(declare-fun |Seq#Contains| (U U) Bool)
+(assert (forall ((s U) (x U))
+  (! (= (|Seq#Contains| s x) (seq.contains (|as seq| s) (seq.unit (|number of| x))))
+     :pattern ((|Seq#Contains| s x)))))
+
+(declare-fun |Seq#Equal| (U U) Bool)
+(assert (forall ((s U) (t U))
+  (! (= (|Seq#Equal| s t) (= s t) (= (|as seq| s) (|as seq| t)))
+     :pattern ((|Seq#Equal| s t)))))
+
+(declare-fun |MultiSet#FromSeq| (U) U)
+(assert (forall ((s U))
+  (! (|makes bag| (|MultiSet#FromSeq| s) (seq.bagof (|as seq| s)))
+     :pattern ((|MultiSet#FromSeq| s)))))
