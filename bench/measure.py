@@ -72,12 +72,13 @@ def judge(output: str, expected: tuple[str, ...] | None) -> tuple[str, tuple[str
             break
         if (word := line.split(" ")[0]) in VERDICTS:
             verdicts.append(word)
-    pairs = zip(verdicts, expected or (), strict=False)
+    # A check whose stated verdict is `any` may answer what it likes.
+    pairs = list(zip(verdicts, expected or [""] * len(verdicts), strict=False))
     if any({got, wanted} == {"sat", "unsat"} for got, wanted in pairs):
         outcome = "wrong"
-    elif "unknown" in verdicts:
+    elif any(got == "unknown" and wanted != "any" for got, wanted in pairs):
         outcome = "unknown"
-    elif tuple(verdicts) == expected or (expected is None and verdicts and not failed):
+    elif len(verdicts) == len(expected) if expected else verdicts and not failed:
         outcome = "solved"
     else:
         outcome = "error"
@@ -131,6 +132,15 @@ def run_all(solvers: list[Solver], problem: Problem, limit: float, repeats: int)
         )
         for history in histories
     ]
+
+
+def in_one_process(solver: Solver, problems: list[Problem], limit: float) -> Run:
+    """One run of all the scripts, with `reset` between them, so that start-up counts once."""
+    scripts = [re.sub(r"\(\s*exit\s*\)", "", solver.dialect(each.script)) for each in problems]
+    stated = [each.verdicts for each in problems if each.verdicts is not None]
+    verdicts = sum(stated, ()) if len(stated) == len(problems) else None
+    joined = Problem("", "", "\n(reset)\n".join(scripts), verdicts)
+    return run_once(replace(solver, name=""), joined, limit * len(problems))
 
 
 def time_split(satchel: Solver, problem: Problem, limit: float) -> tuple[float, float]:

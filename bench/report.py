@@ -30,6 +30,10 @@ def milliseconds(seconds: float) -> str:
     return f"{1000 * seconds:.1f}"
 
 
+def cell(run: Run) -> str:
+    return milliseconds(run.seconds) if run.outcome == "solved" else run.outcome
+
+
 def speed_up(results: list[Result], peer: int) -> str:
     """The geometric mean of the peer's time over Satchel's, where both solve the problem."""
     ratios = [
@@ -74,10 +78,7 @@ def summary(names: list[str], results: list[Result]) -> str:
 def details(names: list[str], results: list[Result]) -> str:
     rows = [["Problem", *(f"{name} ms" for name in names), "Own code ms", "Engine ms"]]
     for result in results:
-        cells = [
-            milliseconds(run.seconds) if run.outcome == "solved" else run.outcome
-            for run in result.runs
-        ]
+        cells = map(cell, result.runs)
         name = f"{result.problem.family}/{result.problem.name}"
         rows.append([name, *cells, *map(milliseconds, result.split)])
     return markdown(rows)

@@ -39,6 +39,7 @@ def arguments() -> argparse.Namespace:
     add("--timeout", type=float, default=10, help="seconds for each run (default 10)")
     add("--repeats", type=int, default=5, help="runs of a problem under a second (default 5)")
     add("--quick", action="store_true", help="the smallest problem of each family, once")
+    add("--joined", action="store_true", help="also run each family's scripts in one process")
     add("--out", type=Path, default=TARGET / "bench", help="default: target/bench")
     args = parser.parse_args()
     if args.timeout <= 0:
@@ -76,6 +77,24 @@ def times_by_steps(names: list[str], results: list[report.Result]) -> dict[str, 
     return curves
 
 
+def joined(solvers: list[measure.Solver], results: list[report.Result], limit: float) -> str:
+    """For each family and peer, the time of one process for all the scripts that both solve."""
+    rows = [["Family", "Peer", "Scripts", "Satchel ms", "Peer ms", "Satchel's speed-up"]]
+    for family in dict.fromkeys(result.problem.family for result in results):
+        for number, peer in list(enumerate(solvers))[1:]:
+            shared = [
+                each.problem
+                for each in results
+                if each.problem.family == family
+                and each.runs[0].outcome == each.runs[number].outcome == "solved"
+            ]
+            if shared:
+                runs = [measure.in_one_process(each, shared, limit) for each in (solvers[0], peer)]
+                ratio = report.speed_up([report.Result(shared[0], runs, (0, 0))], 1)
+                rows.append([family, peer.name, str(len(shared)), *map(report.cell, runs), ratio])
+    return report.markdown(rows)
+
+
 def main() -> int:
     args = arguments()
     problems = [problem for folder in args.folders for problem in families.from_folder(folder)]
@@ -102,6 +121,8 @@ def main() -> int:
             trips = measure.round_trips(satchel, len(result.runs[0].verdicts))
             median = 1000 * statistics.median(trips)
             summary += f"\nMedian of {len(trips)} rounds over a pipe: {median:.2f} ms\n"
+    if args.joined:
+        summary += f"\nIn one process:\n\n{joined(solvers, results, args.timeout)}"
     times = {
         name: [each.runs[n].seconds for each in results if each.runs[n].outcome == "solved"]
         for n, name in enumerate(names)

@@ -3,7 +3,7 @@
 import unittest
 
 from families import Problem
-from measure import Run, Solver, judge, run_once
+from measure import Run, Solver, in_one_process, judge, run_once
 from report import Result, speed_up
 
 PROBLEM = Problem("family", "name", "(check-sat)", ("sat",))
@@ -21,7 +21,9 @@ class Judging(unittest.TestCase):
             ("unknown\nsat\n", ("sat", "unsat"), "wrong"),
             ("unknown (INCOMPLETE)\n", ("sat",), "unknown"),
             ('(error "no such sort")\nsat\n', ("unsat",), "error"),
+            ("unknown\nunsat\n", ("any", "unsat"), "solved"),
             ("unsat\n", None, "solved"),
+            ("unknown\n", None, "unknown"),
             ("", None, "error"),
         ]:
             self.assertEqual(judge(output, expected)[0], outcome, output)
@@ -29,6 +31,12 @@ class Judging(unittest.TestCase):
     def test_a_slow_solver_is_stopped(self) -> None:
         sleeper = Solver.parse("slow=sh -c 'exec sleep 60'")
         self.assertEqual(run_once(sleeper, PROBLEM, 0.1).outcome, "timeout")
+
+    def test_joined_scripts_must_all_be_answered(self) -> None:
+        each = Solver.parse("each=sed -n 's/(check-sat)/sat/p'")
+        first = Solver.parse("first=sh -c 'echo sat'")
+        self.assertEqual(in_one_process(each, [PROBLEM] * 3, 20).outcome, "solved")
+        self.assertEqual(in_one_process(first, [PROBLEM] * 3, 20).outcome, "error")
 
     def test_ratios_count_only_what_both_solve(self) -> None:
         results = [
