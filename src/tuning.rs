@@ -87,6 +87,7 @@ table! {
     WALKS: usize = 2, "Recent generators from which a local search starts before the engine is asked.";
     SURVEY_FROM: usize = 12, "The size of a pool at which the neighbours of its best point are first added.";
     MOST_CARRIED_OVER: usize = 300, "Generators tried again in a round whose parameters differ.";
+        MOST_CURVED_POINTS: usize = 100, "Generators added for one question about summands that multiply cells.";
     PIVOT_PATIENCE: usize = 40, "Pivots without progress before Bland's rule, which is slow but cannot cycle.";
     COMBINATION_EFFORT: u32 = 400_000, "For one attempt at an integer combination of generators.";
     MOST_CASES: usize = 6, "With more atoms in the summands, only all points together are counted.";

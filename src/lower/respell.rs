@@ -22,7 +22,7 @@ impl Terms {
     }
 
     /// The sorts that a function or collection takes and gives.
-    pub(super) fn signature_of(&self, function: TermId) -> (SortId, SortId) {
+    pub fn signature_of(&self, function: TermId) -> (SortId, SortId) {
         self.index_and_cell(self.sort(function)).unwrap_or((SortId::INT, SortId::INT))
     }
 
@@ -73,7 +73,7 @@ impl Terms {
         self.make(Op::VecMap, &[function, vector], sort)
     }
 
-    pub(super) fn bag_of(&mut self, vector: TermId) -> TermId {
+    pub fn bag_of(&mut self, vector: TermId) -> TermId {
         let sort = self.intern_sort(SortKind::Bag(self.signature_of(vector).1));
         self.make(Op::VecBagOf, &[vector], sort)
     }

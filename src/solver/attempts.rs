@@ -4,6 +4,7 @@ use super::delegate::{delegate, is_plain};
 use super::induction::with_bound_arguments;
 use super::live::{Assertions, Live};
 use super::oracle::judge;
+use super::pigeonhole::{counts_of_values, with_members};
 use super::query::{Outcome, Query, Turn, Workshop};
 use super::relations::{decide_relations, search_few_rows};
 use super::search::{Judge, Leash, Search};
@@ -254,6 +255,7 @@ impl<'w> Attempts<'_, 'w> {
                 self.side_search(self.query, None, rounds(last), Transfers::across_ranks)
             }
             Attempt::Inside(last) => self.side_search(self.query, None, inside(last), |_, _| true),
+            Attempt::Counted(last) => self.count_values(rounds(last)),
             Attempt::Induction(last) => self.search_least_model(rounds(last)),
             Attempt::Delegate(effort) => {
                 let (query, is_plain) = (self.query, self.is_plain());
@@ -344,6 +346,19 @@ impl<'w> Attempts<'_, 'w> {
             |_, _| true,
         )?;
         Ok(outcome.filter(|outcome| matches!(outcome, Outcome::Sat(_))))
+    }
+
+    /// Only a refutation counts.
+    fn count_values(&mut self, leash: Leash) -> Turn {
+        let mut assertions = counts_of_values(self.shop.t, &self.query.all());
+        if assertions.is_empty() {
+            return Ok(None);
+        }
+        assertions.extend(with_members(self.shop.t, self.query.assertions));
+        let tracked = with_members(self.shop.t, self.query.tracked);
+        let query = Query { assertions: &assertions, tracked: &tracked, ..*self.query };
+        let outcome = self.side_search(&query, None, leash, |_, _| true)?;
+        Ok(outcome.filter(|outcome| matches!(outcome, Outcome::Unsat(_))))
     }
 
     /// Only a refutation counts, and it rests on all the tracked assertions.

@@ -7,6 +7,7 @@ mod delegate;
 mod induction;
 mod live;
 mod oracle;
+mod pigeonhole;
 mod query;
 mod recall;
 mod reduce;

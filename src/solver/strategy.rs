@@ -5,8 +5,8 @@
 
 use super::versions::Breadth::{self, Simple, Wide};
 use Attempt::{
-    Afresh, Banded, Delegate, FewRows, Glance, Induction, Inside, Loop, Ranks, Relations, Reseeded,
-    ShortRanges, SmallNumbers, SmallTrees, Versions,
+    Afresh, Banded, Counted, Delegate, FewRows, Glance, Induction, Inside, Loop, Ranks, Relations,
+    Reseeded, ShortRanges, SmallNumbers, SmallTrees, Versions,
 };
 use Condition::{
     Calls, Diagonal, Few, Flat, Images, Languages, Layered, Many, ManySteps, Mixed, Narrow, Nested,
@@ -88,6 +88,8 @@ pub enum Attempt {
     SmallNumbers(usize),
     /// So many rounds that count the elements up to each one, as sorted permutations need.
     Ranks(usize),
+    /// So many rounds in which the values of cells that all differ are counted.
+    Counted(usize),
     /// So many rounds without the universals outside the fragment.
     Inside(usize),
     /// So many rounds on a least model, which is a proof by induction.
@@ -144,6 +146,7 @@ pub const STRATEGY: &[(&[Condition], Attempt)] = &[
     (&[], until(12)),
     (&[Nested], FewRows(4, 4 * MILLION as u64)),
     (&[Ranges], ShortRanges(3)),
+    (&[], Counted(24)),
     (&[Ranges, Images], Ranks(36)),
     (&[Quantified, Plain], Delegate(Some(16 * MILLION))),
     // Without our theories the engine refutes soon or never, so the loop gets its rounds first.

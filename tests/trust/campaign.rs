@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::PathBuf;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use satchel_smt::Answer;
@@ -27,6 +28,8 @@ pub struct Campaign {
     /// No new seed is started after this long.
     pub duration: Duration,
     pub timeouts_are_faults: bool,
+    /// How many threads share the seeds.
+    pub jobs: usize,
     /// A folder that gets every faulty problem whole. None is shrunk then.
     pub keep: Option<PathBuf>,
 }
@@ -35,27 +38,36 @@ pub struct Campaign {
 pub struct Report {
     /// By profile and column.
     counts: BTreeMap<(&'static str, &'static str), u64>,
-    statistics: Vec<(&'static str, u64)>,
+    statistics: BTreeMap<&'static str, u64>,
     pub faults: BTreeMap<String, usize>,
 }
 
 impl Campaign {
     /// Prints the first faults of each kind as it finds them.
     pub fn run(&self) -> Report {
-        let (mut report, mut solvers, start) =
-            (Report::default(), Solvers::default(), Instant::now());
-        for seed in self.first_seed.. {
-            if report.total("formulas") >= self.formulas || start.elapsed() >= self.duration {
-                break;
+        let (seeds, start) = (Mutex::new((self.first_seed, 0)), Instant::now());
+        let profiles_of =
+            |seed: u64| self.profiles.iter().filter(move |each| seed.is_multiple_of(each.rarity));
+        let next_seed = || {
+            let (seed, formulas) = &mut *seeds.lock().unwrap();
+            let goes_on = *formulas < self.formulas && start.elapsed() < self.duration;
+            *formulas += profiles_of(*seed).count() as u64;
+            *seed += 1;
+            goes_on.then_some(*seed - 1)
+        };
+        let work = || {
+            let (mut report, mut solvers) = (Report::default(), Solvers::default());
+            while let Some(seed) = next_seed() {
+                profiles_of(seed)
+                    .for_each(|each| self.examine(each, seed, &mut solvers, &mut report));
             }
-            for profile in
-                self.profiles.iter().filter(|profile| seed.is_multiple_of(profile.rarity))
-            {
-                self.examine(profile, seed, &mut solvers, &mut report);
-            }
-        }
-        report.statistics = solvers.statistics();
-        report
+            report.statistics = solvers.statistics().into_iter().collect();
+            report
+        };
+        std::thread::scope(|scope| {
+            let others = Vec::from_iter((1..self.jobs).map(|_| scope.spawn(work)));
+            others.into_iter().fold(work(), |all, other| all.with(other.join().unwrap()))
+        })
     }
 
     fn examine(
@@ -126,6 +138,16 @@ impl Campaign {
 }
 
 impl Report {
+    fn with(mut self, other: Report) -> Report {
+        other.counts.into_iter().for_each(|(key, n)| *self.counts.entry(key).or_default() += n);
+        other
+            .statistics
+            .into_iter()
+            .for_each(|(key, n)| *self.statistics.entry(key).or_default() += n);
+        other.faults.into_iter().for_each(|(key, n)| *self.faults.entry(key).or_default() += n);
+        self
+    }
+
     pub fn total(&self, column: &str) -> u64 {
         self.counts.iter().filter(|entry| entry.0.1 == column).map(|entry| entry.1).sum()
     }

@@ -61,6 +61,7 @@ fn quick_run() {
         timeout: Duration::from_secs(1),
         duration: Duration::MAX,
         timeouts_are_faults: false,
+        jobs: 2,
         keep: None,
     };
     let report = campaign.run();
@@ -84,6 +85,7 @@ fn long_run() {
         timeout: Duration::from_millis(setting("TRUST_TIMEOUT_MS").unwrap_or(2000)),
         duration: setting("TRUST_SECONDS").map_or(Duration::MAX, Duration::from_secs),
         timeouts_are_faults: true,
+        jobs: setting("TRUST_JOBS").unwrap_or(1),
         keep: setting("TRUST_KEEP"),
         profiles: selected_profiles(),
     };

@@ -105,7 +105,7 @@ impl Combination {
 }
 
 /// When `step` adds an element to `result`, and which, if it ever does.
-fn addition(
+pub fn addition(
     t: &mut Terms,
     step: TermId,
     result: TermId,
@@ -120,7 +120,10 @@ fn addition(
         (Op::Singleton, &[key]) | (Op::Copies, &[key, TermId::ONE]) => {
             (t.sort(key) == t.signature_of(step).0).then_some((TermId::TRUE, Some(key)))
         }
-        (Op::Union | Op::UnionDisjoint, &[a, b] | &[b, a]) if a == result => {
+        (Op::SeqUnit, &[key]) => {
+            (t.sort(key) == t.signature_of(step).1).then_some((TermId::TRUE, Some(key)))
+        }
+        (Op::Union | Op::UnionDisjoint | Op::SeqConcat, &[a, b] | &[b, a]) if a == result => {
             addition(t, b, result, visited)
         }
         (Op::Ite, &[condition, yes, no]) => {
@@ -137,12 +140,12 @@ fn addition(
     }
 }
 
-fn is_identity(t: &Terms, function: TermId) -> bool {
+pub fn is_identity(t: &Terms, function: TermId) -> bool {
     matches!(t.args(function), [variable, body] if variable == body)
 }
 
 /// The half-open bounds of a `set.range`.
-fn bounds(t: &mut Terms, elements: TermId) -> Option<[TermId; 2]> {
+pub fn bounds(t: &mut Terms, elements: TermId) -> Option<[TermId; 2]> {
     let (Op::Range, &[lo, last]) = (t.op(elements), t.args(elements)) else { return None };
     Some([lo, t.offset(last, 1)])
 }

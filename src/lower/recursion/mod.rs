@@ -6,6 +6,7 @@
 mod cases;
 mod combination;
 mod fold;
+mod listing;
 mod partial;
 mod recurrence;
 mod unfold;

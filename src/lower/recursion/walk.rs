@@ -3,6 +3,7 @@
 
 use super::applied;
 use super::combination::Combination;
+use super::listing::listings;
 use crate::lower::{Guard, Lowering};
 use crate::term::{
     Definition, Int, Op, OrderedSet, SortId, SortKind, SymbolId, TermId, Terms, deep,
@@ -219,6 +220,14 @@ impl Recursive {
             }
         };
         let Some(step) = step else { return Vec::new() };
+        if matches!(t.kind(t.sort(result)), SortKind::Seq(_)) {
+            let start = if self.accumulator.is_some() { result } else { walk.stopped };
+            let mut forms = listings(t, [step, result, walk.element], start, walk.elements);
+            for form in forms.iter_mut().filter(|_| self.accumulator.is_some()) {
+                *form = t.substitute(walk.stopped, &[(result, *form)]);
+            }
+            return forms;
+        }
         let combinations = Combination::guesses(t, step, result, walk.element);
         let form = |combination: Combination| match self.accumulator {
             Some(_) => {

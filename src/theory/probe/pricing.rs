@@ -11,9 +11,9 @@ use super::simplex::dot;
 use super::walk::Walk;
 use crate::budget::{Budget, Reason};
 use crate::rules::{Question, Referee, Reply, Ticket, is_new, is_off_lattice};
-use crate::term::{Int, Rational, Set, SortId, TermId, Terms};
+use crate::term::{Int, Op, Rational, Set, SortId, TermId, Terms};
 use crate::theory::sample::{Sample, default_of};
-use crate::tuning::{MOST_CARRIED_OVER, SURVEY_FROM, WALKS};
+use crate::tuning::{MOST_CARRIED_OVER, MOST_CURVED_POINTS, SURVEY_FROM, WALKS};
 
 #[derive(Clone, Debug)]
 pub struct Generator {
@@ -181,7 +181,12 @@ impl Pricing {
             .iter()
             .for_each(|vector| cone.add(usize::MAX, seen.iter().map(|&at| vector[at].clone())));
         cone.aim_at(seen.iter().map(|&at| target[at].clone()));
+        let most =
+            if self.multiplies_cells(t) { members.len() + MOST_CURVED_POINTS } else { usize::MAX };
         let membership = loop {
+            if members.len() > most {
+                return Err(Reason::Incomplete("a total multiplies unknown cells".to_owned()));
+            }
             let mut form = vec![Int::ZERO; target.len()];
             match cone.separate(referee.budget)? {
                 Separation::Inside(weights) => break Membership::Inside(weights),
@@ -211,6 +216,14 @@ impl Pricing {
             self.pool.cone = Some((seen.to_vec(), cone, members));
         }
         Ok(membership)
+    }
+
+    /// Then the cone may be curved, and points may approach its side without end.
+    fn multiplies_cells(&self, t: &Terms) -> bool {
+        t.post_order(&self.formula.summands, |_| true).into_iter().any(|part| {
+            t.op(part) == Op::Mul
+                && t.args(part).iter().filter(|&&factor| !t.op(factor).is_literal()).count() > 1
+        })
     }
 
     fn cheapest(&self, form: &[Int], members: &Set<usize>) -> Option<usize> {
