@@ -162,6 +162,12 @@ fn dimensions(round: &mut Round, domain: &Domain, regions: &[Region]) -> Vec<Dim
     }
     let natural: Set<(Int, Int)> =
         rooms.keys().map(|&(lo, hi)| (round.int(lo), round.int(hi))).collect();
+    if regions.is_empty() {
+        // Every value is named. Without this total, points found earlier would seem to have room.
+        dimensions.extend(
+            Sum::of_sort(round.t, domain.sort).map(|sum| Dimension::new(sum, PLAIN_WEIGHT)),
+        );
+    }
     for region in regions {
         let (Some((from, lo)), Some((to, hi))) = (&region.lo, &region.hi) else {
             dimensions.extend(
