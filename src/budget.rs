@@ -1,10 +1,13 @@
-//! What a check may spend, and the typed reasons for stopping early. Every layer polls one `Budget`.
+//! What a check may spend, and the typed reasons for stopping early.
 
 mod memory;
+mod meter;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
+
+pub use meter::{spend, spend_on_fraction, spend_on_product, unguarded};
 
 /// Why a check answered `unknown`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -50,9 +53,14 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// Counts a little work, and says whether to go on. Cheap enough to call every few microseconds.
+    /// Counts a little work, and says whether to go on. It is for a loop that means to stop in good
+    /// order; under `guard`, work on terms and numbers stops without it.
     pub fn poll(&self) -> Result<(), Reason> {
         self.charge(UNITS_OF_A_POLL);
+        self.verdict()
+    }
+
+    fn verdict(&self) -> Result<(), Reason> {
         if self.work_left() == Some(0) {
             return Err(Reason::Resources);
         }

@@ -138,8 +138,7 @@ impl Fixture {
     }
 
     fn with<T>(&mut self, work: impl FnOnce(&mut Evaluator) -> T) -> T {
-        let budget = Budget::default();
-        work(&mut Evaluator::new(&mut self.solver.terms, &self.model, &mut self.oracle, &budget))
+        work(&mut Evaluator::new(&mut self.solver.terms, &self.model, &mut self.oracle))
     }
 
     fn holds(&mut self, text: &str) -> Result<bool, Reason> {

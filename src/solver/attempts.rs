@@ -45,7 +45,8 @@ struct Attempts<'a, 'w> {
 /// Decides a problem from nothing.
 pub fn decide_apart(shop: &mut Workshop, query: &Query) -> Outcome {
     let assertions = query.all();
-    decide(shop, query, None, &|shop, model| judge(shop, model, &assertions))
+    let judge = |shop: &mut Workshop, model: &_| judge(shop, model, &assertions);
+    shop.budget.guard(|| decide(shop, query, None, &judge)).unwrap_or_else(Outcome::Unknown)
 }
 
 /// `judge` sees the models of the main search; any other is evaluated in full.
@@ -208,7 +209,8 @@ impl<'w> Attempts<'_, 'w> {
             Attempt::Reseeded(later, effort) => {
                 let seed = self.shop.engines.seed;
                 self.shop.engines.seed = seed.wrapping_add(later);
-                let turn = self.start_over(effort);
+                let budget = self.shop.budget.allowing(effort.into());
+                let turn = budget.guard(|| self.start_over(effort)).flatten();
                 self.shop.engines.seed = seed;
                 turn
             }
@@ -231,7 +233,8 @@ impl<'w> Attempts<'_, 'w> {
             Attempt::Relations => decide_relations(self.shop, self.query),
             Attempt::FewRows(rows, effort) => {
                 let budget = self.shop.budget.allowing(effort);
-                search_few_rows(&mut self.shop.within(&budget), self.query, rows)
+                let shop = &mut self.shop.within(&budget);
+                budget.guard(|| search_few_rows(shop, self.query, rows)).flatten()
             }
             Attempt::SmallTrees => {
                 let assertions = self.query.all();

@@ -8,7 +8,7 @@ use super::live::{Assertions, Live};
 use super::oracle::{judge, with_evaluator};
 use super::query::{Counters, Outcome, Query, Workshop};
 use super::recall::Recall;
-use crate::budget::{Budget, Reason};
+use crate::budget::{Budget, Reason, unguarded};
 use crate::engine::Engines;
 use crate::lower::{Logic, NoReduction};
 use crate::model::{Model, Value};
@@ -97,6 +97,17 @@ impl Core {
         prefer_small: bool,
         budget: &Budget,
     ) -> Outcome {
+        unguarded(|| self.check_in_steps(t, assumptions, prefer_small, budget))
+    }
+
+    /// The last model outlasts any check, so only the steps that can be abandoned are guarded.
+    fn check_in_steps(
+        &mut self,
+        t: &mut Terms,
+        assumptions: &[TermId],
+        prefer_small: bool,
+        budget: &Budget,
+    ) -> Outcome {
         self.drop_assumptions(t);
         if !assumptions.is_empty() {
             self.push(t);
@@ -107,7 +118,7 @@ impl Core {
         live.take_if(|(live, command, seed)| {
             live.is_spoiled() || *command != engines.command || *seed != engines.seed
         });
-        let (live, ..) =
+        let (search, ..) =
             live.get_or_insert_with(|| (Live::new(), engines.command.clone(), engines.seed));
         let shop = &mut Workshop { t, engines, counters, budget, decide: decide_apart };
         if let Some(model) = recall.mend(shop, prefer_small) {
@@ -116,9 +127,15 @@ impl Core {
         }
         let judge_changes =
             |shop: &mut Workshop, model: &Model| judge(shop, model, &recall.doubtful(model));
-        let outcome =
-            decide(shop, &assertions.query(prefer_small), Some((live, assertions)), &judge_changes);
-        live.end_check(t, &outcome);
+        let (query, standing) = (assertions.query(prefer_small), (&mut *search, &*assertions));
+        let outcome = match budget.guard(|| decide(shop, &query, Some(standing), &judge_changes)) {
+            Ok(outcome) => outcome,
+            Err(reason) => {
+                *live = None;
+                return Outcome::Unknown(reason);
+            }
+        };
+        search.end_check(t, &outcome);
         if let Outcome::Sat(model) = &outcome {
             recall.remember(model, prefer_small);
         }

@@ -66,7 +66,7 @@ impl Oracle for EngineOracle<'_> {
             Ok(None) => return Ok(None),
             Err(reason) => return budget.poll().and(Err(Reason::Incomplete(reason.to_string()))),
         };
-        let mut evaluator = Evaluator::new(t, &model, self, budget);
+        let mut evaluator = Evaluator::new(t, &model, self);
         constants
             .iter()
             .map(|&constant| evaluator.value(constant))
@@ -78,15 +78,15 @@ impl Oracle for EngineOracle<'_> {
 pub fn with_evaluator<R>(
     shop: &mut Workshop,
     model: &Model,
-    work: impl FnOnce(&mut Evaluator) -> R,
-) -> R {
+    work: impl FnOnce(&mut Evaluator) -> Result<R, Reason>,
+) -> Result<R, Reason> {
     let mut oracle = EngineOracle {
         engines: shop.engines,
         counters: shop.counters,
         budget: shop.budget,
         decide: shop.decide,
     };
-    work(&mut Evaluator::new(shop.t, model, &mut oracle, shop.budget))
+    shop.budget.guard(|| work(&mut Evaluator::new(shop.t, model, &mut oracle)))?
 }
 
 /// The first assertion that is false in a model.

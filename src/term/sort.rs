@@ -1,6 +1,7 @@
 //! Sorts, datatypes, and how many values each has.
 
 use super::{Int, Terms, deep};
+use crate::budget::spend;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SortId(pub(super) u32);
@@ -117,6 +118,7 @@ impl Terms {
     }
 
     pub fn kind(&self, sort: SortId) -> SortKind {
+        spend(1);
         self.sorts[sort.index()]
     }
 

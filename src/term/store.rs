@@ -1,11 +1,18 @@
 //! The term store. Equal terms have equal ids, and a term's arguments have smaller ids than it has.
+//! Making a term or looking at one counts as work, which a spent budget abandons before anything changes.
 
 use std::hash::BuildHasher;
 
+use dashu_int::ops::BitTest;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::{Datatype, Definition, Int, Map, Op, Order, OrderedSet, Rational, SortId, SortKind};
+use crate::budget::{spend, spend_on_product};
+
+/// The steps of work that looking a term up counts for, and those of adding it.
+const LOOKUP: usize = 8;
+const ADDITION: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TermId(u32);
@@ -174,6 +181,7 @@ impl Terms {
         if let Some(term) = self.find(op, args, sort) {
             return term;
         }
+        spend(ADDITION + args.iter().map(|&arg| self.free(arg).len()).sum::<usize>());
         let term = TermId(self.nodes.len() as u32);
         let free = self.free_in(term, op, args);
         let (first_arg, arity) = (self.args.len() as u32, args.len() as u32);
@@ -185,7 +193,11 @@ impl Terms {
     }
 
     pub fn find(&self, op: Op, args: &[TermId], sort: SortId) -> Option<TermId> {
-        let same = |&t: &TermId| self.op(t) == op && self.sort(t) == sort && self.args(t) == args;
+        spend(LOOKUP + args.len());
+        let same = |other: &TermId| {
+            let node = &self.nodes[other.index()];
+            node.op == op && node.sort == sort && node.args(&self.args) == args
+        };
         self.table.find(hash_of(op, args, sort), same).copied()
     }
 
@@ -210,6 +222,7 @@ impl Terms {
     }
 
     pub fn op(&self, term: TermId) -> Op {
+        spend(1);
         self.nodes[term.index()].op
     }
 
@@ -218,6 +231,7 @@ impl Terms {
     }
 
     pub fn args(&self, term: TermId) -> &[TermId] {
+        spend(2);
         self.nodes[term.index()].args(&self.args)
     }
 
@@ -244,11 +258,13 @@ impl Terms {
 
     /// See `Op::Numeral`.
     pub fn numeral(&mut self, value: Int, sort: SortId) -> TermId {
+        spend_on_product(value.bit_len(), value.bit_len() / 4);
         let index = self.integers.insert_full(value).0 as u32;
         self.make(Op::Numeral(index), &[], sort)
     }
 
     pub fn decimal(&mut self, value: Rational) -> TermId {
+        spend_on_product(value.numerator().bit_len(), value.denominator().bit_len());
         let index = self.rationals.insert_full(value).0 as u32;
         self.make(Op::Decimal(index), &[], SortId::REAL)
     }

@@ -2,9 +2,11 @@
 //! recurses through `deep`.
 
 use super::{Map, Op, Set, SortId, TermId, Terms};
+use crate::budget::spend;
 
 /// Runs one level of a recursion, on a new stack segment from the heap when the current one is low.
 pub fn deep<R>(level: impl FnOnce() -> R) -> R {
+    spend(8);
     stacker::maybe_grow(128 << 10, 4 << 20, level)
 }
 
@@ -23,6 +25,7 @@ impl Terms {
         let mut stack: Vec<(TermId, bool)> =
             roots.iter().rev().map(|&root| (root, false)).collect();
         while let Some((term, expanded)) = stack.pop() {
+            spend(2);
             if expanded {
                 order.push(term);
             } else if seen.insert(term) && enter(term) {
@@ -38,6 +41,7 @@ impl Terms {
     pub fn subterms(&self, roots: &[TermId]) -> Vec<TermId> {
         let mut reached: Vec<Option<TermId>> =
             vec![None; roots.iter().max().map_or(0, |last| last.index() + 1)];
+        spend(reached.len() / 4);
         roots.iter().for_each(|&root| reached[root.index()] = Some(root));
         for index in (0..reached.len()).rev() {
             if let Some(term) = reached[index] {

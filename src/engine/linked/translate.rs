@@ -6,7 +6,7 @@ use super::api::{Ast, Raws, Z3, c_string, version};
 use super::bit_vectors::bit_vector;
 use super::shape::Shape;
 use super::sorts::Sorts;
-use crate::budget::Reason;
+use crate::budget::{Reason, unguarded};
 use crate::engine::{Mode, failure, is_plain_operator};
 use crate::term::{Definition, Map, Op, Order, Size, SortId, SymbolId, TermId, Terms, deep};
 
@@ -114,7 +114,7 @@ impl Translator {
                 *slot(&mut self.functions, symbol.index()) = Some(relation?);
                 return self.function(terms, symbol);
             } else if let Some(definition) = terms.definition(symbol) {
-                return self.recursive(terms, symbol, definition, &domain, range);
+                return unguarded(|| self.recursive(terms, symbol, definition, &domain, range));
             }
         }
         let name = self.name(Series::Symbol, symbol.index())?;

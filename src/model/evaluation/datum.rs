@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::evaluator::{Evaluator, Halt, Outcome};
 use super::linear::Linear;
 use super::table::Table;
+use crate::budget::spend;
 use crate::model::Value;
 use crate::term::{Int, Map, Set, SortId, TermId, deep};
 
@@ -95,6 +96,7 @@ impl Datum {
 
 impl Evaluator<'_> {
     pub(super) fn intern(&mut self, tag: Tag, fields: &[Datum]) -> RecordId {
+        spend(8 + fields.len());
         let varies = fields.iter().any(|field| self.varies(field));
         let canonical = matches!(tag, Tag::Constructor(_) | Tag::List)
             && fields.iter().all(|field| self.is_canonical(field));
@@ -204,7 +206,7 @@ impl Evaluator<'_> {
                 self.same_number(form, &position)
             }
             (Datum::Record(a_id), Datum::Record(b_id)) => {
-                self.tick()?;
+                self.tick();
                 let (x, y) = (self.record(*a_id), self.record(*b_id));
                 if x.tag == Tag::Vector {
                     let (u, v) = (self.vector(a)?, self.vector(b)?);

@@ -3,28 +3,19 @@
 
 use std::ops::Deref;
 
-use dashu_int::ops::BitTest;
 use smallvec::SmallVec;
 
 use super::calls::Calls;
 use super::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, LEAF, NODE, Record, TOP, Tag};
-use super::export::too_large;
 use super::oracle::Oracle;
 use super::ranks::Layout;
 use super::sweep::{BRIEF, Level, THOROUGH};
-use crate::budget::{Budget, Reason};
+use crate::budget::{Reason, spend};
 use crate::model::{Meaning, Model, Value, apply_scalar};
 use crate::term::{Map, Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms, deep};
 
-const MAX_PRODUCT_BITS: usize = 1 << 22;
-
-fn bits(number: &Value) -> usize {
-    match number {
-        Value::Int(number) => number.bit_len(),
-        Value::Real(number) => number.numerator().bit_len() + number.denominator().bit_len(),
-        _ => 0,
-    }
-}
+/// The steps of work that one value counts for.
+const STEPS_OF_A_VALUE: usize = 48;
 
 /// Why an evaluation ends without a value.
 #[derive(Clone, Debug)]
@@ -106,7 +97,6 @@ pub struct Evaluator<'a> {
     pub(in crate::model) terms: Store<'a>,
     pub(super) model: &'a Model,
     pub(super) oracle: Option<&'a mut dyn Oracle>,
-    pub(super) budget: Option<&'a Budget>,
     pub(super) levels: Vec<Level>,
     /// How many more single values the sweeps in progress may visit.
     pub(super) effort: Option<usize>,
@@ -138,15 +128,14 @@ impl<'a> Evaluator<'a> {
         terms: &'a mut Terms,
         model: &'a Model,
         oracle: &'a mut dyn Oracle,
-        budget: &'a Budget,
     ) -> Evaluator<'a> {
         let plain = Evaluator::plain(Store::Own(terms), model);
-        Evaluator { oracle: Some(oracle), budget: Some(budget), ..plain }
+        Evaluator { oracle: Some(oracle), ..plain }
     }
 
     /// One that builds no term and asks no engine, and so gives up sooner.
-    pub fn alone(terms: &'a Terms, model: &'a Model, budget: &'a Budget) -> Evaluator<'a> {
-        Evaluator { budget: Some(budget), ..Evaluator::plain(Store::Shared(terms), model) }
+    pub fn alone(terms: &'a Terms, model: &'a Model) -> Evaluator<'a> {
+        Evaluator::plain(Store::Shared(terms), model)
     }
 
     pub(in crate::model) fn plain(terms: Store<'a>, model: &'a Model) -> Evaluator<'a> {
@@ -154,7 +143,6 @@ impl<'a> Evaluator<'a> {
             terms,
             model,
             oracle: None,
-            budget: None,
             levels: Vec::new(),
             effort: None,
             records: OrderedSet::default(),
@@ -180,14 +168,11 @@ impl<'a> Evaluator<'a> {
         self.eval(term).and_then(|datum| self.export(&datum, sort)).map_err(Halt::reason)
     }
 
-    /// A number that was never returned before. Now and then it polls the budget.
-    pub(super) fn tick(&mut self) -> Outcome<u64> {
+    /// Counts the work of one value. The result was never returned before.
+    pub(super) fn tick(&mut self) -> u64 {
+        spend(STEPS_OF_A_VALUE);
         self.clock += 1;
-        if let Some(budget) = self.budget.filter(|_| self.clock.is_multiple_of(512)) {
-            budget.charge(512);
-            budget.poll()?;
-        }
-        Ok(self.clock)
+        self.clock
     }
 
     pub(super) fn args(&self, term: TermId) -> Args {
@@ -200,7 +185,7 @@ impl<'a> Evaluator<'a> {
         values: &[Datum],
         within: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<T> {
-        let (outer, stamp) = (self.bindings.len(), self.tick()?);
+        let (outer, stamp) = (self.bindings.len(), self.tick());
         let pairs = variables.iter().zip(values.iter().cloned());
         self.bindings.extend(pairs.map(|(&variable, value)| Binding { variable, value, stamp }));
         let outcome = within(self);
@@ -235,7 +220,7 @@ impl<'a> Evaluator<'a> {
             }
             _ => {}
         }
-        self.tick()?;
+        self.tick();
         let outcome = if stamp == 0 {
             self.apart(|this| deep(|| this.compute(term)))
         } else {
@@ -331,12 +316,6 @@ impl<'a> Evaluator<'a> {
         for arg in args {
             let Datum::Scalar(value) = self.settle(arg)? else { return Err(ILL_SORTED) };
             values.push(value);
-        }
-        // The budget cannot be polled within one multiplication.
-        if self.terms.op(term) == Op::Mul
-            && values.iter().map(bits).sum::<usize>() > MAX_PRODUCT_BITS
-        {
-            return Err(too_large("a product has more than 4194304 bits"));
         }
         let (terms, sort) = (&*self.terms, self.terms.sort(term));
         let arg_sort = terms.args(term).first().map_or(sort, |&arg| terms.sort(arg));

@@ -31,7 +31,7 @@ impl Model {
     /// The value with a rank. A finite sort has the ranks `0..size`, `Int` all integers and any other
     /// sort the naturals, where values that are too deep or too long to build are left out.
     pub fn nth(&self, terms: &Terms, sort: SortId, rank: &Int) -> Option<Value> {
-        let mut evaluator = Evaluator::plain(Store::Shared(terms), self);
+        let mut evaluator = Evaluator::alone(terms, self);
         let ranks = evaluator.ranks(sort);
         evaluator.within(&Linear::of(rank.clone()), &ranks).ok().filter(|&within| within)?;
         evaluator.nth(sort, rank).and_then(|datum| evaluator.export(&datum, sort)).ok()
@@ -39,7 +39,7 @@ impl Model {
 
     /// The inverse of `nth`.
     pub fn rank(&self, terms: &Terms, sort: SortId, value: &Value) -> Option<Int> {
-        let mut evaluator = Evaluator::plain(Store::Shared(terms), self);
+        let mut evaluator = Evaluator::alone(terms, self);
         let datum = evaluator.import(value, sort).ok()?;
         let position = evaluator.position(&datum, sort).ok()?.constant;
         Some(position).filter(|position| sort == SortId::INT || *position >= Int::ZERO)
@@ -88,7 +88,7 @@ impl Export<'_, '_> {
         }
         let (key, beside) = ((datum.clone(), sort), std::mem::take(&mut self.nesting));
         if !self.done.contains_key(&key) {
-            self.evaluator.tick()?;
+            self.evaluator.tick();
             let value = deep(|| self.compound(datum, sort))?;
             if self.nesting >= MAX_NESTING {
                 return Err(too_large("a value nests more than 10000 deep"));
@@ -238,7 +238,7 @@ impl Export<'_, '_> {
         if let Some(known) = self.trees.get(&id) {
             return Ok(known.clone());
         }
-        self.evaluator.tick()?;
+        self.evaluator.tick();
         let record = self.evaluator.record(id);
         let tree = deep(|| match (self.evaluator.pump(&record)?, &*record.fields) {
             (Some(pump), _) => {

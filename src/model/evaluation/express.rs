@@ -76,7 +76,7 @@ impl Writer<'_, '_> {
         if let Some(&known) = self.done.get(&key) {
             return Ok(known);
         }
-        self.evaluator.tick()?;
+        self.evaluator.tick();
         let term = deep(|| self.compound(datum, sort))?;
         self.done.insert(key, term);
         Ok(term)

@@ -52,7 +52,7 @@ impl Evaluator<'_> {
         if let Some(known) = self.imported.get(&key) {
             return Ok(known.clone());
         }
-        self.tick()?;
+        self.tick();
         let datum = deep(|| self.apart(import))?;
         self.imported.insert(key, datum.clone());
         Ok(datum)

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::model::values::scalar::quotient;
+use crate::model::values::scalar::{product, quotient};
 use crate::term::Int;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -87,12 +87,12 @@ impl Linear {
         if factor.is_zero() {
             return self;
         }
-        self.constant += &other.constant * factor;
+        self.constant += product(&other.constant, factor);
         for (level, coefficient) in &other.terms {
             match self.terms.binary_search_by_key(level, |term| term.0) {
-                Err(place) => self.terms.insert(place, (*level, coefficient * factor)),
+                Err(place) => self.terms.insert(place, (*level, product(coefficient, factor))),
                 Ok(place) => {
-                    self.terms[place].1 += coefficient * factor;
+                    self.terms[place].1 += product(coefficient, factor);
                     if self.terms[place].1.is_zero() {
                         self.terms.remove(place);
                     }

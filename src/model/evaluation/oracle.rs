@@ -187,7 +187,7 @@ impl Residue<'_, '_> {
         if let Some(&known) = self.done.get(&question) {
             return Ok(known);
         }
-        self.evaluator.tick()?;
+        self.evaluator.tick();
         let result = deep(|| match self.known(term)? {
             Some(datum) => self.datum(&datum, keys, out),
             None => self.unfold(term, keys, out),

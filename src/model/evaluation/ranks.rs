@@ -250,7 +250,7 @@ impl Evaluator<'_> {
     }
 
     fn decode_compound(&mut self, sort: SortId, mut code: Int, depth: usize) -> Outcome<Datum> {
-        self.tick()?;
+        self.tick();
         match self.terms.kind(sort) {
             SortKind::Seq(cell) if !code.is_zero() => {
                 let cells = Table::constant(SortId::INT, self.default_of(cell)?);
@@ -346,7 +346,7 @@ impl Evaluator<'_> {
     }
 
     fn encode_compound(&mut self, datum: &Datum, sort: SortId) -> Outcome<Option<Int>> {
-        self.tick()?;
+        self.tick();
         if let SortKind::Seq(cell) = self.terms.kind(sort) {
             let (sequence, blank) = (self.vector(datum)?, self.default_of(cell)?);
             let blank = Datum::Table(Table::constant(SortId::INT, blank));

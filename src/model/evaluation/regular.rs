@@ -214,7 +214,7 @@ impl Evaluator<'_> {
             let phase = usize::try_from(remainder(&start, &cells.len().into())).unwrap_or(0);
             let steps = span.length().unwrap_or_default();
             (state, _) = iterate((state, phase), &steps, |&(state, phase)| {
-                self.tick()?;
+                self.tick();
                 if all.shapes.len() > MAX_STATES {
                     return Err(TOO_MANY_STATES);
                 }

@@ -140,7 +140,7 @@ impl Evaluator<'_> {
         for (from, direct) in &successors {
             let (mut reached, mut next) = (OrderedSet::from_iter(direct), 0);
             while let Some(&to) = reached.get_index(next) {
-                self.tick()?;
+                self.tick();
                 let ends = [self.nth(sort, from)?, self.nth(sort, to)?];
                 rows.push((self.compound(ROW, &ends), Int::ONE));
                 reached.extend(successors.get(to).into_iter().flatten());

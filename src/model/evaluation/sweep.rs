@@ -117,7 +117,7 @@ impl<'a> Evaluator<'a> {
             {
                 return Ok(pieces);
             }
-            let stamp = self.tick()?;
+            let stamp = self.tick();
             self.levels.push(Level { range: rest.clone(), classes, cuts: 0, stamp });
             let outcome = body(self, &position);
             let range = self.levels.pop().map(|level| level.range).unwrap_or_default();
@@ -167,7 +167,7 @@ impl<'a> Evaluator<'a> {
         if at_start == rising {
             return Ok(at_start);
         }
-        self.tick()?;
+        self.tick();
         let at_end = match self.levels[level].range.last() {
             Some(last) => deep(|| self.non_negative(&form.at(&last)))?,
             None => rising,

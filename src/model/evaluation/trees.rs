@@ -189,7 +189,7 @@ impl Evaluator<'_> {
         left: &[bool],
         right: &[bool],
     ) -> Outcome<Accepting> {
-        self.tick()?;
+        self.tick();
         let mut accepting = vec![false; left.len()];
         for (rule, &guard) in automaton.language.rules.iter().zip(automaton.guards) {
             if !accepting[rule.state] && left[rule.left] && right[rule.right] {

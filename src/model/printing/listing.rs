@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::model::evaluation::datum::{BOTTOM, Datum, FINITE, Tag};
-use crate::model::evaluation::evaluator::{Evaluator, Store};
+use crate::model::evaluation::evaluator::Evaluator;
 use crate::model::evaluation::linear::Linear;
 use crate::model::evaluation::table::Table;
 use crate::model::{Graph, Model, Tree, Value};
@@ -18,7 +18,7 @@ impl Model {
     /// The same value without runs, pumps or lambdas. A collection has a point for each key that does
     /// not hold its default, and a vector one for each cell, in order. `None` when that is too large.
     pub fn listed(&self, terms: &Terms, value: &Value, sort: SortId) -> Option<Value> {
-        let mut evaluator = Evaluator::plain(Store::Shared(terms), self);
+        let mut evaluator = Evaluator::alone(terms, self);
         let datum = evaluator.import(value, sort).ok()?;
         Lister { evaluator, parts_left: PARTS, levels_left: DEPTH }.list(&datum, sort)
     }

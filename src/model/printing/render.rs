@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::model::evaluation::datum::{BOTTOM, Datum, FINITE, ILL_SORTED, RecordId, Tag};
-use crate::model::evaluation::evaluator::{Evaluator, Halt, Outcome, Store};
+use crate::model::evaluation::evaluator::{Evaluator, Halt, Outcome};
 use crate::model::evaluation::linear::Linear;
 use crate::model::evaluation::table::{Span, Table};
 use crate::model::{Model, Value};
@@ -20,7 +20,7 @@ const SHORT_SEQUENCE: usize = 32;
 impl Model {
     /// One line that describes a value. It ends in `…` where it was too long to finish.
     pub fn render(&self, terms: &Terms, value: &Value, sort: SortId) -> String {
-        let evaluator = Evaluator::plain(Store::Shared(terms), self);
+        let evaluator = Evaluator::alone(terms, self);
         let mut renderer =
             Renderer { evaluator, out: String::new(), shared: Map::default(), labels: 0 };
         let datum = renderer.evaluator.import(value, sort);

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use dashu_int::ops::{Abs, BitTest, DivEuclid, RemEuclid};
 
 use super::Value;
+use crate::budget::{spend_on_fraction, spend_on_product};
 use crate::term::{BvOp, Int, Op, Rational, SortId, SortKind, TermId, Terms};
 
 /// Applies `op`, whose first argument has the sort `arg_sort`. `Eq` and `Distinct` compare
@@ -96,12 +97,19 @@ fn real(number: Rational) -> Value {
     Value::Real(Arc::new(number))
 }
 
+pub fn product(a: &Int, b: &Int) -> Int {
+    spend_on_product(a.bit_len(), b.bit_len());
+    a * b
+}
+
 /// Rounds so that the remainder is not negative, as SMT-LIB does.
 pub fn quotient(dividend: &Int, divisor: &Int) -> Int {
+    spend_on_product(dividend.bit_len(), divisor.bit_len());
     dividend.div_euclid(divisor)
 }
 
 pub fn remainder(dividend: &Int, divisor: &Int) -> Int {
+    spend_on_product(dividend.bit_len(), divisor.bit_len());
     dividend.rem_euclid(divisor).into()
 }
 
@@ -118,6 +126,7 @@ fn order(a: &Value, b: &Value) -> Option<Ordering> {
 }
 
 fn integer(op: Op, first: &Int, rest: &[Value]) -> Option<Value> {
+    spend_on_product(first.bit_len(), 0);
     let fold = |step: fn(Int, &Int) -> Int| {
         rest.iter().try_fold(first.clone(), |total, next| Some(step(total, next.as_int()?)))
     };
@@ -125,7 +134,7 @@ fn integer(op: Op, first: &Int, rest: &[Value]) -> Option<Value> {
     Some(Value::Int(match op {
         Op::Add => fold(|a, b| a + b)?,
         Op::Sub => fold(|a, b| a - b)?,
-        Op::Mul => fold(|a, b| a * b)?,
+        Op::Mul => fold(|a, b| product(&a, b))?,
         Op::Neg => -first,
         Op::Abs => first.abs(),
         Op::Div => quotient(first, divisor()?),
@@ -136,9 +145,13 @@ fn integer(op: Op, first: &Int, rest: &[Value]) -> Option<Value> {
 }
 
 fn rational(op: Op, first: &Rational, rest: &[Value]) -> Option<Value> {
+    let bits = |number: &Rational| number.numerator().bit_len() + number.denominator().bit_len();
     let fold = |step: fn(Rational, &Rational) -> Option<Rational>| {
         rest.iter().try_fold(first.clone(), |total, next| match next {
-            Value::Real(next) => step(total, next),
+            Value::Real(next) => {
+                spend_on_fraction(bits(&total) + bits(next));
+                step(total, next)
+            }
             _ => None,
         })
     };
@@ -166,6 +179,7 @@ fn bit_vector(
         SortKind::BitVec(width) => width as usize,
         _ => 0,
     };
+    spend_on_product(width, result_width);
     let a = args.first()?.as_int()?;
     let b = args.get(1).map_or(Some(a), Value::as_int)?;
     let signed = |n: &Int| if n.bit(width - 1) { n - (Int::ONE << width) } else { n.clone() };

@@ -13,8 +13,7 @@ impl Solver {
     }
 
     fn find_candidate(&mut self) {
-        // A cancellation is meant for a check.
-        let budget = crate::budget::Budget { cancelled: Default::default(), ..self.budget() };
+        let budget = self.budget_for_reading();
         self.triggers.find_candidate(&self.terms, &mut self.core.engines, &budget);
     }
 

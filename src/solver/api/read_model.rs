@@ -38,9 +38,7 @@ impl Solver {
         if self.terms.sort(term) == SortId::REG_LAN {
             return Err(Error::unsupported("values of sort RegLan"));
         }
-        // A cancellation is meant for a check.
-        let mut budget = self.budget();
-        budget.cancelled = Default::default();
+        let budget = self.budget_for_reading();
         self.core.evaluate(&mut self.terms, model, term, &budget).map_err(unreadable)
     }
 
@@ -60,7 +58,9 @@ impl Solver {
 
     pub(crate) fn value_term(&mut self, value: &model::Value, sort: SortId) -> Result<TermId> {
         let Some(Outcome::Sat(model)) = &self.last else { return Err(self.unavailable("model")) };
-        model.to_term(&mut self.terms, value, sort).map_err(unreadable)
+        let written =
+            self.budget_for_reading().guard(|| model.to_term(&mut self.terms, value, sort));
+        written.flatten().map_err(unreadable)
     }
 
     /// Appends a term to `out`, within the limit on printed size.

@@ -234,7 +234,12 @@ impl Solver {
         answer
     }
 
-    pub(super) fn budget(&self) -> Budget {
+    /// Reading a model has the limits of a check, but a cancellation is not meant for it.
+    pub(super) fn budget_for_reading(&self) -> Budget {
+        Budget { cancelled: Arc::default(), ..self.budget() }
+    }
+
+    fn budget(&self) -> Budget {
         let own = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Budget {
             deadline: own.into_iter().chain(self.deadline).min(),

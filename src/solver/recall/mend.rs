@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::index::Index;
 use super::moves::{Move, moves};
-use crate::budget::Budget;
 use crate::model::{Evaluator, Fill, Meaning, Model, Value};
 use crate::solver::query::Workshop;
 use crate::term::{OrderedMap, OrderedSet, SymbolId, TermId, Terms};
@@ -119,12 +118,11 @@ impl Recall {
         let budget = shop.budget.allowing(MENDING_EFFORT);
         let mut mender = Mender {
             t: shop.t,
-            budget: &budget,
             index: &self.index,
             model: Arc::make_mut(&mut kept.model),
             undo: OrderedMap::default(),
         };
-        if mender.run(doubtful).is_none() {
+        if budget.guard(|| mender.run(doubtful)) != Ok(Some(())) {
             mender.give_up();
             return None;
         }
@@ -135,7 +133,6 @@ impl Recall {
 
 struct Mender<'a> {
     t: &'a mut Terms,
-    budget: &'a Budget,
     index: &'a Index,
     model: &'a mut Model,
     /// What each constant that has moved meant before.
@@ -147,7 +144,7 @@ impl Mender<'_> {
         let (mut allowance, mut moved) = (MOST_MOVES + doubtful.len(), Vec::new());
         while let Some(at) = doubtful.pop() {
             let assertion = self.index.assertions[at];
-            if Evaluator::alone(self.t, self.model, self.budget)
+            if Evaluator::alone(self.t, self.model)
                 .failures(&std::mem::take(&mut moved), &[assertion])
                 .ok()?
                 .is_empty()
@@ -168,8 +165,7 @@ impl Mender<'_> {
     /// moves again only for the assertion that brought it, as that is likely to define it.
     fn best_move(&mut self, at: usize) -> Option<Move> {
         let assertion = self.index.assertions[at];
-        let (mut evaluator, mut found) =
-            (Evaluator::alone(self.t, self.model, self.budget), Vec::new());
+        let (mut evaluator, mut found) = (Evaluator::alone(self.t, self.model), Vec::new());
         moves(self.t, &mut |term| evaluator.value(term).ok(), assertion, true, &mut found);
         let rank = |symbol: SymbolId| {
             let readers = self.index.readers(symbol);

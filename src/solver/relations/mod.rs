@@ -107,8 +107,8 @@ impl<'a> Problem<'a> {
             is_ground.then_some(GROUND).into_iter().chain(SCHEDULE.iter().copied())
         {
             let budget = shop.budget.allowing(1000 * effort);
-            match self.take(&mut shop.within(&budget), step) {
-                Ok(Some(outcome)) => return Ok(Some(outcome)),
+            match budget.guard(|| self.take(&mut shop.within(&budget), step)) {
+                Ok(Ok(Some(outcome))) => return Ok(Some(outcome)),
                 _ => shop.budget.poll()?,
             }
         }

@@ -84,7 +84,8 @@ impl Refuter {
         }
         let (mut instances, mut tried) = (Instances::new(formulas), None);
         for stage in STAGES {
-            instances.extend(script.terms, stage.generations, stage.instances, budget)?;
+            let Stage { generations, instances: most, .. } = stage;
+            budget.guard(|| instances.extend(script.terms, generations, most, budget))??;
             let (mark, level) = (self.terms.mark(), self.names.level());
             let mut problem = self.transcribe(script, &instances, &stage);
             if let Some(Prelude { facts, .. }) =

@@ -84,16 +84,19 @@ impl Facts {
             standing.map(|guess| shop.t.universal_closure(guess.formula)).collect();
         let (formulas, numbers) =
             (rename(shop.t, &formulas, renaming), rename(shop.t, &self.numbers, renaming));
-        let budget = shop.budget.allowing(CUT_EFFORT);
-        let (mut evaluator, mut is_weaker) = (Evaluator::alone(shop.t, model, &budget), false);
+        let (mut values, mut is_weaker) = (Map::default(), false);
+        _ = shop.budget.allowing(CUT_EFFORT).guard(|| {
+            let mut evaluator = Evaluator::alone(shop.t, model);
+            for &term in formulas.iter().chain(&numbers) {
+                values.extend(evaluator.value(term).map(|value| (term, value)));
+            }
+        });
         for (guess, formula) in self.guesses.iter_mut().filter(|guess| guess.stands).zip(formulas) {
-            guess.stands = evaluator.value(formula) == Ok(Value::Bool(true));
+            guess.stands = values.get(&formula) == Some(&Value::Bool(true));
             is_weaker |= !guess.stands;
         }
-        let sample: Option<Vec<Int>> = numbers
-            .into_iter()
-            .map(|number| evaluator.value(number).ok()?.as_int().cloned())
-            .collect();
+        let sample: Option<Vec<Int>> =
+            numbers.into_iter().map(|number| values.get(&number)?.as_int().cloned()).collect();
         is_weaker
             | match (&mut self.hull, sample) {
                 (Some(hull), Some(sample)) => hull.admit(&sample),

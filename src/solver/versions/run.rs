@@ -108,9 +108,10 @@ fn pins(shop: &mut Workshop, model: &Model, formulas: &[TermId]) -> Option<Vec<T
     let values = with_evaluator(shop, model, |evaluator| {
         constants
             .iter()
-            .map(|&constant| evaluator.value(constant).ok())
-            .collect::<Option<Vec<Value>>>()
-    })?;
+            .map(|&constant| evaluator.value(constant))
+            .collect::<Result<Vec<Value>, _>>()
+    })
+    .ok()?;
     let pin = |(constant, value): (TermId, Value)| {
         let value = model.to_term(shop.t, &value, shop.t.sort(constant)).ok()?;
         Some(shop.t.make(Op::Eq, &[constant, value], SortId::BOOL))
