@@ -125,7 +125,7 @@ impl Rewiring<'_, '_> {
             Op::App(_) if let Some((_, cells)) = self.holder(term) => {
                 read(self.round.t, cells, args[0])?
             }
-            Op::App(symbol) if self.round.t.symbol(symbol).internal => return None,
+            Op::App(symbol) if self.round.t.symbol(symbol).is_kernel() => return None,
             _ => self.round.t.make(op, &args, sort),
         };
         done.insert(term, result);

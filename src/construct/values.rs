@@ -178,7 +178,7 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     fn value(&mut self, place: &Place, sort: SortId) -> Value {
         let is_own =
-            matches!(place.owner, Owner::Symbol(symbol) if self.round.t.symbol(symbol).internal);
+            matches!(place.owner, Owner::Symbol(symbol) if self.round.t.symbol(symbol).is_kernel());
         if is_own || !is_composite(self.round.t, sort) {
             let symbol = match place.owner {
                 Owner::Symbol(symbol) if place.route.is_empty() => Some(symbol),

@@ -174,8 +174,7 @@ impl Input {
         }
         match t.op(term) {
             Op::App(symbol) => {
-                let is_set = args.is_empty() && matches!(t.kind(sort), SortKind::Set(_));
-                if self.symbols.insert(symbol) && is_set {
+                if self.symbols.insert(symbol) && t.is_declared_set(symbol) {
                     self.sets.push(term);
                 }
             }

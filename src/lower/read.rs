@@ -110,7 +110,7 @@ impl Lowering {
             _ if !is_known_sort(t, sort) => self.refuse(t, term, path),
             (Op::App(symbol), ..) => match self.definitions.terms.get(&symbol) {
                 Some(&definition) => self.at(t, definition, path),
-                None if t.symbol(symbol).internal => self.content(t, term, path),
+                None if t.symbol(symbol).is_kernel() => self.content(t, term, path),
                 None => {
                     let keys: Vec<TermId> = args.iter().map(|&arg| self.key_of(t, arg)).collect();
                     match path {

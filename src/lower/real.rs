@@ -142,8 +142,11 @@ impl Lowering {
         range: Option<Range>,
         summand: TermId,
     ) -> TermId {
-        if let Some(known) =
-            self.real_sums.all.iter().find(|sum| (sum.range, sum.summand) == (range, summand))
+        if let Some(known) = self
+            .real_sums
+            .all
+            .iter()
+            .find(|sum| (sum.x, sum.range, sum.summand) == (x, range, summand))
         {
             return known.value;
         }
@@ -163,7 +166,10 @@ impl Lowering {
                 let (ordered, difference) = (t.le(lo, hi), self.between(t, summand, (lo, hi)));
                 t.real_when(ordered, difference)
             }
-            None => self.names.constant(t, ("sum", summand, 0), SortId::REAL),
+            None => {
+                let function = t.lambda(&[x], summand);
+                self.names.constant(t, ("sum", function, 0), SortId::REAL)
+            }
         };
         let sum = Sum { x, range, summand, value };
         if let (Some(longest), None) = (self.options.longest_range, range) {
@@ -217,7 +223,8 @@ impl Lowering {
         for sign in [0, 1] {
             let ordered = |t: &mut Terms, a, b| if sign == 0 { t.le(a, b) } else { t.le(b, a) };
             // A universal cannot have a private parameter.
-            let bounded = self.names.constant(t, ("total", summand, 0), SortId::REAL);
+            let function = t.lambda(&[sum.x], summand);
+            let bounded = self.names.constant(t, ("total", function, 0), SortId::REAL);
             let (natural, part) = (ordered(t, zero, summand), ordered(t, summand, bounded));
             let facts =
                 [t.eq(bounded, sum.value), ordered(t, zero, bounded), t.forall(&[sum.x], part)];
@@ -231,7 +238,8 @@ impl Lowering {
     fn take_as_sparse(&mut self, t: &mut Terms, sum: Sum, most: u32) {
         let (mut cells, mut is_named) = (Vec::new(), TermId::FALSE);
         for number in 0..most as usize {
-            let point = self.names.constant(t, ("summand", sum.summand, number), t.sort(sum.x));
+            let function = t.lambda(&[sum.x], sum.summand);
+            let point = self.names.constant(t, ("summand", function, number), t.sort(sum.x));
             let is_new = t.not(is_named);
             let cell = t.real_when(is_new, sum.summand);
             cells.push(t.instantiate(cell, &[(sum.x, point)]));

@@ -62,7 +62,7 @@ impl Declared {
             }
         }
         // The user's symbols choose first, so they keep their names.
-        symbols.sort_unstable_by_key(|&symbol| (terms.symbol(symbol).internal, symbol));
+        symbols.sort_unstable_by_key(|&symbol| (terms.symbol(symbol).is_kernel(), symbol));
         symbols.dedup();
         for symbol in symbols {
             let name = declared.unique(&terms.symbol(symbol).name);

@@ -4,7 +4,7 @@ use super::elaborate::Elaborator;
 use super::error::{Error, ErrorKind, Result, cite};
 use super::names::Binding;
 use super::sexp::Sexp;
-use crate::term::{Definition, Op, OrderedSet, SortId, SortKind, Symbol, TreeLanguage, TreeRule};
+use crate::term::{Definition, Op, OrderedSet, SortId, SortKind, TreeLanguage, TreeRule};
 
 impl<'a> Elaborator<'_, 'a> {
     /// The sorts of a name's parameters and result.
@@ -77,13 +77,7 @@ impl<'a> Elaborator<'_, 'a> {
         {
             Binding::Defined(self.terms.make(Op::Empty, &[], result))
         } else {
-            let (name, parameters) = (name.to_owned(), parameters.to_vec());
-            Binding::Declared(self.terms.declare(Symbol {
-                name,
-                parameters,
-                result,
-                internal: false,
-            }))
+            Binding::Declared(self.terms.user_function(name, parameters, result))
         };
         self.introduce(name, binding).and(Ok(binding))
     }
@@ -132,8 +126,7 @@ impl<'a> Elaborator<'_, 'a> {
                 return Err(name.blame(Error::unsupported("recursion with sort parameters")));
             }
             let text = name.symbol()?;
-            let symbol = Symbol { name: text.to_owned(), parameters, result, internal: false };
-            let symbol = self.terms.declare(symbol);
+            let symbol = self.terms.input_function(text, &parameters, result);
             self.introduce(text, Binding::Implicit(symbol)).map_err(|error| name.blame(error))?;
             symbols.push(symbol);
         }

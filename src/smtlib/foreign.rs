@@ -7,8 +7,7 @@ use super::error::Result;
 use super::names::Binding;
 use super::print::brief_sort;
 use crate::term::{
-    Constructor, Datatype, Field, MAX_WIDTH, Op, Order, SortId, SortKind, Symbol, SymbolId, TermId,
-    Terms,
+    Constructor, Datatype, Field, MAX_WIDTH, Op, Order, SortId, SortKind, SymbolId, TermId, Terms,
 };
 
 pub fn order_named(name: &str) -> Option<Order> {
@@ -112,13 +111,8 @@ impl Elaborator<'_, '_> {
             _ => None,
         });
         let relation = known.unwrap_or_else(|| {
-            let (name, parameters) = (format!("{name}!{number}"), vec![sort, sort]);
-            let relation = self.terms.declare(Symbol {
-                name,
-                parameters,
-                result: SortId::BOOL,
-                internal: false,
-            });
+            let name = format!("{name}!{number}");
+            let relation = self.terms.input_function(&name, &[sort, sort], SortId::BOOL);
             self.terms.mark_order(relation, order, number);
             self.names.bind(&key, Binding::Implicit(relation));
             self.names.axioms.extend(order_axioms(self.terms, relation, order, sort));

@@ -10,7 +10,7 @@ use super::names::{Binding, Level};
 use super::reader::Reader;
 use super::sexp::Sexp;
 use super::sorts::sort_parts;
-use crate::term::{Map, OrderedSet, SortId, Symbol, TermId, deep};
+use crate::term::{Map, OrderedSet, SortId, TermId, deep};
 
 #[derive(Clone)]
 pub struct Template {
@@ -137,8 +137,7 @@ impl<'a> Elaborator<'_, 'a> {
         let symbol = match known {
             Some(Binding::Declared(symbol)) => symbol,
             _ => {
-                let symbol = Symbol { name: name.to_owned(), parameters, result, internal: false };
-                let symbol = self.terms.declare(symbol);
+                let symbol = self.terms.user_function(name, &parameters, result);
                 self.names.bind(&key, Binding::Declared(symbol));
                 symbol
             }

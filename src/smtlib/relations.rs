@@ -29,7 +29,7 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     /// `(set.comprehension ((x S) ...) predicate term)`. It is a filter if the predicate takes its
-    /// variable from a set or a range. Otherwise it is a new set with an axiom, which only a finite one can meet.
+    /// variable from a set or a range.
     pub(super) fn comprehension(&mut self, sexp: Sexp<'a>) -> Result<TermId> {
         let [_, list, predicate, term] =
             sexp.parts("`(set.comprehension ((name sort) ...) term term)`")?;
@@ -52,12 +52,8 @@ impl<'a> Elaborator<'_, 'a> {
                     "a comprehension that mentions a bound variable, and takes its own from no set";
                 return Err(Error::unsupported(what));
             }
-            let set = this.terms.fresh_input("set.comprehension", sort);
-            let member = this.terms.make(Op::Member, &[y, set], SortId::BOOL);
-            let same = this.terms.make(Op::Eq, &[member, belongs], SortId::BOOL);
-            let axiom = this.bind(Op::Forall, &[y], same)?;
-            this.names.axioms.push(axiom);
-            Ok(set)
+            let predicate = this.bind(Op::Lambda, &[y], belongs)?;
+            Ok(this.terms.comprehension(predicate, sort))
         })
     }
 }

@@ -10,7 +10,7 @@ use crate::tuning::SMALL_TREE;
 pub fn small_trees(t: &mut Terms, kernel: &Kernel, assertions: &[TermId]) -> Vec<TermId> {
     let (mut equations, written) = (Vec::new(), written_trees(t, assertions));
     for &tree in kernel.trees.keys() {
-        if matches!(t.op(tree), Op::App(symbol) if !t.symbol(symbol).internal && t.args(tree).is_empty())
+        if matches!(t.op(tree), Op::App(symbol) if !t.symbol(symbol).is_kernel() && t.args(tree).is_empty())
         {
             let mut shape = any_tree(t, t.sort(tree), SMALL_TREE);
             for &other in written.get(&tree).into_iter().flatten() {

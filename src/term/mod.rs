@@ -1,6 +1,7 @@
 //! Sorts and interned terms behind integer ids. Terms are stored exactly as they are built: nothing
 //! here simplifies, so the evaluator sees the assertions as written.
 
+mod comprehension;
 mod definition;
 mod hints;
 mod op;
@@ -16,7 +17,7 @@ pub use hints::Order;
 pub use op::{BvOp, Hint, Op};
 pub use signature::{MAX_WIDTH, Mismatch};
 pub use sort::{Constructor, Datatype, Field, Size, SortId, SortKind};
-pub use store::{Mark, Symbol, SymbolId, TermId, Terms, TreeLanguage, TreeRule};
+pub use store::{Mark, SymbolId, TermId, Terms, TreeLanguage, TreeRule};
 pub use table::{Family, OPERATORS};
 pub use walk::deep;
 

@@ -47,8 +47,23 @@ pub struct Symbol {
     pub name: String,
     pub parameters: Vec<SortId>,
     pub result: SortId,
-    /// Made by the solver and not by the user.
-    pub internal: bool,
+    origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Origin {
+    /// The user declared it. Only such a set lies within `set.universe`.
+    Declared,
+    /// It is lowered as a declared one is: a recursive function, a comprehension, a witness.
+    Auxiliary,
+    /// It is what lowering gives.
+    Kernel,
+}
+
+impl Symbol {
+    pub fn is_kernel(&self) -> bool {
+        self.origin == Origin::Kernel
+    }
 }
 
 /// A nondeterministic top-down tree automaton. State 0 is the root's.
@@ -120,6 +135,7 @@ pub struct Terms {
     tree_languages: Vec<TreeLanguage>,
     next_variable: u32,
     pub(super) definitions: Map<SymbolId, Definition>,
+    pub(super) comprehensions: Map<SymbolId, TermId>,
     pub(super) orders: Map<SymbolId, (Order, u32)>,
     pub(super) sorts: OrderedSet<SortKind>,
     pub(super) sort_names: Vec<String>,
@@ -143,6 +159,7 @@ impl Default for Terms {
             tree_languages: Vec::new(),
             next_variable: Terms::NUMBERED_VARIABLES,
             definitions: Map::default(),
+            comprehensions: Map::default(),
             orders: Map::default(),
             sorts: OrderedSet::from_iter([Bool, SortKind::Int, Real, String, RegLan, ExtInt]),
             sort_names: Vec::new(),
@@ -311,9 +328,33 @@ impl Terms {
         })
     }
 
-    pub fn declare(&mut self, symbol: Symbol) -> SymbolId {
-        self.symbols.push(symbol);
+    fn add_symbol(&mut self, name: &str, rank: (&[SortId], SortId), origin: Origin) -> SymbolId {
+        let (name, parameters, result) = (name.to_owned(), rank.0.to_vec(), rank.1);
+        self.symbols.push(Symbol { name, parameters, result, origin });
         SymbolId(self.symbols.len() as u32 - 1)
+    }
+
+    /// For the reader alone, which a test enforces.
+    pub fn user_function(&mut self, name: &str, parameters: &[SortId], result: SortId) -> SymbolId {
+        self.add_symbol(name, (parameters, result), Origin::Declared)
+    }
+
+    /// A function of the input language that the user did not declare.
+    pub fn input_function(
+        &mut self,
+        name: &str,
+        parameters: &[SortId],
+        result: SortId,
+    ) -> SymbolId {
+        self.add_symbol(name, (parameters, result), Origin::Auxiliary)
+    }
+
+    /// Whether a symbol is a set that must lie within the universe of its sort.
+    pub fn is_declared_set(&self, symbol: SymbolId) -> bool {
+        let Symbol { parameters, result, origin, .. } = self.symbol(symbol);
+        *origin == Origin::Declared
+            && parameters.is_empty()
+            && matches!(self.kind(*result), SortKind::Set(_))
     }
 
     pub fn symbol(&self, symbol: SymbolId) -> &Symbol {
@@ -330,8 +371,7 @@ impl Terms {
         parameters: &[SortId],
         result: SortId,
     ) -> SymbolId {
-        let (name, parameters) = (name.to_owned(), parameters.to_vec());
-        self.declare(Symbol { name, parameters, result, internal: true })
+        self.add_symbol(name, (parameters, result), Origin::Kernel)
     }
 
     pub fn fresh_constant(&mut self, name: &str, sort: SortId) -> TermId {
@@ -349,12 +389,7 @@ impl Terms {
 
     /// A constant that is lowered as a user's would be, though no script can name it.
     pub fn fresh_input(&mut self, name: &str, sort: SortId) -> TermId {
-        let symbol = self.declare(Symbol {
-            name: name.to_owned(),
-            parameters: Vec::new(),
-            result: sort,
-            internal: false,
-        });
+        let symbol = self.input_function(name, &[], sort);
         self.app(symbol, &[])
     }
 
@@ -397,6 +432,7 @@ impl Terms {
         self.args.truncate(mark.args);
         self.symbols.truncate(mark.symbols);
         self.definitions.retain(|symbol, _| symbol.index() < mark.symbols);
+        self.comprehensions.retain(|symbol, _| symbol.index() < mark.symbols);
         self.orders.retain(|symbol, _| symbol.index() < mark.symbols);
         self.integers.truncate(mark.integers);
         self.rationals.truncate(mark.rationals);

@@ -51,6 +51,53 @@ impl Terms {
         reached.into_iter().flatten().collect()
     }
 
+    /// Rebuilds a term from the leaves up, with what `change` gives for each rebuilt part. Binders are
+    /// entered with new variables, so they capture nothing that `change` looks for or puts in.
+    pub fn rewrite(
+        &mut self,
+        term: TermId,
+        rebuild: Rebuild,
+        mut change: impl FnMut(&mut Terms, TermId) -> Option<TermId>,
+    ) -> TermId {
+        self.rewrite_part(term, rebuild, &mut change, &mut Map::default())
+    }
+
+    fn rewrite_part(
+        &mut self,
+        term: TermId,
+        rebuild: Rebuild,
+        change: &mut dyn FnMut(&mut Terms, TermId) -> Option<TermId>,
+        done: &mut Map<TermId, TermId>,
+    ) -> TermId {
+        if let Some(&result) = done.get(&term) {
+            return result;
+        }
+        let (op, sort, mut args) = (self.op(term), self.sort(term), self.args(term).to_vec());
+        let built = if let ([bound @ .., body], true) = (&mut args[..], op.binds()) {
+            let opening: Vec<(TermId, TermId)> =
+                bound.iter().map(|&old| (old, self.fresh_variable(self.sort(old)))).collect();
+            let opened = self.substitute(*body, &opening);
+            let changed = deep(|| self.rewrite_part(opened, rebuild, change, done));
+            let mut closing = Vec::new();
+            for (variable, (old, new)) in bound.iter_mut().zip(opening) {
+                match self.free(changed).contains(&old) {
+                    true => *variable = new,
+                    false => closing.push((new, old)),
+                }
+            }
+            *body = self.substitute(changed, &closing);
+            self.make(op, &args, sort)
+        } else {
+            for arg in &mut args {
+                *arg = deep(|| self.rewrite_part(*arg, rebuild, change, done));
+            }
+            rebuild(self, op, &args, sort)
+        };
+        let result = change(self, built).unwrap_or(built);
+        done.insert(term, result);
+        result
+    }
+
     /// Replaces free variables, all at once and without capture.
     pub fn substitute(&mut self, term: TermId, pairs: &[(TermId, TermId)]) -> TermId {
         self.substitute_with(term, pairs, Terms::make)

@@ -79,3 +79,19 @@ fn the_files_of_the_search_import_no_circle() {
     }
     assert_eq!(Vec::from_iter(graph.keys()), Vec::<&PathBuf>::new());
 }
+
+/// The files outside some folders whose text has a word.
+fn users_outside(word: &str, folders: &[&str]) -> Vec<PathBuf> {
+    let is_inside = |file: &PathBuf| folders.iter().any(|own| file.starts_with(source().join(own)));
+    let users = files(&source()).into_iter();
+    let (inside, outside): (Vec<_>, _) = users
+        .filter(|file| std::fs::read_to_string(file).unwrap().contains(word))
+        .partition(is_inside);
+    assert!(!inside.is_empty(), "nothing says {word}");
+    outside
+}
+
+#[test]
+fn only_the_reader_makes_declared_symbols() {
+    assert_eq!(users_outside(".user_function(", &["smtlib"]), Vec::<PathBuf>::new());
+}

@@ -16,6 +16,7 @@ mod relations;
 mod resources;
 mod sequences;
 mod triggers;
+mod universe;
 
 use std::io::Write;
 use std::path::PathBuf;

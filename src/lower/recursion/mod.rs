@@ -15,7 +15,7 @@ mod walk;
 use super::Lowering;
 use super::define::conjuncts;
 use crate::scoped::{Members, Table, scoped};
-use crate::term::{Definition, Map, Op, SortId, SymbolId, TermId, Terms};
+use crate::term::{Definition, Map, Op, Set, SortId, SymbolId, TermId, Terms};
 use fold::Step;
 pub use unfold::Call;
 
@@ -61,6 +61,21 @@ scoped!(Recursion: functions, axioms, partial, meanings, loops, equations, menti
 impl Recursion {
     pub fn defines(&self, symbol: SymbolId) -> bool {
         self.functions.contains_key(&symbol)
+    }
+
+    /// Whether a term calls a function, once the closed forms in it are put in.
+    fn leads_to(&self, t: &Terms, term: TermId, symbol: SymbolId) -> bool {
+        let (mut reached, mut next) = (Set::default(), vec![term]);
+        while let Some(term) = next.pop() {
+            for part in t.post_order(&[term], |_| true) {
+                if let Op::App(called) = t.op(part)
+                    && reached.insert(called)
+                {
+                    next.extend(self.functions.get(&called).and_then(|each| each.closed_form));
+                }
+            }
+        }
+        reached.contains(&symbol)
     }
 
     /// Whether closed forms stand in for some of the axioms in `partial`.
@@ -179,13 +194,8 @@ impl Lowering {
         result: SortId,
     ) -> SymbolId {
         *self.recursion.helpers.get_or(key, || {
-            let parameters = parameters.iter().map(|&parameter| t.sort(parameter)).collect();
-            t.declare(crate::term::Symbol {
-                name: "helper".to_owned(),
-                parameters,
-                result,
-                internal: false,
-            })
+            let sorts: Vec<SortId> = parameters.iter().map(|&each| t.sort(each)).collect();
+            t.input_function("helper", &sorts, result)
         })
     }
 }
@@ -208,25 +218,13 @@ fn equation_of(t: &Terms, axiom: TermId) -> Option<(TermId, TermId)> {
 }
 
 impl Terms {
-    /// Rebuilds an input term from the leaves up, simplified, with what `change` gives for each part.
-    /// It enters binders, so what it puts in must not mention their variables.
+    /// An input term, simplified, with what `change` gives for each part.
     fn rebuilt(
         &mut self,
         term: TermId,
-        mut change: impl FnMut(&mut Terms, TermId) -> Option<TermId>,
+        change: impl FnMut(&mut Terms, TermId) -> Option<TermId>,
     ) -> TermId {
-        let mut done = Map::default();
-        for part in self.post_order(&[term], |_| true) {
-            let (op, sort) = (self.op(part), self.sort(part));
-            let args: Vec<TermId> = self.args(part).iter().map(|arg| done[arg]).collect();
-            let built = if op.binds() {
-                self.make(op, &args, sort)
-            } else {
-                self.simplify(op, &args, sort)
-            };
-            done.insert(part, change(self, built).unwrap_or(built));
-        }
-        done[&term]
+        self.rewrite(term, Terms::simplify, change)
     }
 
     fn with_part(&mut self, term: TermId, old: TermId, new: TermId) -> TermId {

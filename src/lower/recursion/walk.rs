@@ -91,6 +91,7 @@ impl Lowering {
             let parts = t.subterms_through_definitions(&[guess.form]);
             t.free(guess.form).iter().all(|x| definition.parameters.contains(x))
                 && parts.iter().all(|&part| t.op(part) != Op::App(symbol))
+                && !self.recursion.leads_to(t, guess.form, symbol)
         };
         guesses.retain(is_closed);
         guesses.truncate(MOST_GUESSES);

@@ -21,7 +21,7 @@ use self::balance::Balances;
 use self::rows::Row;
 use super::define::split;
 use crate::budget::{Budget, Reason};
-use crate::term::{Map, Op, OrderedMap, SortId, SortKind, Symbol, SymbolId, TermId, Terms};
+use crate::term::{Map, Op, OrderedMap, SortId, SortKind, SymbolId, TermId, Terms};
 
 type Rewrite<T = TermId> = Result<T, Reason>;
 
@@ -160,7 +160,9 @@ impl Rewriter<'_> {
         let mut inclusions = Vec::new();
         for &set in collections {
             let universe = self.t.find(Op::Universe, &[], self.t.sort(set));
-            if let Some(universe) = universe.filter(|universe| collections.contains(universe)) {
+            if let Some(universe) = universe.filter(|universe| collections.contains(universe))
+                && matches!(self.t.op(set), Op::App(symbol) if self.t.is_declared_set(symbol))
+            {
                 let (set, universe) = (self.value(set)?, self.value(universe)?);
                 inclusions.push(self.includes(universe, set)?);
             }
@@ -175,13 +177,11 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    /// A new collection, as a function of the variables that `like` depends on. It has one more
-    /// argument, or it would count as a declared set and have to lie within the universe.
+    /// A new collection, as a function of the variables that `like` depends on.
     fn new_collection(&mut self, name: &str, like: TermId) -> TermId {
-        let args = [self.t.free(like), &[TermId::TRUE]].concat();
-        let parameters = args.iter().map(|&arg| self.t.sort(arg)).collect();
-        let (name, result) = (name.to_owned(), self.t.sort(like));
-        let symbol = self.t.declare(Symbol { name, parameters, result, internal: false });
+        let args = self.t.free(like).to_vec();
+        let parameters: Vec<SortId> = args.iter().map(|&arg| self.t.sort(arg)).collect();
+        let symbol = self.t.input_function(name, &parameters, self.t.sort(like));
         self.t.app(symbol, &args)
     }
 }

@@ -406,6 +406,9 @@ impl<'a> Evaluator<'a> {
             _ if self.is_defined(symbol) => Err(Halt::Stuck("a recursive function has no table")),
             Some(Meaning::Term(term)) => self.eval(*term),
             Some(Meaning::Value(value)) => self.import_function(Some(value), &parameters, result),
+            None if let Some(predicate) = self.terms.predicate_of(symbol) => {
+                self.eval(predicate).and_then(|set| self.finite_sum(&set, None).and(Ok(set)))
+            }
             None => self.import_function(None, &parameters, result),
         };
         match &datum {

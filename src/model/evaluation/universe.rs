@@ -48,8 +48,7 @@ impl Evaluator<'_> {
 
     fn declared_sets(&self, sort: SortId) -> Vec<SymbolId> {
         let is_declared_set = |(&symbol, _): (&SymbolId, &Meaning)| {
-            let declared = self.terms.symbol(symbol);
-            (!declared.internal && declared.result == sort && declared.parameters.is_empty())
+            (self.terms.is_declared_set(symbol) && self.terms.symbol(symbol).result == sort)
                 .then_some(symbol)
         };
         self.model.symbols.iter().filter_map(is_declared_set).collect()

@@ -36,8 +36,9 @@ impl Solver {
         self.identity = new_identity();
     }
 
-    pub(crate) fn add(&mut self, assertion: Assertion) {
+    pub(crate) fn add(&mut self, mut assertion: Assertion) {
         self.last = None;
+        assertion.formula = self.terms.with_side_conditions(assertion.formula);
         self.core.assert(&self.terms, assertion.formula, assertion.name.is_some());
         self.triggers.add(&mut self.terms, assertion.formula, assertion.name.is_some());
         self.stack.assertions.push(assertion);

@@ -210,6 +210,8 @@ impl Solver {
 
     pub(crate) fn decide(&mut self, assumptions: &[TermId]) -> Answer {
         let budget = self.budget();
+        let assumptions: &Vec<TermId> =
+            &assumptions.iter().map(|&formula| self.terms.with_side_conditions(formula)).collect();
         self.last = None;
         self.canceller.checking.store(true, Ordering::Relaxed);
         let mut outcome = match budget.poll() {

@@ -7,7 +7,7 @@ use super::index::Index;
 use super::moves::{Move, moves};
 use crate::model::{Evaluator, Fill, Meaning, Model, Value};
 use crate::solver::query::Workshop;
-use crate::term::{OrderedMap, OrderedSet, SymbolId, TermId, Terms};
+use crate::term::{Op, OrderedMap, OrderedSet, SortId, SymbolId, TermId, Terms};
 use crate::tuning::{MENDING_EFFORT, MOST_MOVES, MOST_READERS};
 
 #[derive(Default)]
@@ -46,6 +46,11 @@ impl Recall {
         let mentioned = self.index.truncate(start);
         let Some(kept) = &mut self.kept else { return };
         kept.verified = kept.verified.min(start);
+        // Sets may move from here on, so the evaluator must gather the universe from them.
+        let is_universe = |&(op, _): &(Op, SortId)| op == Op::Universe;
+        if self.index.universal.is_empty() && kept.model.unspecified.keys().any(is_universe) {
+            Arc::make_mut(&mut kept.model).unspecified.retain(|key, _| !is_universe(key));
+        }
         for symbol in mentioned {
             let is_unused = self.index.readers(symbol).is_empty();
             if is_unused

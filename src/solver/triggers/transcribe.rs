@@ -5,7 +5,7 @@ use super::instances::parts;
 use super::prelude::Prelude;
 use super::traits::is_quantifier;
 use crate::smtlib::Names;
-use crate::term::{Datatype, Map, Op, SortId, SortKind, Symbol, SymbolId, TermId, Terms, deep};
+use crate::term::{Datatype, Map, Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
 
 /// Terms with their names.
 pub struct Store<'a> {
@@ -103,7 +103,7 @@ impl<'a> Transcriber<'a> {
 
     fn application(&mut self, symbol: SymbolId, args: &[TermId], result: SortId) -> TermId {
         let (name, to) = (&self.from.terms.symbol(symbol).name, &mut *self.to.terms);
-        let is_declared = !self.from.terms.symbol(symbol).internal
+        let is_declared = !self.from.terms.symbol(symbol).is_kernel()
             && self.from.terms.definition(symbol).is_none();
         if is_declared
             && !self.symbols.contains_key(&symbol)
@@ -115,8 +115,8 @@ impl<'a> Transcriber<'a> {
             return meaning;
         }
         let copy = *self.symbols.entry(symbol).or_insert_with(|| {
-            let parameters = args.iter().map(|&arg| to.sort(arg)).collect();
-            to.declare(Symbol { name: name.clone(), parameters, result, internal: false })
+            let parameters: Vec<SortId> = args.iter().map(|&arg| to.sort(arg)).collect();
+            to.input_function(name, &parameters, result)
         });
         to.app(copy, args)
     }
