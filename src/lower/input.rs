@@ -190,10 +190,7 @@ impl Input {
                     }
                 }
             }
-            Op::Mul => {
-                self.traits.is_nonlinear |=
-                    args.iter().filter(|&&factor| !is_number(t, factor)).count() > 1;
-            }
+            Op::Mul => self.traits.is_nonlinear |= t.is_nonlinear_product(term),
             _ => {}
         }
     }
@@ -210,10 +207,6 @@ fn is_bound(t: &Terms, formula: TermId) -> bool {
         is_linear && is_sum
     });
     is_linear
-}
-
-fn is_number(t: &Terms, term: TermId) -> bool {
-    t.op(term).is_literal() || t.op(term) == Op::Neg && t.op(t.args(term)[0]).is_literal()
 }
 
 fn has_long_chain(t: &Terms, subterms: &[TermId], definitions: &Definitions) -> bool {

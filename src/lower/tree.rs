@@ -12,28 +12,6 @@ pub struct Language {
     pub guards: Vec<TermId>,
 }
 
-impl Language {
-    /// With false guards on the rules of states that the root never asks for. Each such state could
-    /// double the deterministic automaton.
-    fn trimmed(t: &mut Terms, index: u32, guards: &[TermId]) -> Language {
-        let rules = t.tree_language(index).rules.clone();
-        let (mut reached, mut next) = (OrderedSet::from_iter([0]), 0);
-        while let Some(&state) = reached.get_index(next) {
-            let own = rules.iter().filter(|rule| rule.state == state);
-            reached.extend(own.flat_map(|rule| [rule.left, rule.right]));
-            next += 1;
-        }
-        let mut guards = guards.to_vec();
-        for (rule, guard) in rules.iter().zip(&mut guards) {
-            if !reached.contains(&rule.state) {
-                let label = t.variable(t.signature_of(*guard).0, &[]);
-                *guard = t.lambda(&[label], TermId::FALSE);
-            }
-        }
-        Language { index, guards }
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Measure {
     /// The sum of a lambda over the labels. The lambda of an image has a free variable.
@@ -151,7 +129,7 @@ impl Lowering {
     pub(super) fn measure(&mut self, t: &mut Terms, op: Op, args: &[TermId]) -> TermId {
         let args: Vec<TermId> = args.iter().map(|&arg| self.ground(t, arg)).collect();
         let measure = match op {
-            Op::TreeIn(index) => Measure::In(Language::trimmed(t, index, &args[1..])),
+            Op::TreeIn(index) => Measure::In(Language { index, guards: args[1..].to_vec() }),
             _ => Measure::Sum(args[1]),
         };
         self.kernel.measures.edit(t.sort(args[0]), OrderedSet::default).insert(measure.clone());

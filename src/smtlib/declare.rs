@@ -4,7 +4,7 @@ use super::elaborate::Elaborator;
 use super::error::{Error, ErrorKind, Result, cite};
 use super::names::Binding;
 use super::sexp::Sexp;
-use crate::term::{Definition, Op, OrderedSet, SortId, SortKind, TreeLanguage, TreeRule};
+use crate::term::{Definition, Op, OrderedSet, SortId, SortKind, TermId, TreeLanguage, TreeRule};
 
 impl<'a> Elaborator<'_, 'a> {
     /// The sorts of a name's parameters and result.
@@ -197,9 +197,25 @@ impl<'a> Elaborator<'_, 'a> {
             }
             Ok(args)
         })?;
+        let (rules, guards) = reachable(&rules, &args[1..]);
+        let args = [&args[..1], &guards].concat();
         let language = TreeLanguage { name: name.symbol()?.to_owned(), accepts_empty, rules };
         let op = Op::TreeIn(self.terms.declare_tree_language(language));
         let binding = Binding::Language(self.terms.make(op, &args, SortId::BOOL));
         self.introduce(name.symbol()?, binding).map_err(|error| name.blame(error))
     }
+}
+
+/// The rules, and their guards, of the states that the root asks for. Any other state could double the
+/// deterministic automaton.
+fn reachable(rules: &[TreeRule], guards: &[TermId]) -> (Vec<TreeRule>, Vec<TermId>) {
+    let (mut reached, mut next) = (OrderedSet::from_iter([0]), 0);
+    while let Some(&state) = reached.get_index(next) {
+        // The rules are in the order of their states.
+        let later = &rules[rules.partition_point(|rule| rule.state < state)..];
+        let own = later.iter().take_while(|rule| rule.state == state);
+        reached.extend(own.flat_map(|rule| [rule.left, rule.right]));
+        next += 1;
+    }
+    rules.iter().zip(guards).filter(|(rule, _)| reached.contains(&rule.state)).unzip()
 }

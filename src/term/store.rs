@@ -315,6 +315,15 @@ impl Terms {
         }
     }
 
+    /// Whether a term multiplies two factors that are not numbers.
+    pub fn is_nonlinear_product(&self, term: TermId) -> bool {
+        let varies = |&&factor: &&TermId| match (self.op(factor), self.args(factor)) {
+            (Op::Neg, &[number]) => !self.op(number).is_literal(),
+            (op, _) => !op.is_literal(),
+        };
+        self.op(term) == Op::Mul && self.args(term).iter().filter(varies).count() > 1
+    }
+
     pub fn fresh_variable(&mut self, sort: SortId) -> TermId {
         self.next_variable = self.next_variable.checked_add(1).unwrap_or(Self::NUMBERED_VARIABLES);
         self.make(Op::Var(self.next_variable), &[], sort)

@@ -11,7 +11,7 @@ use super::simplex::dot;
 use super::walk::Walk;
 use crate::budget::{Budget, Reason};
 use crate::rules::{Question, Referee, Reply, Ticket, is_new, is_off_lattice};
-use crate::term::{Int, Op, Rational, Set, SortId, TermId, Terms};
+use crate::term::{Int, Rational, Set, SortId, TermId, Terms};
 use crate::theory::sample::{Sample, default_of};
 use crate::tuning::{MOST_CARRIED_OVER, MOST_CURVED_POINTS, SURVEY_FROM, WALKS};
 
@@ -71,6 +71,8 @@ pub struct Pricing {
     unknowns: Vec<TermId>,
     weights: Vec<u32>,
     loaded: Option<Ticket>,
+    /// Whether a summand multiplies cells. Points may then approach the side of the cone without end.
+    is_curved: bool,
 }
 
 impl Pricing {
@@ -95,8 +97,18 @@ impl Pricing {
             .iter()
             .map(|new| stale.columns.iter().position(|old| old == new))
             .collect();
-        let mut this =
-            Pricing { formula, pool, caps: Vec::new(), program, unknowns, weights, loaded: None };
+        let parts = t.post_order(&formula.summands, |_| true);
+        let is_curved = parts.into_iter().any(|part| t.is_nonlinear_product(part));
+        let mut this = Pricing {
+            formula,
+            pool,
+            caps: Vec::new(),
+            program,
+            unknowns,
+            weights,
+            loaded: None,
+            is_curved,
+        };
         for generator in stale
             .generators
             .iter()
@@ -181,8 +193,7 @@ impl Pricing {
             .iter()
             .for_each(|vector| cone.add(usize::MAX, seen.iter().map(|&at| vector[at].clone())));
         cone.aim_at(seen.iter().map(|&at| target[at].clone()));
-        let most =
-            if self.multiplies_cells(t) { members.len() + MOST_CURVED_POINTS } else { usize::MAX };
+        let most = if self.is_curved { members.len() + MOST_CURVED_POINTS } else { usize::MAX };
         let membership = loop {
             if members.len() > most {
                 return Err(Reason::Incomplete("a total multiplies unknown cells".to_owned()));
@@ -216,14 +227,6 @@ impl Pricing {
             self.pool.cone = Some((seen.to_vec(), cone, members));
         }
         Ok(membership)
-    }
-
-    /// Then the cone may be curved, and points may approach its side without end.
-    fn multiplies_cells(&self, t: &Terms) -> bool {
-        t.post_order(&self.formula.summands, |_| true).into_iter().any(|part| {
-            t.op(part) == Op::Mul
-                && t.args(part).iter().filter(|&&factor| !t.op(factor).is_literal()).count() > 1
-        })
     }
 
     fn cheapest(&self, form: &[Int], members: &Set<usize>) -> Option<usize> {
