@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
 
-pub use meter::{spend, spend_on_fraction, spend_on_product, unguarded};
+pub use meter::{spend, spend_at_once, spend_on_fraction, spend_on_product, unguarded};
 
 /// Why a check answered `unknown`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -3,6 +3,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::time::{Duration, Instant};
 
 use super::{Budget, Reason};
 
@@ -10,8 +11,10 @@ use super::{Budget, Reason};
 const STEPS_OF_A_UNIT: i64 = 64;
 /// Steps between two looks at the budget: some tens of microseconds.
 const STRIDE: i64 = 64 * STEPS_OF_A_UNIT;
-/// Nothing can stop one operation on numbers, so none may take more than about a tenth of a second.
-const LONGEST_OPERATION: usize = 1 << 25;
+/// Steps of an operation that nothing can stop: about a tenth of a second, and about a second.
+const LONG_OPERATION: usize = 1 << 25;
+const LONGEST_OPERATION: usize = 1 << 28;
+const NANOSECONDS_OF_A_STEP: u64 = 4;
 
 thread_local! {
     static STEPS_LEFT: Cell<i64> = const { Cell::new(STRIDE) };
@@ -47,9 +50,16 @@ pub fn spend_on_fraction(bits: usize) {
     spend_at_once(words.saturating_mul(words / 4 + 4));
 }
 
-fn spend_at_once(steps: usize) {
-    if steps > LONGEST_OPERATION {
-        stop(|_| Err(Reason::Limit("a number is too large to compute with".to_owned())));
+/// Counts an operation on numbers that nothing can stop, and refuses one that would outlast the deadline.
+pub fn spend_at_once(steps: usize) {
+    if steps > LONG_OPERATION {
+        let end = || Instant::now() + Duration::from_nanos(steps as u64 * NANOSECONDS_OF_A_STEP);
+        stop(|budget| {
+            if steps > LONGEST_OPERATION || budget.deadline.is_some_and(|last| last < end()) {
+                return Err(Reason::Limit("a number is too large to compute with".to_owned()));
+            }
+            Ok(())
+        });
     }
     spend(steps.min(LONGEST_OPERATION));
 }
@@ -58,7 +68,8 @@ fn spend_at_once(steps: usize) {
 fn look_at_budget() {
     let units = (STRIDE - STEPS_LEFT.replace(STRIDE)) / STEPS_OF_A_UNIT;
     stop(|budget| {
-        budget.charge(units as u64);
+        // An operation that is too long for what is left is not begun, and so does not count.
+        budget.charge((units as u64).min(budget.work_left().unwrap_or(u64::MAX)));
         budget.verdict()
     });
 }

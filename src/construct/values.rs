@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::placement::{Ranks, Run, interleave, runs};
 use super::spread::{Site, spread};
+use crate::budget::spend;
 use crate::lower::Step;
 use crate::lower::{Owner, Route, is_composite};
 use crate::model::Step as TreeStep;
@@ -229,6 +230,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         index: SortId,
         cell: &mut dyn FnMut(&mut Self, Point) -> Value,
     ) -> Value {
+        // Tables multiply with a function's arguments, and each holds memory as ten terms would.
+        spend(640);
         let domain = self.round.domains.position(Anchor::Slot((place.owner, place.points.len())));
         let keys: Vec<Sample> = match domain {
             Some(domain) => self.round.domains.all[domain].named.keys().cloned().collect(),

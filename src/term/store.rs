@@ -13,6 +13,8 @@ use crate::budget::{spend, spend_on_product};
 /// The steps of work that looking a term up counts for, and those of adding it.
 const LOOKUP: usize = 8;
 const ADDITION: usize = 32;
+/// The store keeps room for so many terms, whatever it holds.
+const ROOM_KEPT: usize = 1 << 18;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TermId(u32);
@@ -275,7 +277,7 @@ impl Terms {
 
     /// See `Op::Numeral`.
     pub fn numeral(&mut self, value: Int, sort: SortId) -> TermId {
-        spend_on_product(value.bit_len(), value.bit_len() / 4);
+        spend_on_product(value.bit_len(), 0);
         let index = self.integers.insert_full(value).0 as u32;
         self.make(Op::Numeral(index), &[], sort)
     }
@@ -448,5 +450,13 @@ impl Terms {
         self.texts.truncate(mark.texts);
         self.variable_sets.truncate(mark.variable_sets);
         self.tree_languages.truncate(mark.tree_languages);
+        // What a runaway check has left must not count against the memory of the next.
+        if self.nodes.capacity() > ROOM_KEPT.max(4 * self.nodes.len()) {
+            self.nodes.shrink_to_fit();
+            self.args.shrink_to_fit();
+            self.table.shrink_to_fit(|term| self.nodes[term.index()].hash(&self.args));
+            self.integers.shrink_to_fit();
+            self.variable_sets.shrink_to_fit();
+        }
     }
 }

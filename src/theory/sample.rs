@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use crate::budget::spend;
 use crate::model::{Model, Value, apply_scalar, literal};
 use crate::term::{Int, Op, Rational, SortId, SortKind, TermId, Terms, deep};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Sample {
     Bool(bool),
     /// An integer, a word, or the number of an opaque value.
@@ -19,6 +20,21 @@ pub enum Sample {
     /// Stands where an anonymous point goes.
     Hole,
     Data(u32, Arc<[Sample]>),
+}
+
+/// The theories and the building of models work on samples rather than terms, so copying one is counted.
+impl Clone for Sample {
+    fn clone(&self) -> Sample {
+        spend(8);
+        match self {
+            Sample::Bool(truth) => Sample::Bool(*truth),
+            Sample::Int(number) => Sample::Int(number.clone()),
+            Sample::Real(number) => Sample::Real(number.clone()),
+            Sample::Text(text) => Sample::Text(text.clone()),
+            Sample::Hole => Sample::Hole,
+            Sample::Data(constructor, fields) => Sample::Data(*constructor, fields.clone()),
+        }
+    }
 }
 
 impl From<Value> for Sample {

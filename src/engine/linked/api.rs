@@ -7,12 +7,13 @@
 use std::ffi::{CStr, CString, c_uint};
 use std::ptr::NonNull;
 
+use dashu_int::ops::BitTest;
 use smallvec::SmallVec;
 use z3_sys::{
     AstKind, DeclKind, ErrorCode, Z3_ast, Z3_context, Z3_func_decl, Z3_sort, Z3_string, Z3_symbol,
 };
 
-use crate::budget::Reason;
+use crate::budget::{Reason, spend_at_once};
 use crate::engine::failure;
 use crate::term::{Int, Rational};
 
@@ -262,11 +263,19 @@ impl Z3 {
     pub fn numeral(self, value: &Int, sort: Z3_sort) -> Result<Ast, Reason> {
         match i64::try_from(value) {
             Ok(small) => make!(self, Z3_mk_int64(small, sort)),
-            Err(_) => {
-                let digits = c_string(value);
-                make!(self, Z3_mk_numeral(digits.as_ptr(), sort))
-            }
+            Err(_) => self.long_numeral(value, value.bit_len(), sort),
         }
+    }
+
+    /// Z3 takes quadratic time over the digits of a number with so many bits.
+    pub fn long_numeral(
+        self,
+        value: impl ToString,
+        bits: usize,
+        sort: Z3_sort,
+    ) -> Result<Ast, Reason> {
+        spend_at_once((bits / 32).saturating_pow(2));
+        make!(self, Z3_mk_numeral(c_string(value).as_ptr(), sort))
     }
 
     pub fn apply(self, function: Z3_func_decl, arguments: &[Z3_ast]) -> Result<Ast, Reason> {

@@ -3,9 +3,26 @@
 use z3_sys::{Z3_constructor, Z3_constructor_list, Z3_func_decl, Z3_sort, Z3_symbol};
 
 use super::api::{Ast, Z3, c_string};
-use crate::budget::Reason;
+use crate::budget::{Reason, unguarded};
 use crate::engine::{Mode, failure};
 use crate::term::{Map, OrderedSet, SortId, SortKind, Terms, deep};
+
+/// Z3 measures a datatype by writing out all its fields, and cannot be stopped.
+const MOST_FIELDS: u64 = 1 << 20;
+
+/// How many fields a sort has with those of its fields. `None` if it is recursive, which Z3 sees at once.
+fn written_out(terms: &Terms, sort: SortId, known: &mut Map<SortId, Option<u64>>) -> Option<u64> {
+    if let Some(&count) = known.get(&sort) {
+        return count;
+    }
+    known.insert(sort, None);
+    let constructors = terms.datatype(sort).into_iter().flat_map(|data| &data.constructors);
+    let count = constructors.flat_map(|each| &each.fields).try_fold(0_u64, |sum, field| {
+        Some(sum.saturating_add(deep(|| written_out(terms, field.sort, known))?).saturating_add(1))
+    });
+    known.insert(sort, count);
+    count
+}
 
 pub struct Sorts {
     z3: Z3,
@@ -103,7 +120,13 @@ impl Sorts {
     /// Declares `root` together with every new datatype that it reaches, as they may be mutual.
     fn declare_datatypes(&mut self, terms: &Terms, root: SortId) -> Result<(), Reason> {
         let group = self.mode.datatypes_within(terms, root, |sort| self.made.contains_key(&sort));
-        let declared = self.declare_group(terms, &group);
+        let mut known = Map::default();
+        if group.iter().any(|&sort| written_out(terms, sort, &mut known) > Some(MOST_FIELDS)) {
+            return Err(Reason::Limit(format!(
+                "a datatype has more than {MOST_FIELDS} nested fields"
+            )));
+        }
+        let declared = unguarded(|| self.declare_group(terms, &group));
         if declared.is_err() {
             // Array sorts over the forward references go too.
             let kept = |sort: &SortId| {

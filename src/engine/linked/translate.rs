@@ -1,5 +1,6 @@
 //! Our terms as Z3's. Each is translated once for all the engines of a context.
 
+use dashu_int::ops::BitTest;
 use z3_sys::{Z3_ast, Z3_func_decl, Z3_sort, Z3_symbol};
 
 use super::api::{Ast, Raws, Z3, c_string, version};
@@ -206,8 +207,9 @@ impl Translator {
                 z3.numeral(terms.integer_at(index), self.sorts.get(terms, sort)?)
             }
             (Op::Decimal(index), _) => {
-                let digits = c_string(terms.rational_at(index));
-                make!(z3, Z3_mk_numeral(digits.as_ptr(), self.sorts.get(terms, sort)?))
+                let value = terms.rational_at(index);
+                let bits = value.numerator().bit_len() + value.denominator().bit_len();
+                z3.long_numeral(value, bits, self.sorts.get(terms, sort)?)
             }
             (Op::Numeral(_) | Op::Text(_) | Op::Var(_), _) => {
                 let name = self.name(Series::Leaf, term.index())?;

@@ -3,7 +3,7 @@
 
 use dashu_int::ops::{Abs, Gcd};
 
-use crate::budget::{Budget, Reason};
+use crate::budget::{Budget, Reason, spend};
 use crate::term::{Int, Rational};
 use crate::tuning::PIVOT_PATIENCE;
 
@@ -132,6 +132,7 @@ impl Simplex {
         let mut stalled = 0;
         loop {
             budget.poll()?;
+            spend(self.rows.len() * self.columns.len());
             let Some((column, up)) = self.entering(stalled > PIVOT_PATIENCE) else {
                 return Ok(Optimum::Attained);
             };
