@@ -37,11 +37,18 @@ enum Step {
     },
     /// With these assumptions.
     Check(Vec<Sexp>),
-    /// A check that is cancelled before it starts, or after so long.
-    Interrupt(Option<Duration>),
+    Interrupt(Interruption),
     Reset {
         is_whole: bool,
     },
+}
+
+/// What cuts a check short.
+#[derive(Clone, Copy, Debug)]
+enum Interruption {
+    Cancellation,
+    Time(Duration),
+    Work(u64),
 }
 
 #[derive(Clone, Default)]
@@ -124,8 +131,11 @@ fn generate(base: &Problem, grammar: &Grammar, length: usize, rng: &mut Rng) -> 
                     (0..count).flat_map(|_| base.formula(grammar, false, rng)).collect(),
                 ))
             }
-            95 => Some(Step::Interrupt(None)),
-            _ => Some(Step::Interrupt(Some(Duration::from_micros(20 << rng.u8(..8))))),
+            95 => Some(Step::Interrupt(Interruption::Cancellation)),
+            96..98 => Some(Step::Interrupt(Interruption::Work(rng.u64(1..100) << rng.u8(..7)))),
+            _ => {
+                Some(Step::Interrupt(Interruption::Time(Duration::from_micros(20 << rng.u8(..8)))))
+            }
         };
         match step {
             Some(Step::Push(count)) => load.extend(vec![load[depth]; count]),
@@ -212,7 +222,7 @@ impl<'p> Dialogue<'p> {
                     assumptions.iter().map(|a| self.localised(a)).collect();
                 return self.check(&assumptions);
             }
-            &Step::Interrupt(after) => return self.interrupt(after),
+            &Step::Interrupt(cause) => return self.interrupt(cause),
             Step::Reset { is_whole } => {
                 (self.outer, self.scope) = Default::default();
                 let reset = if *is_whole { "(reset)" } else { "(reset-assertions)" };
@@ -236,14 +246,16 @@ impl<'p> Dialogue<'p> {
         self.problem(asserted.chain(assumptions).cloned())
     }
 
-    fn interrupt(&mut self, after: Option<Duration>) -> Finding {
-        match after {
-            Some(_) => self.solver.set_timeout(after),
-            None => self.solver.canceller().cancel(),
+    fn interrupt(&mut self, cause: Interruption) -> Finding {
+        match cause {
+            Interruption::Time(after) => self.solver.set_timeout(Some(after)),
+            Interruption::Work(units) => self.solver.set_resource_limit(Some(units)),
+            Interruption::Cancellation => self.solver.canceller().cancel(),
         }
-        writeln!(self.script, "(check-sat) ; interrupted after {after:?}").unwrap();
+        writeln!(self.script, "(check-sat) ; cut short by {cause:?}").unwrap();
         let answer = guarded(&mut self.solver, Solver::check)?;
         self.solver.set_timeout(Some(self.timeout));
+        self.solver.set_resource_limit(None);
         match answer {
             Answer::Unknown(_) => Ok(false),
             _ => self.compare(&answer, &self.in_force(&[])),
@@ -286,7 +298,9 @@ impl<'p> Dialogue<'p> {
 
     fn check_model(&mut self, problem: &Problem) -> Result<(), Fault> {
         match guarded(&mut self.solver, Solver::model_text)? {
-            Ok(text) => judge_model(problem, &text, &mut Rng::with_seed(0)).map(drop),
+            Ok(text) => {
+                judge_model(problem, &text, &mut self.solver, &mut Rng::with_seed(0)).map(drop)
+            }
             Err(error) if error.to_string().contains("limit") => Ok(()),
             Err(error) => fault("no model", error.to_string()),
         }

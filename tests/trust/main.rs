@@ -3,6 +3,7 @@
 
 mod campaign;
 mod dialogue;
+mod effort;
 mod grammar;
 mod machines;
 mod naive;

@@ -7,10 +7,10 @@ use std::time::Duration;
 use fastrand::Rng;
 use satchel_smt::{Answer, Reason, Solver};
 
-use crate::naive::Value;
-use crate::peers;
+use crate::naive::{Value, World};
 use crate::problem::{Problem, STRETCH, asserted};
 use crate::sexp::Sexp;
+use crate::{effort, peers};
 
 const OTHER_SEEDS: u32 = 3;
 
@@ -52,6 +52,7 @@ pub const ORACLES: &[Oracle] = &[
     Oracle { name: "incremental", rarity: 16, examine: incremental },
     Oracle { name: "seeds", rarity: 8, examine: seeds },
     Oracle { name: "pinned", rarity: 1, examine: pinned },
+    Oracle { name: "bounded", rarity: 16, examine: effort::bounded },
     Oracle { name: "piped", rarity: 64, examine: peers::piped },
     Oracle { name: "cvc5", rarity: 4, examine: peers::cvc5 },
     Oracle { name: "z3", rarity: 1, examine: peers::z3 },
@@ -199,7 +200,7 @@ fn evaluator(trial: &mut Trial) -> Finding {
     Ok(compared)
 }
 
-fn wrongly_unsat(problem: &Problem, world: &crate::naive::World) -> Finding {
+fn wrongly_unsat(problem: &Problem, world: &World) -> Finding {
     let value = |(name, sort): (std::rc::Rc<str>, Sexp)| {
         format!("{name} = {}\n", world.values[&name].text(&sort, 1))
     };
@@ -234,10 +235,33 @@ fn search(trial: &mut Trial) -> Finding {
 /// The printed model satisfies the assertions under the naive semantics.
 fn printed_model(trial: &mut Trial) -> Finding {
     let Some(text) = trial.model()? else { return Ok(false) };
-    judge_model(trial.problem, &text, &mut trial.rng)
+    judge_model(trial.problem, &text, &mut trial.solvers.main, &mut trial.rng)
 }
 
-pub fn judge_model(problem: &Problem, text: &str, rng: &mut Rng) -> Finding {
+/// Gives `world` the universe of the solver's model, which `get-model` does not print.
+fn adopt_universe(problem: &Problem, world: &mut World, solver: &mut Solver) -> Result<(), Fault> {
+    let (sort, text) = (problem.set_sort(), problem.text());
+    let sets: Vec<_> = problem.symbols().filter(|symbol| symbol.1 == sort).collect();
+    if sets.is_empty() && !text.contains("set.universe") && !text.contains("set.complement") {
+        return Ok(());
+    }
+    let question = format!("(get-value ((as set.universe {sort})))");
+    let Ok(response) = guarded(solver, |solver| solver.run(&question))? else { return Ok(()) };
+    let Ok((universe, false)) = world.evaluate(&Sexp::read(&response).items()[0].items()[1]) else {
+        return Ok(());
+    };
+    (world.universe, world.is_universe_given) = (universe, true);
+    for (name, _) in sets {
+        let included = Sexp::read(&format!("(set.subset {name} set.universe)"));
+        if world.evaluate(&included) == Ok((Value::Bool(false), false)) {
+            return fault("wrong: universe", format!("{response}lacks a member of {name}"));
+        }
+    }
+    Ok(())
+}
+
+/// `text` is the model that `solver` has.
+pub fn judge_model(problem: &Problem, text: &str, solver: &mut Solver, rng: &mut Rng) -> Finding {
     let size =
         text.split_once("; U has ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
     if size > Some(50) {
@@ -245,6 +269,7 @@ pub fn judge_model(problem: &Problem, text: &str, rng: &mut Rng) -> Finding {
     }
     let mut world = problem.bare_world(size, rng);
     Sexp::read(text).items().iter().for_each(|definition| world.define(definition));
+    adopt_universe(problem, &mut world, solver)?;
 
     let mut complete = true;
     for formula in &problem.assertions {
@@ -267,11 +292,18 @@ fn decided(trial: &mut Trial) -> Finding {
                 if reason == Reason::Timeout { "timeout" } else { without_particulars(&text) };
             fault(format!("unknown in {}: {kind}", trial.problem.profile.name), text.as_str())
         }
+        // Of a quantifier over all sets the evaluator can only ask the solver.
+        _ if trial.problem.assertions.iter().any(binds_a_set) => Ok(false),
         Answer::Unknown(Reason::Incomplete(why)) if why.starts_with("the model ") => {
             fault(format!("unknown: {why}"), "")
         }
         _ => Ok(trial.problem.profile.decided),
     }
+}
+
+fn binds_a_set(term: &Sexp) -> bool {
+    matches!(term.parts(), ("forall" | "exists", [variables, _]) if variables.mentions("Set"))
+        || term.items().iter().any(binds_a_set)
 }
 
 /// The solver reads its own model, and the assertions can hold in it.

@@ -70,7 +70,7 @@ pub fn piped(trial: &mut Trial) -> Finding {
 pub fn cvc5(trial: &mut Trial) -> Finding {
     let text = trial.problem.text();
     let logic = if text.contains("lambda") { "HO_ALL" } else { "ALL" };
-    let foreign = "array. vec. tree. int.star set.range .min .max bag.inf bag.sup .sum .bagof seq.filter .fold define-fun-rec";
+    let foreign = "array. vec. tree. int.star set.range .min .max bag.inf bag.sup .sum .bagof seq.filter .fold define-fun-rec comprehension";
     second_opinion(trial, &CVC5, foreign, &format!("{CVC5_OPTIONS}\n(set-logic {logic})\n{text}"))
 }
 

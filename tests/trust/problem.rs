@@ -155,6 +155,11 @@ impl Problem {
         })
     }
 
+    /// The sort whose universe an interpretation has.
+    pub fn set_sort(&self) -> Sexp {
+        Sexp::call("Set", [self.element_sort.clone()])
+    }
+
     pub fn preamble(&self) -> String {
         self.commands.iter().map(|command| format!("{command}\n")).collect()
     }

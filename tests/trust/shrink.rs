@@ -8,7 +8,7 @@ fn simpler(term: &Sexp) -> Vec<Sexp> {
     let (op, args) = term.parts();
     let first_operand = match op {
         "_" | "as" | "at" => return Vec::new(),
-        "forall" | "exists" | "lambda" => 2,
+        "forall" | "exists" | "lambda" | "set.comprehension" => 2,
         _ => 1,
     };
     let mut candidates = Vec::new();

@@ -30,6 +30,7 @@ pub fn random_value(sort: &Sexp, size: Option<usize>, rng: &mut Rng) -> Value {
         "Tuple" => Value::data("tuple", &Vec::from_iter((0..parts.len()).map(|at| part(at, rng)))),
         "Nullable" if rng.u8(..3) == 0 => Value::data("nullable.null", &[]),
         "Nullable" => Value::data("nullable.some", &[part(0, rng)]),
+        "Wrap" => Value::data("wrap", &[random_value(&Sexp::atom("U"), size, rng)]),
         "Box" => {
             let content = random_value(&Sexp::read("(Set Int)"), size, rng);
             Value::data("box", &[content, Value::Int(small(rng))])
@@ -126,6 +127,7 @@ impl Problem {
             loose_integers,
             loose_elements,
             universe: Value::set([]),
+            is_universe_given: false,
         };
         for command in &self.commands {
             world.define(command);
@@ -153,7 +155,7 @@ impl Problem {
     }
 
     fn choose_universe(&self, world: &mut World, rng: &mut Rng) {
-        let sort = Sexp::call("Set", [self.element_sort.clone()]);
+        let sort = self.set_sort();
         let mut sets =
             vec![if rng.bool() { Value::set([]) } else { random_value(&sort, world.size, rng) }];
         sets.extend(self.symbols().filter(|s| s.1 == sort).map(|s| world.values[&s.0].clone()));

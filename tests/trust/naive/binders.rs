@@ -14,6 +14,16 @@ pub fn finite_values(sort: &Sexp, size: Option<usize>) -> Option<Vec<Value>> {
         ("Bool", _) => vec![no, yes],
         ("Color", _) => ["red", "green", "blue"].map(|name| Value::data(name, &[])).to_vec(),
         ("U", _) => (0..size?).map(Value::Element).collect(),
+        ("Wrap", _) => (0..size?).map(|n| Value::data("wrap", &[Value::Element(n)])).collect(),
+        ("Array", [index, cell]) if (index.name(), cell.name()) == ("Bool", "U") => {
+            let size = size?;
+            let function = |n: usize| {
+                let cells = [(&no, n / size), (&yes, n % size)];
+                let cells = cells.map(|(key, cell)| (key.clone(), Value::Element(cell))).into();
+                Value::Array(Array { cells, rest: None }.into())
+            };
+            (0..size * size).map(function).collect()
+        }
         ("_", [_, width]) => {
             let width = width.name().parse().ok()?;
             (0..1u64 << width).map(|bits| Value::Bits { width, bits }).collect()
@@ -42,6 +52,7 @@ pub fn finite_values(sort: &Sexp, size: Option<usize>) -> Option<Vec<Value>> {
 fn binder(term: &Sexp) -> Option<(&Sexp, &Sexp)> {
     match term.parts() {
         ("forall" | "exists" | "lambda" | "let", [variables, body]) => Some((variables, body)),
+        ("set.comprehension", [variables, test, _]) => Some((variables, test)),
         _ => None,
     }
 }
@@ -70,6 +81,7 @@ impl Naive<'_> {
     ) -> Evaluated<bool> {
         let [variable, inner @ ..] = variables else { return Ok(self.holds(body)? == expected) };
         let [name, sort] = variable.items() else { return Err(Beyond) };
+        let mut is_sample = false;
         let candidates = self.with(&Sexp::List(variables.into()), &[], |this| {
             let guard = match (body.parts(), expected) {
                 (("=>", [guard, _]), true) | (("and", [guard, ..]), false) => {
@@ -79,6 +91,11 @@ impl Naive<'_> {
             };
             match guard.or_else(|| finite_values(sort, this.world.size)) {
                 Some(values) => Ok(values),
+                None if *sort == Sexp::read("(Set Int)") => {
+                    is_sample = true;
+                    let sets: [&[i128]; 5] = [&[], &[0], &[1], &[77], &[-77, 0, 1, 2, 3, 78]];
+                    Ok(sets.map(|set| Value::set(set.iter().copied().map(Value::Int))).to_vec())
+                }
                 None => this.representatives(name, sort, body, inner.len()),
             }
         })?;
@@ -88,7 +105,39 @@ impl Naive<'_> {
                 return Ok(false);
             }
         }
-        Ok(true)
+        // A sample can show a counterexample, but not that there is none.
+        if is_sample { Err(Beyond) } else { Ok(true) }
+    }
+
+    /// A comprehension over one integer, unless it is infinite.
+    pub(super) fn comprehend(
+        &mut self,
+        variables: &Sexp,
+        test: &Sexp,
+        image: &Sexp,
+    ) -> Evaluated<Value> {
+        let [variable] = variables.items() else { return Err(Beyond) };
+        let [name, sort] = variable.items() else { return Err(Beyond) };
+        let near = self.with(variables, &[], |this| this.representatives(name, sort, test, 0))?;
+        let (first, last) = (&near[0], &near[near.len() - 1]);
+        let mut images = Vec::new();
+        for value in range(first.int()?, last.int()? + 1)? {
+            let (is_far, bound) = (value == *first || value == *last, [value]);
+            match self.with(variables, &bound, |this| this.holds(test))? {
+                true if is_far => return Err(Beyond),
+                true => images.push(self.with(variables, &bound, |this| this.eval(image))?),
+                false => {}
+            }
+        }
+        Ok(Value::set(images))
+    }
+
+    /// Writing a comprehension says that it is finite, even where its value does not matter.
+    pub(super) fn confirm_finiteness(&mut self, term: &Sexp) -> Evaluated<()> {
+        if term.parts().0 == "set.comprehension" {
+            self.eval(term)?;
+        }
+        term.items().iter().try_for_each(|item| self.confirm_finiteness(item))
     }
 
     /// The values that a guard leaves for a variable, if they are few.

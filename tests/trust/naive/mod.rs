@@ -42,6 +42,8 @@ pub struct World {
     pub loose_integers: Vec<Value>,
     pub loose_elements: Vec<Value>,
     pub universe: Value,
+    /// Whether it is that of a model under test, rather than one of many that would do.
+    pub is_universe_given: bool,
 }
 
 impl World {
@@ -51,6 +53,9 @@ impl World {
                 let [Sexp::Atom(name), parameters, _] = head.items() else { continue };
                 self.definitions.insert(name.clone(), (parameters.clone(), body.clone()));
             }
+        }
+        if let ("define-const", [Sexp::Atom(name), _, body]) = command.parts() {
+            self.definitions.insert(name.clone(), (Sexp::List([].into()), body.clone()));
         }
         if let ("define-fun-rec", [Sexp::Atom(name), parameters, _, body]) = command.parts() {
             self.definitions.insert(name.clone(), (parameters.clone(), body.clone()));
@@ -69,6 +74,7 @@ impl World {
     pub fn evaluate(&self, term: &Sexp) -> Evaluated<(Value, bool)> {
         let mut naive =
             Naive { world: self, bound: Vec::new(), is_loose: false, steps: 0, depth: 0 };
+        naive.confirm_finiteness(term)?;
         naive.eval(term).map(|value| (value, naive.is_loose))
     }
 
@@ -125,6 +131,9 @@ impl Naive<'_> {
                 self.always(variables.items(), body, false).map(|never| Value::Bool(!never))
             }
             ("lambda", [variables, body]) => self.tabulate(variables, body),
+            ("set.comprehension", [variables, test, image]) => {
+                self.comprehend(variables, test, image)
+            }
             ("as", [name, _]) => self.atom(name),
             ("_", [bits, width]) => scalars::bit_vector_literal(bits.name(), width.name()),
             ("array.in_re", [low, high, language]) => {
@@ -173,7 +182,7 @@ impl Naive<'_> {
     }
 
     fn universe(&mut self) -> Value {
-        self.is_loose = true;
+        self.is_loose |= !self.world.is_universe_given;
         self.world.universe.clone()
     }
 

@@ -109,7 +109,7 @@ impl Naive<'_> {
                 Bool(args.windows(2).all(|pair| compare(op, &pair[0], &pair[1])))
             }
             ("distinct", _) => Bool((0..args.len()).all(|n| !args[..n].contains(&args[n]))),
-            ("tuple" | "some" | "box" | "cons", _) => Value::data(op, args),
+            ("tuple" | "some" | "box" | "cons" | "wrap", _) => Value::data(op, args),
             ("head", [Data(_, fields)]) => {
                 fields.first().cloned().unwrap_or_else(|| self.loose_integer(op))
             }
