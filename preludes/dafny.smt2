@@ -3,6 +3,9 @@
 ; Boogie gives all values one sort, so each collection has a view: the set, bag or sequence that it
 ; stands for. An `iset` is a map like a `set` and may be infinite, so only what Dafny has typed as a
 ; set or multiset, or has built from those, is tied to its view.
+;
+; A trigger can match a value of any type, so each fact holds only where its arguments have the types
+; that Boogie declares. Dafny's collections hold boxes.
 
 (declare-sort U 0)
 (declare-sort Type 0)
@@ -29,6 +32,11 @@
   (! (= ($Unbox (type x) ($Box x)) x)
      :pattern (($Box x)))))
 
+(declare-const BoxType Type)
+(declare-const intType Type)
+(declare-fun SeqType (Type) Type)
+(define-fun |is box| ((x U)) Bool (= (type x) BoxType))
+
 ; Views hold the numbers of the elements. Counting in `U` itself would have to name all its terms.
 (declare-fun |number of| (U) Int)
 (declare-fun |with number| (Int) U)
@@ -49,17 +57,19 @@
 
 (declare-fun |Set#Empty| (Type) U)
 (assert (forall ((k Type))
-  (! (|makes set| (|Set#Empty| k) (as set.empty (Set Int)))
+  (! (=> (= k BoxType)
+         (|makes set| (|Set#Empty| k) (as set.empty (Set Int))))
      :pattern ((|Set#Empty| k)))))
 
 (declare-fun |Set#Singleton| (U) U)
 (assert (forall ((x U))
-  (! (|makes set| (|Set#Singleton| x) (set.singleton (|number of| x)))
+  (! (=> (|is box| x)
+         (|makes set| (|Set#Singleton| x) (set.singleton (|number of| x))))
      :pattern ((|Set#Singleton| x)))))
 
 (declare-fun |Set#UnionOne| (U U) U)
 (assert (forall ((s U) (x U))
-  (! (=> (|is set| s)
+  (! (=> (and (|is set| s) (|is box| x))
          (|makes set| (|Set#UnionOne| s x) (set.insert (|number of| x) (|as set| s))))
      :pattern ((|Set#UnionOne| s x)))))
 
@@ -95,7 +105,7 @@
 
 (declare-fun |Set#Equal| (U U) Bool)
 (assert (forall ((s U) (t U))
-  (! (=> (and (|is set| s) (|is set| t))
+  (! (=> (and (|is set| s) (|is set| t) (= (type s) (type t)))
          (= (|Set#Equal| s t) (= s t) (= (|as set| s) (|as set| t))))
      :pattern ((|Set#Equal| s t)))))
 
@@ -106,7 +116,7 @@
      :pattern ((|Set#Disjoint| s t)))))
 
 (assert (forall ((s U) (x U))
-  (! (=> (|is set| s)
+  (! (=> (and (|is set| s) (|is box| x))
          (= (U_2_bool (MapType0Select s x)) (set.member (|number of| x) (|as set| s))))
      :pattern ((U_2_bool (MapType0Select s x))))))
 
@@ -123,17 +133,19 @@
 
 (declare-fun |MultiSet#Empty| (Type) U)
 (assert (forall ((k Type))
-  (! (|makes bag| (|MultiSet#Empty| k) (as bag.empty (Bag Int)))
+  (! (=> (= k BoxType)
+         (|makes bag| (|MultiSet#Empty| k) (as bag.empty (Bag Int))))
      :pattern ((|MultiSet#Empty| k)))))
 
 (declare-fun |MultiSet#Singleton| (U) U)
 (assert (forall ((x U))
-  (! (|makes bag| (|MultiSet#Singleton| x) (bag (|number of| x) 1))
+  (! (=> (|is box| x)
+         (|makes bag| (|MultiSet#Singleton| x) (bag (|number of| x) 1)))
      :pattern ((|MultiSet#Singleton| x)))))
 
 (declare-fun |MultiSet#UnionOne| (U U) U)
 (assert (forall ((s U) (x U))
-  (! (=> (|is bag| s)
+  (! (=> (and (|is bag| s) (|is box| x))
          (|makes bag| (|MultiSet#UnionOne| s x) (bag.union_disjoint (|as bag| s) (bag (|number of| x) 1))))
      :pattern ((|MultiSet#UnionOne| s x)))))
 
@@ -169,7 +181,7 @@
 
 (declare-fun |MultiSet#Equal| (U U) Bool)
 (assert (forall ((s U) (t U))
-  (! (=> (and (|is bag| s) (|is bag| t))
+  (! (=> (and (|is bag| s) (|is bag| t) (= (type s) (type t)))
          (= (|MultiSet#Equal| s t) (= s t) (= (|as bag| s) (|as bag| t))))
      :pattern ((|MultiSet#Equal| s t)))))
 
@@ -180,11 +192,11 @@
      :pattern ((|MultiSet#Disjoint| s t)))))
 
 (assert (forall ((s U) (x U))
-  (! (=> (|is bag| s)
+  (! (=> (and (|is bag| s) (|is box| x))
          (= (U_2_int (MapType0Select s x)) (bag.count (|number of| x) (|as bag| s))))
      :pattern ((U_2_int (MapType0Select s x))))))
 (assert (forall ((s U) (x U) (y U))
-  (! (=> (and (|is bag| s) (<= 0 (U_2_int y)))
+  (! (=> (and (|is bag| s) (<= 0 (U_2_int y)) (|is box| x) (= (type y) intType))
          (|makes bag| (MapType0Store s x y)
            (bag.union_disjoint (bag.difference_remove (|as bag| s) (bag (|number of| x) 1)) (bag (|number of| x) (U_2_int y)))))
      :pattern ((MapType0Store s x y)))))
@@ -197,68 +209,77 @@
 
 ; ---- Sequences. All are finite. Out of range, Dafny leaves the operators open.
 
+(define-fun |is seq| ((s U)) Bool (= (type s) (SeqType BoxType)))
 (declare-fun |as seq| (U) (Seq Int))
 
 (declare-fun |Seq#Empty| (Type) U)
 (assert (forall ((k Type))
-  (! (= (|as seq| (|Seq#Empty| k)) (as seq.empty (Seq Int)))
+  (! (=> (= k BoxType)
+         (= (|as seq| (|Seq#Empty| k)) (as seq.empty (Seq Int))))
      :pattern ((|Seq#Empty| k)))))
 
 (declare-fun |Seq#Singleton| (U) U)
 (assert (forall ((x U))
-  (! (= (|as seq| (|Seq#Singleton| x)) (seq.unit (|number of| x)))
+  (! (=> (|is box| x)
+         (= (|as seq| (|Seq#Singleton| x)) (seq.unit (|number of| x))))
      :pattern ((|Seq#Singleton| x)))))
 
 (declare-fun |Seq#Build| (U U) U)
 (assert (forall ((s U) (x U))
-  (! (= (|as seq| (|Seq#Build| s x)) (seq.++ (|as seq| s) (seq.unit (|number of| x))))
+  (! (=> (and (|is seq| s) (|is box| x))
+         (= (|as seq| (|Seq#Build| s x)) (seq.++ (|as seq| s) (seq.unit (|number of| x)))))
      :pattern ((|Seq#Build| s x)))))
 
 (declare-fun |Seq#Append| (U U) U)
 (assert (forall ((s U) (t U))
-  (! (= (|as seq| (|Seq#Append| s t)) (seq.++ (|as seq| s) (|as seq| t)))
+  (! (=> (and (|is seq| s) (|is seq| t))
+         (= (|as seq| (|Seq#Append| s t)) (seq.++ (|as seq| s) (|as seq| t))))
      :pattern ((|Seq#Append| s t)))))
 
 (declare-fun |Seq#Update| (U Int U) U)
 (assert (forall ((s U) (i Int) (x U))
-  (! (=> (and (<= 0 i) (< i (seq.len (|as seq| s))))
+  (! (=> (and (|is seq| s) (|is box| x) (<= 0 i) (< i (seq.len (|as seq| s))))
          (= (|as seq| (|Seq#Update| s i x)) (seq.update (|as seq| s) i (seq.unit (|number of| x)))))
      :pattern ((|Seq#Update| s i x)))))
 
 (declare-fun |Seq#Take| (U Int) U)
 (assert (forall ((s U) (n Int))
-  (! (=> (<= 0 n (seq.len (|as seq| s)))
+  (! (=> (and (|is seq| s) (<= 0 n (seq.len (|as seq| s))))
          (= (|as seq| (|Seq#Take| s n)) (seq.extract (|as seq| s) 0 n)))
      :pattern ((|Seq#Take| s n)))))
 
 (declare-fun |Seq#Drop| (U Int) U)
 (assert (forall ((s U) (n Int))
-  (! (=> (<= 0 n (seq.len (|as seq| s)))
+  (! (=> (and (|is seq| s) (<= 0 n (seq.len (|as seq| s))))
          (= (|as seq| (|Seq#Drop| s n)) (seq.extract (|as seq| s) n (- (seq.len (|as seq| s)) n))))
      :pattern ((|Seq#Drop| s n)))))
 
 (declare-fun |Seq#Length| (U) Int)
 (assert (forall ((s U))
-  (! (= (|Seq#Length| s) (seq.len (|as seq| s)))
+  (! (=> (|is seq| s)
+         (= (|Seq#Length| s) (seq.len (|as seq| s))))
      :pattern ((|Seq#Length| s)))))
 
 (declare-fun |Seq#Index| (U Int) U)
 (assert (forall ((s U) (i Int))
-  (! (=> (and (<= 0 i) (< i (seq.len (|as seq| s))))
+  (! (=> (and (|is seq| s) (<= 0 i) (< i (seq.len (|as seq| s))))
          (= (|number of| (|Seq#Index| s i)) (seq.nth (|as seq| s) i)))
      :pattern ((|Seq#Index| s i)))))
 
 (declare-fun |Seq#Contains| (U U) Bool)
 (assert (forall ((s U) (x U))
-  (! (= (|Seq#Contains| s x) (seq.contains (|as seq| s) (seq.unit (|number of| x))))
+  (! (=> (and (|is seq| s) (|is box| x))
+         (= (|Seq#Contains| s x) (seq.contains (|as seq| s) (seq.unit (|number of| x)))))
      :pattern ((|Seq#Contains| s x)))))
 
 (declare-fun |Seq#Equal| (U U) Bool)
 (assert (forall ((s U) (t U))
-  (! (= (|Seq#Equal| s t) (= s t) (= (|as seq| s) (|as seq| t)))
+  (! (=> (and (|is seq| s) (|is seq| t))
+         (= (|Seq#Equal| s t) (= s t) (= (|as seq| s) (|as seq| t))))
      :pattern ((|Seq#Equal| s t)))))
 
 (declare-fun |MultiSet#FromSeq| (U) U)
 (assert (forall ((s U))
-  (! (|makes bag| (|MultiSet#FromSeq| s) (seq.bagof (|as seq| s)))
+  (! (=> (|is seq| s)
+         (|makes bag| (|MultiSet#FromSeq| s) (seq.bagof (|as seq| s))))
      :pattern ((|MultiSet#FromSeq| s)))))

@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use crate::budget::{Budget, Reason};
 use crate::model::{Fill, Graph, Model, Value};
-use crate::term::{Int, Op, OrderedSet, SortId, SortKind, TermId, Terms};
+use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, TermId, Terms};
 use timed::Clock;
 pub use tuning::Tuning;
 
@@ -80,6 +80,26 @@ impl Mode {
         }
     }
 
+    /// Whether a term gives every cell of an array, over indices that Z3 may wrongly take to be
+    /// infinitely many. It does so for any sort that is built from one whose size it cannot see.
+    fn fills_unknown_domain(self, terms: &Terms, term: TermId) -> bool {
+        let (Op::ConstArray | Op::Lambda, SortKind::Array(index, _)) =
+            (terms.op(term), terms.kind(terms.sort(term)))
+        else {
+            return false;
+        };
+        let (mut seen, mut stack) = (OrderedSet::default(), vec![index]);
+        while let Some(sort) = stack.pop() {
+            if seen.insert(sort) && !self.hides(terms, sort) {
+                stack.extend(parts(terms, sort));
+            }
+        }
+        let is_judged_well = self.hides(terms, index) && linked::version() >= (5, 5, 0);
+        !is_judged_well
+            && seen.iter().any(|&sort| self.hides(terms, sort))
+            && terms.size(index) != Size::Infinite
+    }
+
     /// The datatypes that an engine sees within `root`, but for those that it has already.
     fn datatypes_within(
         self,
@@ -89,18 +109,21 @@ impl Mode {
     ) -> OrderedSet<SortId> {
         let (mut reached, mut stack) = (OrderedSet::default(), vec![root]);
         while let Some(sort) = stack.pop() {
-            if known(sort) || self.hides(terms, sort) || !reached.insert(sort) {
-                continue;
-            }
-            if let Some(datatype) = terms.datatype(sort) {
-                let fields = datatype.constructors.iter().flat_map(|each| &each.fields);
-                stack.extend(fields.map(|field| field.sort));
-            } else if let SortKind::Array(index, cell) = terms.kind(sort) {
-                stack.extend([index, cell]);
+            if !known(sort) && !self.hides(terms, sort) && reached.insert(sort) {
+                stack.extend(parts(terms, sort));
             }
         }
         reached.retain(|&sort| terms.datatype(sort).is_some());
         reached
+    }
+}
+
+/// The sorts that an array or a datatype is built from.
+fn parts(terms: &Terms, sort: SortId) -> Vec<SortId> {
+    let constructors = terms.datatype(sort).into_iter().flat_map(|data| &data.constructors);
+    match terms.kind(sort) {
+        SortKind::Array(index, cell) => vec![index, cell],
+        _ => constructors.flat_map(|each| &each.fields).map(|field| field.sort).collect(),
     }
 }
 
@@ -112,11 +135,7 @@ pub fn is_plain_sort(terms: &Terms, root: SortId) -> bool {
         match terms.kind(sort) {
             Bool | Int | Real | String | BitVec(_) | Declared(_) => {}
             _ if !seen.insert(sort) => {}
-            Array(index, cell) => stack.extend([index, cell]),
-            Datatype(_) => {
-                let constructors = terms.datatype(sort).into_iter().flat_map(|d| &d.constructors);
-                stack.extend(constructors.flat_map(|each| &each.fields).map(|field| field.sort));
-            }
+            Array(..) | Datatype(_) => stack.extend(parts(terms, sort)),
             _ => return false,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Response, Script, list};
 use crate::budget::Reason;
-use crate::smtlib::{Result, Sexp, Token, quote_symbol};
+use crate::smtlib::{Error, ErrorKind, Result, Sexp, Token, quote_symbol};
 
 const UNCHECKED: &str = "unchecked: this is the engine's last candidate, and may not be a model";
 
@@ -48,6 +48,22 @@ impl Script<'_> {
             }),
             _ => return None,
         })
+    }
+
+    /// Remembers a command that Z3 would have taken. Its clients miss the error, and would take a model
+    /// of the other assertions for a counterexample.
+    pub(super) fn note_refusal(&mut self, command: Sexp, error: &Error) {
+        let stack = &mut self.solver.stack;
+        let (depth, members) = (stack.depth(), command.members());
+        let is_our_lack = matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Limit)
+            || stack.lacks_declaration.is_some();
+        match members.first().map(|head| head.text()).filter(|_| is_our_lack) {
+            Some("assert") => _ = stack.lacks_assertion.get_or_insert(depth),
+            Some(name) if name.starts_with("declare-") || name.starts_with("define-") => {
+                stack.lacks_declaration.get_or_insert(depth);
+            }
+            _ => {}
+        }
     }
 
     /// Responds from the model, or after `unknown` from the engine's candidate.

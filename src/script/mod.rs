@@ -141,7 +141,11 @@ impl<'a> Script<'a> {
         // A client that asked for `success` also waits for one after `reset`, which turns it off.
         let confirming = self.options.print_success;
         let was_confirming = confirming && command.root().members().iter().any(|m| m.is("reset"));
-        match self.execute(command.root()).map_err(|error| command.locate(error))? {
+        let response = self.execute(command.root());
+        if let (Err(error), true) = (&response, self.imitates_z3) {
+            self.note_refusal(command.root(), error);
+        }
+        match response.map_err(|error| command.locate(error))? {
             Response::Success | Response::Text(_) if self.reduction.is_some() => {}
             Response::Success if self.options.print_success || was_confirming => {
                 self.write(false, "success")?;

@@ -84,3 +84,73 @@ fn a_link_named_z3_imitates_it() {
     assert!(is_as_z3(&run(&file("linked.smt2", MANNERS))));
     assert!(run("--version").starts_with(b"Z3 version "));
 }
+
+#[test]
+fn parameters_hold_inside_scopes() {
+    let cases = [
+        (":smt.qi.eager_threshold 100", 25, ["unknown", "unsat"]),
+        (":smt.qi.lazy_threshold 100", 25, ["unknown", "unsat"]),
+        (":smt.qi.cost \"generation\"", 25, ["unknown", "unsat"]),
+        (":smt.qi.cost \"(+ weight 30)\"", 1, ["unsat", "unknown"]),
+        (":smt.ematching false", 1, ["unsat", "unknown"]),
+    ];
+    for (option, weight, [without, with]) in cases {
+        let context = format!(
+            "(set-option :auto_config false) (set-option :smt.mbqi false) (declare-sort Bin 0)
+            (declare-fun wrap (Bin) Bin) (declare-fun size (Bin) Int) (declare-const box Bin)
+            (assert (forall ((b Bin))
+              (! (> (size (wrap b)) (size b)) :weight {weight} :pattern ((wrap b)))))"
+        );
+        let option = format!("(set-option {option})");
+        for (before, after, verdict) in [
+            ("", "(push)", without),
+            (&option, "", with),
+            (&option, "(push)", with),
+            ("", &format!("(push) {option}"), with),
+        ] {
+            let goal = "(assert (<= (size (wrap box)) (size box))) (check-sat)";
+            let script = format!("{before} {context} {after} {goal}");
+            assert_eq!(satchel(&[], &script).0.trim(), verdict, "{script}");
+        }
+    }
+}
+
+#[test]
+fn as_z3_there_is_no_model_while_an_assertion_is_missing() {
+    let floats = "(declare-const u (_ FloatingPoint 2 3)) (declare-const p Bool)";
+    for refused in
+        ["(assert (fp.isNaN u))", "(define-fun odd () Bool (fp.isNaN u)) (push) (pop) (assert odd)"]
+    {
+        let script = format!(
+            "{floats} (push) {refused} (check-sat) (push) (pop) (check-sat)
+            (check-sat-assuming (p (not p))) (pop) (check-sat) (assert oops) (check-sat)
+            {refused} (check-sat) (reset-assertions) (check-sat)"
+        );
+        let (output, ..) = satchel(&["--as", "z3"], &script);
+        let verdicts = Vec::from_iter(output.lines().filter(|line| !line.starts_with("(error")));
+        assert_eq!(verdicts.join(" "), "unknown unknown unsat sat sat unknown sat", "{refused}");
+    }
+}
+
+#[test]
+fn any_logic_may_be_named() {
+    for logic in ["SMTFD", "QF_FD", "SAT", "QF_BV", "QF_IDL", "HORN", "NO_SUCH_LOGIC"] {
+        let script = format!(
+            "(set-logic {logic}) (set-option :smt.mbqi false) (declare-fun p (Int) Bool)
+            (assert (forall ((x Int)) (! (=> (p (* 2 x)) (p x)) :pattern ((p (* 2 x))))))
+            (assert (p (div 1 0))) (check-sat)"
+        );
+        let (output, _, code) = satchel(&[], &script);
+        assert!(code == 0 && ["sat\n", "unknown\n"].contains(&&*output), "{logic}: {output}");
+    }
+}
+
+#[test]
+fn under_horn_no_model_rests_on_a_finite_declared_sort() {
+    let clauses = "(declare-sort Node 0) (declare-fun Pair (Node Node) Bool)
+        (assert (forall ((a Node) (b Node)) (=> (distinct a b) (Pair a b))))
+        (assert (forall ((a Node) (b Node)) (=> (Pair a b) false))) (check-sat)";
+    assert_eq!(dialogue(clauses), "sat\n");
+    let output = dialogue(format!("(set-logic HORN) {clauses}"));
+    assert!(["unsat\n", "unknown\n"].contains(&&*output), "{output}");
+}

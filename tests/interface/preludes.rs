@@ -107,3 +107,66 @@ fn a_faulty_prelude_is_refused_with_its_place() {
         assert!(error.position() == Some(place) && error.message().contains(complaint), "{error}");
     }
 }
+
+#[test]
+fn an_instance_is_used_only_on_the_branch_where_its_trigger_matches() {
+    let boxing = "(declare-sort Snap 0) (declare-const k Bool) (declare-const r Snap)
+        (declare-const s Snap) (declare-const u Snap) (declare-fun open (Snap) Snap)
+        (declare-fun wrap (Bool) Snap) (declare-fun unwrap (Snap) Bool) (declare-fun get (Snap) Bool)
+        (declare-const v Snap) (assert (distinct r s u))";
+    let cases = [
+        ("(unwrap x)", "(= (get X) (ite k (unwrap X) false))"),
+        ("(unwrap x)", "(=> k (or (unwrap X) (not (unwrap X))))"),
+        ("(unwrap x)", "(not (and k (unwrap X) (not (unwrap X))))"),
+        (
+            "(unwrap x)",
+            "(= v (open X)) (=> k (forall ((y Snap)) (! (= (get y) (unwrap y)) :pattern ((open y)))))",
+        ),
+        // This one matches only by an equation.
+        ("(get (open x))", "(get v) (= k (= v (open X)))"),
+    ];
+    for (trigger, fact) in cases {
+        let axiom = format!("(forall ((x Snap)) (! (= x (wrap (unwrap x))) :pattern ({trigger})))");
+        let facts = ["r", "s", "u"].map(|name| fact.replace('X', name)).join(" ");
+        for (branch, verdict) in [("(not k)", "unknown\n"), ("k", "unsat\n")] {
+            let mut solver = Solver::new();
+            solver.set_prelude(PRELUDE).unwrap();
+            let goal = script("(<= (height p) (height q))");
+            let script = format!("{boxing} (assert (and {axiom} {facts} {branch})) {goal}");
+            assert_eq!(solver.run(&script).unwrap(), verdict, "{fact} {branch}");
+        }
+    }
+}
+
+#[test]
+fn a_quantifier_is_not_used_whole_beyond_its_trigger() {
+    let axiom = "(declare-sort Snap 0) (declare-fun low (Snap) Bool) (declare-const s Snap)
+        (declare-fun never (Snap) Bool) (assert (low s))
+        (assert (forall ((x Snap)) (! (not (low x)) :pattern ((never x)))))";
+    let mut solver = Solver::new();
+    solver.set_prelude(PRELUDE).unwrap();
+    let script = axiom.to_owned() + &script("(<= (height p) (height q))");
+    assert_eq!(solver.run(&script).unwrap(), "unknown\n");
+}
+
+#[test]
+fn the_name_of_a_sort_is_read_again_when_a_scope_has_changed_it() {
+    let script = "(declare-sort |Set<U>| 0) (declare-fun Set_card (|Set<U>|) Int)
+        (declare-const s |Set<U>|) (assert (= (Set_card s) 2))
+        (push) (declare-datatype U ((only))) (check-sat) (pop)
+        (push) (declare-sort U 0) (check-sat) (pop)";
+    assert_eq!(satchel(&["--prelude", "viper"], script).0, "unsat\nunknown\n");
+}
+
+#[test]
+fn a_fact_holds_only_at_its_types() {
+    for (typing, verdict) in [("(SeqType BoxType)", "unsat\n"), ("intType", "unknown\n")] {
+        let script = format!(
+            "(declare-sort T@U 0) (declare-sort T@T 0) (declare-fun type (T@U) T@T)
+            (declare-const BoxType T@T) (declare-const intType T@T) (declare-fun SeqType (T@T) T@T)
+            (declare-fun |Seq#Length| (T@U) Int) (declare-const q T@U)
+            (assert (and (= (type q) {typing}) (< (|Seq#Length| q) 0))) (check-sat)"
+        );
+        assert_eq!(satchel(&["--prelude", "dafny"], &script).0, verdict);
+    }
+}

@@ -170,3 +170,22 @@ fn a_tree_order_means_its_axioms() {
     assert_ne!(check("(R a b) (not (R c d)) (R c a) (R a c) (not (R d a))"), "unsat\n");
     assert_eq!(check("(R a c) (R b c) (not (R a b)) (not (R b a))"), "unsat\n");
 }
+
+#[test]
+fn one_write_can_change_every_cell_over_a_declared_sort() {
+    for index in ["U", "W", "(Tuple U U)", "(Array Int U)", "(Array Bool W)"] {
+        for all in ["((as const (Array I Int)) N)", "(lambda ((x I)) (+ N (* 0 (g x))))"] {
+            let [zeros, ones] = ["0", "1"].map(|cell| all.replace('N', cell));
+            let script = format!(
+                "(set-option :smt.mbqi false) (declare-sort U 0) (declare-datatype W ((w (u U))))
+                (define-sort I () {index}) (declare-const i I) (declare-const j I)
+                (declare-fun f (U) U) (declare-fun g (I) Int)
+                (assert (forall ((x U)) (! (= (f (f x)) x) :pattern ((f (f x))))))
+                (assert (= (store {zeros} i 1) {ones})) (check-sat) (assert (distinct i j))
+                (assert (= (select (store {zeros} i 1) j) 1)) (check-sat)"
+            );
+            let output = dialogue(&script);
+            assert!(["sat\nunsat\n", "unknown\nunsat\n"].contains(&&*output), "{script}: {output}");
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! Parameters for one solver: our own, and those that a client has given as text.
 
 use std::ffi::{CStr, CString};
+use std::sync::{PoisonError, RwLock};
 
 use z3_sys::{ParamKind, Z3_params, Z3_solver};
 
@@ -13,7 +14,9 @@ use crate::engine::Tuning;
 /// serve engines that are not used here.
 const OF_A_SOLVER: [&str; 2] = ["smt.", "combined_solver."];
 /// Those that Z3 reads only from its settings for the whole process, or whose names clash with the others'.
-const OF_THE_PROCESS: [&str; 7] = ["pi.", "nnf.", "rewriter.", "tactic.", "sat.", "nlsat.", "lp."];
+/// A solver cannot be given a string, such as the cost of an instance.
+const OF_THE_PROCESS: [&str; 8] =
+    ["pi.", "nnf.", "rewriter.", "tactic.", "sat.", "nlsat.", "lp.", "smt.qi.cost"];
 
 pub struct Parameters {
     z3: Z3,
@@ -58,7 +61,7 @@ impl Parameters {
                 ParamKind::Bool => value.parse().ok().map(Setting::Flag),
                 ParamKind::Uint => value.parse().ok().map(Setting::Number),
                 ParamKind::Double => value.parse().ok().map(Setting::Fraction),
-                ParamKind::Symbol | ParamKind::String => Some(Setting::Word(&word)),
+                ParamKind::Symbol => Some(Setting::Word(&word)),
                 _ => None,
             };
             setting.map_or(Ok(()), |setting| self.set(&name, setting))
@@ -82,9 +85,28 @@ fn of_a_solver<'a>((name, value): (&'a String, &'a String)) -> Option<(&'a str, 
 pub type Globals = Vec<(CString, CString)>;
 
 pub fn globals(tuning: &Tuning) -> Globals {
-    let is_global = |name: &str| OF_THE_PROCESS.iter().any(|module| name.starts_with(module));
-    let chosen = tuning.parameters.iter().filter(|(name, _)| is_global(name));
+    of_modules(tuning, &OF_THE_PROCESS)
+}
+
+fn of_modules(tuning: &Tuning, modules: &[&str]) -> Globals {
+    let is_chosen = |name: &str| modules.iter().any(|module| name.starts_with(module));
+    let chosen = tuning.parameters.iter().filter(|(name, _)| is_chosen(name));
     chosen.map(|(name, value)| (c_string(name), c_string(value))).collect()
+}
+
+/// Makes Z3 build a solver now. It reads some parameters, such as `smt.qi.eager_threshold` and
+/// `smt.case_split`, only then and only from the process, so no other solver is built meanwhile.
+pub fn build(z3: Z3, solver: Z3_solver, tuning: Option<&Tuning>) -> Result<(), Reason> {
+    static BUILDING: RwLock<()> = RwLock::new(());
+    let build = || _ = call!(z3, Z3_solver_get_num_scopes(solver));
+    if let Some(tuning) = tuning {
+        let _alone = BUILDING.write().unwrap_or_else(PoisonError::into_inner);
+        with_globals(&of_modules(tuning, &[&OF_A_SOLVER[..], &OF_THE_PROCESS].concat()), build);
+    } else {
+        let _shared = BUILDING.read().unwrap_or_else(PoisonError::into_inner);
+        build();
+    }
+    z3.status()
 }
 
 /// Runs `work` with these settings of the process, and then puts the earlier ones back.

@@ -4,8 +4,8 @@
 use z3_sys::{Z3_ast, Z3_solver};
 
 use super::api::{Ast, Z3, c_string};
-use super::parameters::Parameters;
-use super::settings::{Profile, USES_OF_A_SOLVER};
+use super::parameters::{Parameters, build};
+use super::settings::{Profile, USES_OF_A_SOLVER, is_safe_logic};
 use crate::budget::Reason;
 use crate::engine::Tuning;
 
@@ -30,17 +30,20 @@ impl Solver {
             _ => get!(z3, Z3_mk_simple_solver()),
         }?;
         let (solver, parameters) = Solver::adopt(z3, raw, profile, seed)?;
-        parameters.apply(raw).and(Ok(solver))
+        parameters.apply(raw)?;
+        build(z3, raw, None).and(Ok(solver))
     }
 
     /// The solver that the `z3` command would use for a script.
     pub fn tuned(z3: Z3, tuning: &Tuning, seed: u32) -> Result<Solver, Reason> {
-        let logic = tuning.logic.as_ref().map(|logic| z3.name(&c_string(logic))).transpose()?;
+        let logic = tuning.logic.as_ref().filter(|logic| is_safe_logic(logic));
+        let logic = logic.map(|logic| z3.name(&c_string(logic))).transpose()?;
         let for_logic = logic.and_then(|logic| call!(z3, Z3_mk_solver_for_logic(logic)));
         let raw = for_logic.map_or_else(|| get!(z3, Z3_mk_solver()), Ok)?;
         let (solver, parameters) = Solver::adopt(z3, raw, Profile::Tactics, seed)?;
         parameters.tune(raw, tuning)?;
-        parameters.apply(raw).and(Ok(solver))
+        parameters.apply(raw)?;
+        build(z3, raw, Some(tuning)).and(Ok(solver))
     }
 
     fn adopt(

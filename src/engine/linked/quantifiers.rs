@@ -5,10 +5,12 @@ use z3_sys::Z3_ast;
 use super::api::{Ast, c_string, raws};
 use super::translate::Translator;
 use crate::budget::Reason;
-use crate::term::{Op, TermId, Terms};
+use crate::term::{Op, SortId, TermId, Terms, deep};
 
 /// What Z3's own reader gives a quantifier.
 const DEFAULT_WEIGHT: u32 = 1;
+/// Records nest, so their fields can be exponentially many.
+const MOST_FIELDS: usize = 16;
 
 impl Translator {
     fn all(&mut self, terms: &Terms, parts: &[TermId]) -> Result<Vec<Ast>, Reason> {
@@ -58,6 +60,56 @@ impl Translator {
             patterns.retain(|pattern| with(&[*pattern], &[]).is_ok());
             with(&patterns, &[])
         })
+    }
+
+    /// A constant array or `lambda` as a function of its free variables, and the axiom for its cells.
+    pub fn array_by_axiom(
+        &mut self,
+        terms: &Terms,
+        term: TermId,
+        args: &[Z3_ast],
+    ) -> Result<(Ast, Ast), Reason> {
+        let (z3, sort) = (self.z3, self.sorts.get(terms, terms.sort(term))?);
+        let mut bound = self.all(terms, terms.free(term))?;
+        let domain = terms.free(term).iter().map(|&free| self.sorts.get(terms, terms.sort(free)));
+        let (domain, count) = (domain.collect::<Result<Vec<_>, _>>()?, bound.len() as u32);
+        let function =
+            make!(z3, Z3_mk_fresh_func_decl(c"array".as_ptr(), count, domain.as_ptr(), sort))?;
+        let array = z3.apply(function.as_declaration(), &raws(&bound))?;
+        let index = self.any_value(terms, terms.signature_of(term).0, &mut bound)?;
+        let cell = match *args {
+            [variable, body] => make!(z3, Z3_substitute(body, 1, &variable, &index.raw))?,
+            _ => z3.hold(args[0]),
+        };
+        let read = make!(z3, Z3_mk_select(array.raw, index.raw))?;
+        let equation = make!(z3, Z3_mk_eq(read.raw, cell.raw))?;
+        let (count, variables, none) = (bound.len() as u32, raws(&bound), std::ptr::null());
+        let variables = variables.as_ptr().cast();
+        Ok((array, make!(z3, Z3_mk_forall_const(0, count, variables, 0, none, equation.raw))?))
+    }
+
+    /// A term over new variables that takes every value of a sort. Z3 finds no finite model for a
+    /// variable that is a record, so that is spelled by its fields.
+    fn any_value(
+        &mut self,
+        terms: &Terms,
+        sort: SortId,
+        bound: &mut Vec<Ast>,
+    ) -> Result<Ast, Reason> {
+        let is_record = terms.datatype(sort).is_some_and(|data| data.constructors.len() == 1);
+        match terms.field_sorts(sort, 0).filter(|_| is_record && bound.len() < MOST_FIELDS) {
+            Some(fields) => {
+                let parts =
+                    fields.iter().map(|&field| deep(|| self.any_value(terms, field, bound)));
+                let parts = parts.collect::<Result<Vec<_>, _>>()?;
+                let record = self.sorts.constructor(terms, sort, 0)?.function.as_declaration();
+                self.z3.apply(record, &raws(&parts))
+            }
+            None => {
+                bound.push(self.z3.fresh_constant(self.sorts.get(terms, sort)?)?);
+                Ok(bound[bound.len() - 1].clone())
+            }
+        }
     }
 
     /// `λx. f(a[x], b[x], c)` as Z3's `map`, which it decides without quantifiers.

@@ -9,14 +9,13 @@ use z3_sys::Z3_ast;
 use super::api::Ast;
 use super::context::{Context, Shared};
 use super::job::{Ending, Job, Step, with_stack_for};
-use super::parameters::{globals, with_globals};
+use super::parameters::globals;
 use super::pool::Solver;
 use super::settings::Profile;
 use super::shape::Theories;
 use super::translate::Translator;
 use super::values::{Reader, Solution};
 use crate::budget::{Budget, Reason};
-use crate::engine::numbering::opaque_literal;
 use crate::engine::scopes::{Change, Scopes};
 use crate::engine::{Engine, Mode, Tuning, Verdict, failure};
 use crate::model::{Model, Value};
@@ -40,15 +39,15 @@ struct State {
     /// Of everything ever asserted.
     theories: Theories,
     depth: u32,
-    literals: Literals,
+    axioms: Axioms,
     assumptions: Vec<TermId>,
     verdict: Option<Verdict>,
 }
 
-/// Which opaque literals the solver knows to be distinct.
+/// Which axioms the solver has, such as those that keep opaque literals apart.
 #[derive(Default)]
-struct Literals {
-    /// The asserted subterms that hold such a literal.
+struct Axioms {
+    /// The asserted subterms that hold a term with an axiom.
     searched: OrderedSet<TermId>,
     searched_before_scope: Vec<usize>,
 }
@@ -64,7 +63,7 @@ impl Session {
             scopes: Scopes::default(),
             theories: Theories::default(),
             depth: 0,
-            literals: Literals::default(),
+            axioms: Axioms::default(),
             assumptions: Vec::new(),
             verdict: None,
         };
@@ -78,7 +77,7 @@ impl Drop for Session {
     }
 }
 
-impl Literals {
+impl Axioms {
     fn push(&mut self) {
         self.searched_before_scope.push(self.searched.len());
     }
@@ -89,8 +88,8 @@ impl Literals {
         self.searched_before_scope.truncate(kept);
     }
 
-    /// Adds the steps that tell the formula's new literals from all others.
-    fn separate(
+    /// Adds the steps that state the axioms of the formula's new terms.
+    fn state(
         &mut self,
         terms: &Terms,
         translator: &mut Translator,
@@ -99,12 +98,9 @@ impl Literals {
     ) -> Result<(), Reason> {
         let mut stack = vec![formula];
         while let Some(term) = stack.pop() {
-            let has_literal = translator.shape(term).theories.has(Theories::OPAQUE_LITERALS);
-            if has_literal && self.searched.insert(term) {
+            if translator.shape(term).theories.has(Theories::AXIOMS) && self.searched.insert(term) {
                 stack.extend(terms.args(term));
-                if opaque_literal(terms, term).is_some() {
-                    steps.push(Step::Assert(translator.distinctness(terms, term)?));
-                }
+                steps.extend(translator.axiom(terms, term)?.map(Step::Assert));
             }
         }
         Ok(())
@@ -131,10 +127,10 @@ impl State {
             None => {}
         }
         self.scopes.rewind();
-        self.literals = Literals::default();
+        self.axioms = Axioms::default();
         let Some(tuning) = &self.tuning else { return context.pool.take(profile, self.seed) };
         context.pool.clear_retired();
-        with_globals(&globals(tuning), || Solver::tuned(context.z3, tuning, self.seed))
+        Solver::tuned(context.z3, tuning, self.seed)
     }
 
     /// The terms whose values a model must give as fractions, where Z3 may not.
@@ -167,15 +163,15 @@ impl State {
         while let Some(change) = self.scopes.next_change() {
             match change {
                 Change::Push => {
-                    self.literals.push();
+                    self.axioms.push();
                     steps.push(Step::Push);
                 }
                 Change::Pop(count) => {
-                    self.literals.pop(count);
+                    self.axioms.pop(count);
                     steps.push(Step::Pop(count as u32));
                 }
                 Change::Assert(formula) => {
-                    self.literals.separate(terms, translator, formula, &mut steps)?;
+                    self.axioms.state(terms, translator, formula, &mut steps)?;
                     steps.push(Step::Assert(z3.hold(translator.term(terms, formula)?)));
                     size = size.saturating_add(translator.shape(formula).size);
                 }
@@ -241,7 +237,7 @@ impl State {
         let solution = match context.solutions.entry(self.number) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                let asserted = self.literals.searched.iter().copied();
+                let asserted = self.axioms.searched.iter().copied();
                 let asserted = asserted.filter(|term| term.index() < terms.count());
                 entry.insert(Solution::new(terms, translator, solver, asserted)?)
             }

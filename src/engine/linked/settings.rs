@@ -43,7 +43,10 @@ impl Profile {
         // Z3 would otherwise replace the handler of Ctrl-C during each check.
         let mut all = vec![(c"ctrl_c", Setting::Flag(false))];
         all.push((c"random_seed", Setting::Number(seed)));
-        if self != Profile::Tactics {
+        if self == Profile::Tactics {
+            // Tactics read the settings of the process, where another thread may have a client's.
+            all.push((c"mbqi", Setting::Flag(true)));
+        } else {
             // Both walk whole rows again and again, and a sum over many writes is one long row.
             all.push((c"arith.propagate_eqs", Setting::Flag(false)));
             all.push((c"arith.bprop_on_pivoted_rows", Setting::Flag(false)));
@@ -55,4 +58,13 @@ impl Profile {
         }
         all
     }
+}
+
+/// Whether Z3's solver for a logic is known to survive input that lies outside it. A script may name any
+/// logic, and Z3 has names for solvers of its own that do not.
+pub fn is_safe_logic(name: &str) -> bool {
+    let known = "ALL HORN UF BV UFBV LIA LRA NIA NRA ALIA UFLIA UFLRA UFNIA AUFLIA AUFLIRA AUFNIRA \
+        QF_UF QF_BV QF_UFBV QF_ABV QF_AUFBV QF_AX QF_DT QF_IDL QF_RDL QF_UFIDL QF_LIA QF_LRA QF_NIA \
+        QF_NRA QF_UFLIA QF_UFLRA QF_AUFLIA";
+    known.split(' ').any(|logic| logic == name)
 }

@@ -14,7 +14,8 @@ const LONG_NUMBER_BITS: usize = 2048;
 pub struct Theories(u8);
 
 impl Theories {
-    pub const OPAQUE_LITERALS: Theories = Theories(1);
+    /// An opaque literal, or another term that has an axiom.
+    pub const AXIOMS: Theories = Theories(1);
     pub const OTHER: Theories = Theories(2);
     /// A small formula with this can keep Z3 from its interrupts.
     pub const HEAVY: Theories = Theories(4);
@@ -45,7 +46,7 @@ impl Theories {
             (_, SortKind::BitVec(_) | SortKind::Datatype(_)) => Theories::OTHER,
             (Op::Mul, _) if args.iter().filter(|factor| varies(factor)).count() > 1 => product,
             (Op::Div | Op::Mod | Op::RealDiv, _) if args.last().is_some_and(varies) => product,
-            _ if opaque_literal(terms, term).is_some() => Theories::OPAQUE_LITERALS,
+            _ if opaque_literal(terms, term).is_some() => Theories::AXIOMS,
             (Op::Numeral(at), _) if terms.integer_at(at).bit_len() > LONG_NUMBER_BITS => {
                 Theories::HEAVY
             }

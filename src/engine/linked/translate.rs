@@ -3,13 +3,14 @@
 use dashu_int::ops::BitTest;
 use z3_sys::{Z3_ast, Z3_func_decl, Z3_sort, Z3_symbol};
 
-use super::api::{Ast, Raws, Z3, c_string, version};
+use super::api::{Ast, Raws, Z3, c_string};
 use super::bit_vectors::bit_vector;
-use super::shape::Shape;
+use super::shape::{Shape, Theories};
 use super::sorts::Sorts;
 use crate::budget::{Reason, unguarded};
+use crate::engine::numbering::opaque_literal;
 use crate::engine::{Mode, failure, is_plain_operator};
-use crate::term::{Definition, Map, Op, Order, Size, SortId, SymbolId, TermId, Terms, deep};
+use crate::term::{Definition, Map, Op, Order, SortId, SymbolId, TermId, Terms, deep};
 
 /// Z3 never frees a name made of text, so ours are numbers, in one series for each of these.
 #[derive(Clone, Copy)]
@@ -22,6 +23,8 @@ enum Series {
 struct Translated {
     ast: Ast,
     shape: Shape,
+    /// What a solver must be told of it.
+    axiom: Option<Ast>,
 }
 
 pub struct Translator {
@@ -87,8 +90,14 @@ impl Translator {
                     arguments.push(argument.ast.raw);
                     shape.add_argument(argument.shape);
                 }
-                let ast = self.node(terms, term, &arguments)?;
-                *slot(&mut self.terms, term.index()) = Some(Translated { ast, shape });
+                let (ast, axiom) = if self.sorts.mode.fills_unknown_domain(terms, term) {
+                    shape.theories.add(Theories::AXIOMS);
+                    let (array, axiom) = self.array_by_axiom(terms, term, &arguments)?;
+                    (array, Some(axiom))
+                } else {
+                    (self.node(terms, term, &arguments)?, None)
+                };
+                *slot(&mut self.terms, term.index()) = Some(Translated { ast, shape, axiom });
                 stack.pop();
             }
         }
@@ -167,6 +176,14 @@ impl Translator {
         self.z3.apply(self.stand_ins[&key].as_declaration(), args)
     }
 
+    /// What a solver must be told about the root of a term that has been translated.
+    pub fn axiom(&mut self, terms: &Terms, term: TermId) -> Result<Option<Ast>, Reason> {
+        match opaque_literal(terms, term) {
+            Some(_) => self.distinctness(terms, term).map(Some),
+            None => Ok(self.known(term).and_then(|known| known.axiom.clone())),
+        }
+    }
+
     /// `rank(literal) = n`, with another `n` for each literal, which keeps them all apart at a linear cost.
     pub fn distinctness(&mut self, terms: &Terms, literal: TermId) -> Result<Ast, Reason> {
         let (z3, sort) = (self.z3, terms.sort(literal));
@@ -195,9 +212,6 @@ impl Translator {
         match (op, args) {
             _ if is_foreign && self.sorts.mode == Mode::Matching => {
                 self.uninterpreted(terms, term, args)
-            }
-            (Op::ConstArray | Op::Lambda, _) if is_unsafe_array(terms, sort) => {
-                Err(failure("a constant array or lambda over a declared sort needs Z3 5.5"))
             }
             (Op::True | Op::Hint(_), _) | (Op::And, []) | (Op::Distinct, [] | [_]) => {
                 make!(z3, Z3_mk_true())
@@ -297,12 +311,6 @@ fn special_order(
         // Z3 5.5.0 refutes some tree orders in which two elements lie below each other.
         Order::Tree => return None,
     })
-}
-
-/// Older versions take a declared index sort to be infinite, and refute formulas that need it small.
-fn is_unsafe_array(terms: &Terms, sort: SortId) -> bool {
-    version() < (5, 5, 0)
-        && terms.index_and_cell(sort).is_some_and(|(index, _)| terms.size(index) == Size::Open)
 }
 
 fn unknown_operator(op: Op) -> Reason {

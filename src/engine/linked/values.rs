@@ -150,13 +150,13 @@ impl Reader<'_> {
         let mut stack = Vec::new();
         for &root in roots {
             self.translator.term(terms, root)?;
-            if self.translator.shape(root).theories.has(Theories::OPAQUE_LITERALS) {
+            if self.translator.shape(root).theories.has(Theories::AXIOMS) {
                 stack.push(root);
             }
         }
         let mut unused: Map<SortId, Vec<Ast>> = Map::default();
         while let Some(term) = stack.pop() {
-            let has_literal = self.translator.shape(term).theories.has(Theories::OPAQUE_LITERALS);
+            let has_literal = self.translator.shape(term).theories.has(Theories::AXIOMS);
             if !has_literal || !self.solution.searched.insert(term) {
                 continue;
             }

@@ -264,7 +264,11 @@ impl Live {
 }
 
 impl Engine for Session {
-    fn assert(&mut self, _: &Terms, formula: TermId) -> Result<(), Reason> {
+    fn assert(&mut self, terms: &Terms, formula: TermId) -> Result<(), Reason> {
+        let parts = terms.post_order(&[formula], |_| self.mode != Mode::Ground);
+        if parts.into_iter().any(|part| self.mode.fills_unknown_domain(terms, part)) {
+            return Err(failure("a constant array or lambda over indices of unknown number"));
+        }
         self.scopes.assert(formula);
         Ok(())
     }

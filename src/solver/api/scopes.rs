@@ -78,6 +78,8 @@ impl Solver {
             let message = format!("cannot pop {count} scope(s): {open} open");
             return Err(Error::new(ErrorKind::State, message));
         };
+        self.stack.lacks_assertion.take_if(|since| *since > depth);
+        self.stack.lacks_declaration.take_if(|since| *since > depth && !self.stack.global);
         while let Some(scope) = self.stack.scopes.pop_if(|scope| scope.depth > depth) {
             self.last = None;
             self.core.pop(&self.terms);
@@ -92,6 +94,8 @@ impl Solver {
 
     pub(crate) fn reset_assertions(&mut self) {
         self.stack.scopes.clear();
+        self.stack.lacks_assertion = None;
+        self.stack.lacks_declaration.take_if(|_| !self.stack.global);
         self.core.reset();
         self.triggers.clear();
         let live = self.stack.start;

@@ -10,6 +10,7 @@ use super::handles::Term;
 use super::stack::Stack;
 use crate::budget::{Budget, Reason};
 use crate::engine::Engines;
+use crate::model::Model;
 use crate::smtlib::{Error, ErrorKind, Names, Result};
 use crate::solver::core::Core;
 use crate::solver::query::Outcome;
@@ -224,6 +225,11 @@ impl Solver {
         };
         self.canceller.checking.store(false, Ordering::Relaxed);
         self.canceller.cancelled.store(false, Ordering::Relaxed);
+        if let Outcome::Sat(model) = &outcome
+            && let Some(why) = self.objection(model)
+        {
+            outcome = Outcome::Unknown(Reason::Incomplete(why.to_owned()));
+        }
         let answer = match &mut outcome {
             Outcome::Sat(_) => Answer::Sat,
             Outcome::Unsat(positions) => {
@@ -239,6 +245,16 @@ impl Solver {
     /// Reading a model has the limits of a check, but a cancellation is not meant for it.
     pub(super) fn budget_for_reading(&self) -> Budget {
         Budget { cancelled: Arc::default(), ..self.budget() }
+    }
+
+    /// Why a model of the assertions does not answer what the script has asked.
+    fn objection(&self, model: &Model) -> Option<&'static str> {
+        if self.stack.lacks_assertion.is_some() {
+            return Some("an assertion was refused, and the others have a model");
+        }
+        let is_horn = self.triggers.tuning.logic.as_deref() == Some("HORN");
+        (is_horn && !model.sizes.is_empty())
+            .then_some("under HORN a declared sort is infinite, and in the model it is not")
     }
 
     fn budget(&self) -> Budget {

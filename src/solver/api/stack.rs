@@ -26,6 +26,10 @@ pub struct Stack {
     pub assertions: Vec<Assertion>,
     /// Whether declarations outlive their scope.
     pub global: bool,
+    /// The depth of the outermost scope that lacks a declaration, or an assertion, which its script
+    /// takes to be there.
+    pub lacks_declaration: Option<u64>,
+    pub lacks_assertion: Option<u64>,
     pub(super) scopes: Vec<Scope>,
     pub(super) start: Mark,
     /// No name or assertion refers to a later term.
@@ -37,8 +41,17 @@ pub struct Stack {
 impl Stack {
     pub fn new(terms: &Terms) -> Stack {
         let start = terms.mark();
-        let (assertions, scopes) = Default::default();
-        Stack { assertions, global: false, scopes, start, live: start, pinned: start }
+        let (assertions, scopes, lacks_declaration, lacks_assertion) = Default::default();
+        Stack {
+            assertions,
+            lacks_declaration,
+            lacks_assertion,
+            global: false,
+            scopes,
+            start,
+            live: start,
+            pinned: start,
+        }
     }
 
     pub fn depth(&self) -> u64 {

@@ -13,7 +13,7 @@ pub struct Account {
 impl Account {
     /// For checks that the client is willing to wait for.
     pub fn patient() -> Account {
-        Account { balance: 3_000_000, most: 1_500_000, least: 200_000 }
+        Account { balance: 3_000_000, most: 1_500_000, least: 1_500_000 }
     }
 
     /// For checks under a tight limit.

@@ -1,25 +1,37 @@
 //! Ground terms in classes of those that may be equal, and triggers matched against them. An equation
-//! joins two classes if it can be true at all: that finds more matches than any one model would, and
-//! an instance is valid whatever suggested it.
+//! joins two classes if it can be true at all. That finds more matches than any one model would, so each
+//! match says what it rests on.
 
 use crate::budget::{Budget, Reason};
-use crate::term::{Map, Op, OrderedSet, SortId, TermId, Terms, deep};
+use crate::term::{Map, Op, OrderedMap, SortId, TermId, Terms, deep};
 
-/// Variables with the terms that they have matched.
-pub type Match = Vec<(TermId, TermId)>;
+#[derive(Clone, Default)]
+pub struct Match {
+    /// Variables with the terms that they have matched.
+    pub values: Vec<(TermId, TermId)>,
+    /// The applications that it uses, and the pairs of terms that it takes to be equal.
+    pub terms: Vec<TermId>,
+    pub equations: Vec<[TermId; 2]>,
+}
 
 #[derive(Default)]
 pub struct Classes {
-    terms: OrderedSet<TermId>,
+    /// Each with the condition under which it is relevant.
+    terms: OrderedMap<TermId, TermId>,
     parents: Map<TermId, TermId>,
-    /// One of each set of congruent applications: all of an operator, and those in a class.
+    /// All applications of an operator, and those in a class. One that is always relevant stands for
+    /// those that are congruent to it.
     by_operator: Map<(Op, SortId), Vec<TermId>>,
     by_class: Map<(Op, TermId), Vec<TermId>>,
 }
 
 impl Classes {
-    pub fn add(&mut self, term: TermId) {
-        self.terms.insert(term);
+    pub fn add(&mut self, term: TermId, relevance: TermId) {
+        self.terms.insert(term, relevance);
+    }
+
+    pub fn relevance(&self, term: TermId) -> TermId {
+        self.terms.get(&term).copied().unwrap_or(TermId::FALSE)
     }
 
     pub fn root(&self, mut term: TermId) -> TermId {
@@ -41,15 +53,17 @@ impl Classes {
 
     /// Joins congruent applications, and indexes the terms for matching.
     pub fn close(&mut self, t: &Terms, budget: &Budget) -> Result<(), Reason> {
+        let mut terms = Vec::from_iter(self.terms.keys().copied());
+        terms.sort_by_key(|&term| self.relevance(term) != TermId::TRUE);
         loop {
             let (mut first, mut distinct, mut has_joined) = (Map::default(), Vec::new(), false);
-            for at in 0..self.terms.len() {
+            for &term in &terms {
                 budget.poll()?;
-                let term = self.terms[at];
                 let args: Vec<TermId> = t.args(term).iter().map(|&arg| self.root(arg)).collect();
-                match *first.entry((t.op(term), t.sort(term), args)).or_insert(term) {
-                    earlier if earlier == term => distinct.push(term),
-                    earlier => has_joined |= self.join(earlier, term),
+                let earlier = *first.entry((t.op(term), t.sort(term), args)).or_insert(term);
+                has_joined |= earlier != term && self.join(earlier, term);
+                if earlier == term || self.relevance(earlier) != TermId::TRUE {
+                    distinct.push(term);
                 }
             }
             if has_joined {
@@ -74,7 +88,7 @@ impl Classes {
     ) -> Result<Vec<Match>, Reason> {
         let mut search = Search { t, classes: self, most, budget, found: Vec::new() };
         let goals = patterns.iter().rev().map(|&pattern| (pattern, None));
-        search.solve(&mut goals.collect(), &mut Vec::new())?;
+        search.solve(&mut goals.collect(), &mut Match::default())?;
         Ok(search.found)
     }
 }
@@ -101,18 +115,21 @@ impl Search<'_> {
             return Ok(());
         };
         let (t, classes) = (self.t, self.classes);
-        let earlier = bound.iter().find(|&&(variable, _)| variable == pattern);
+        let earlier = bound.values.iter().find(|&&(variable, _)| variable == pattern);
         let fixed = earlier.map(|&(_, term)| term).or(t.is_closed(pattern).then_some(pattern));
         match (fixed, t.op(pattern), target) {
             (Some(fixed), ..) => {
-                if target.is_none_or(|target| classes.root(target) == classes.root(fixed)) {
+                let target = target.unwrap_or(fixed);
+                if classes.root(target) == classes.root(fixed) {
+                    bound.equations.push([fixed, target]);
                     deep(|| self.solve(goals, bound))?;
+                    bound.equations.pop();
                 }
             }
             (None, Op::Var(_), Some(target)) => {
-                bound.push((pattern, target));
+                bound.values.push((pattern, target));
                 deep(|| self.solve(goals, bound))?;
-                bound.pop();
+                bound.values.pop();
             }
             (None, op, _) => {
                 let candidates = match target {
@@ -126,7 +143,11 @@ impl Search<'_> {
                         let (before, pairs) =
                             (goals.len(), t.args(pattern).iter().zip(t.args(term)));
                         goals.extend(pairs.rev().map(|(&part, &arg)| (part, Some(arg))));
+                        bound.terms.push(term);
+                        bound.equations.push([term, target.unwrap_or(term)]);
                         deep(|| self.solve(goals, bound))?;
+                        bound.terms.pop();
+                        bound.equations.pop();
                         goals.truncate(before);
                     }
                 }

@@ -1,31 +1,43 @@
 //! Ground consequences of formulas with quantifiers: a witness for each that may have to be false,
 //! and for each that may have to be true, the instances that its triggers select. Each formula made here
 //! holds in every model, once the witnesses are chosen well.
+//!
+//! A verifier's axioms may contradict each other at instances that its prover would never make. So an
+//! instance is stated only for the branches on which its match is real: where the matched terms are
+//! relevant, and the equations that it uses hold.
+
+use std::collections::BTreeMap;
 
 use super::classes::{Classes, Match};
-use super::traits::{is_application, is_quantifier};
+use super::relevance::{Claim, both, either, relevant_parts};
+use super::traits::is_application;
 use crate::budget::{Budget, Reason};
-use crate::term::{Op, OrderedSet, Set, SortId, SortKind, TermId, Terms};
+use crate::term::{Map, Op, OrderedSet, Set, SortId, SortKind, TermId, Terms};
 use crate::tuning::MOST_INSTANCES_OF_A_FACT;
 
 #[derive(Default)]
 pub struct Instances {
     /// The input, then its consequences. The quantifiers in them may be taken for unknown truth values.
     pub formulas: Vec<TermId>,
-    /// The quantifiers that speak of all values: a `forall` that may be true, an `exists` false.
-    pub universals: OrderedSet<TermId>,
+    /// The quantifiers that speak of all values, a `forall` that may be true or an `exists` false, each
+    /// with the condition under which that is relevant.
+    pub universals: BTreeMap<TermId, TermId>,
+    /// The functions that a `lambda` applies to every value, on every branch.
+    pub applied_everywhere: Set<Op>,
     classes: Classes,
-    /// Terms, each with a truth value that it may be required to have.
-    met: Set<(TermId, bool)>,
-    /// The same, yet to be looked through.
-    pending: Vec<(TermId, bool)>,
-    /// Each quantifier, followed by the classes of the terms that it was instantiated at.
-    made: Set<Vec<TermId>>,
+    /// The claims that have been looked through, and those yet to be, each with its condition.
+    met: Map<Claim, TermId>,
+    pending: BTreeMap<Claim, TermId>,
+    witnessed: Map<TermId, TermId>,
+    /// Each quantifier, followed by the terms that it was instantiated at, or by their classes if those
+    /// terms are always relevant.
+    made: Set<(bool, Vec<TermId>)>,
 }
 
 impl Instances {
     pub fn new(formulas: Vec<TermId>) -> Instances {
-        let pending = formulas.iter().rev().map(|&formula| (formula, true)).collect();
+        let pending =
+            formulas.iter().map(|&formula| ((formula, Some(true)), TermId::TRUE)).collect();
         Instances { formulas, pending, ..Instances::default() }
     }
 
@@ -41,7 +53,7 @@ impl Instances {
         for _ in 0..generations {
             self.classes.close(t, budget)?;
             // The latest are nearest to the goal.
-            for quantifier in self.universals.clone().into_iter().rev() {
+            for quantifier in self.universals.clone().into_keys().rev() {
                 for trigger in triggers(t, quantifier) {
                     for found in self.classes.matches(t, &trigger, most, budget)? {
                         if self.made.len() < most {
@@ -60,79 +72,118 @@ impl Instances {
 
     fn instantiate(&mut self, t: &mut Terms, quantifier: TermId, found: &Match) {
         let (variables, body) = parts(t, quantifier);
-        let value = |variable: &TermId| found.iter().find(|pair| pair.0 == *variable).copied();
+        let value =
+            |variable: &TermId| found.values.iter().find(|pair| pair.0 == *variable).copied();
         let used = variables.iter().filter(|variable| t.free(body).contains(variable));
-        let Some(pairs) = used.map(value).collect::<Option<Match>>() else { return };
+        let Some(pairs) = used.map(value).collect::<Option<Vec<_>>>() else { return };
+        let relevance =
+            Vec::from_iter(found.terms.iter().map(|&term| self.classes.relevance(term)));
+        let is_firm = relevance.iter().all(|&condition| condition == TermId::TRUE);
         let classes = pairs.iter().map(|&(_, term)| self.classes.root(term));
-        if self.made.insert([quantifier].into_iter().chain(classes).collect()) {
-            let instance = t.substitute(body, &pairs);
-            self.tie(t, quantifier, instance, t.op(quantifier) == Op::Forall);
+        let by_classes = (true, [quantifier].into_iter().chain(classes).collect());
+        let by_terms = (false, [&[quantifier], &found.terms[..]].concat());
+        if self.made.contains(&by_classes)
+            || !self.made.insert(if is_firm { by_classes } else { by_terms })
+        {
+            return;
         }
+        let equations = found.equations.iter().filter(|[a, b]| a != b);
+        let equations = Vec::from_iter(equations.map(|sides| t.make(Op::Eq, sides, SortId::BOOL)));
+        let conditions = relevance.into_iter().chain(equations);
+        let condition =
+            conditions.fold(self.universals[&quantifier], |all, each| both(t, all, each));
+        let (instance, truth) = (t.substitute(body, &pairs), t.op(quantifier) == Op::Forall);
+        let tie = tie(t, quantifier, instance, truth);
+        self.formulas.push(match condition {
+            TermId::TRUE => tie,
+            _ => t.make(Op::Implies, &[condition, tie], SortId::BOOL),
+        });
+        self.require(t, (instance, Some(truth)), condition);
     }
 
-    fn witness(&mut self, t: &mut Terms, quantifier: TermId) {
-        let (variables, body) = parts(t, quantifier);
-        let pairs: Match = variables.iter().map(|&x| (x, unknown(t, t.sort(x)))).collect();
-        let instance = t.substitute(body, &pairs);
-        self.tie(t, quantifier, instance, t.op(quantifier) == Op::Exists);
+    fn witness(&mut self, t: &mut Terms, quantifier: TermId, condition: TermId) {
+        let truth = t.op(quantifier) == Op::Exists;
+        let instance = *self.witnessed.entry(quantifier).or_insert_with(|| {
+            let (variables, body) = parts(t, quantifier);
+            let pairs = Vec::from_iter(variables.iter().map(|&x| (x, unknown(t, t.sort(x)))));
+            let instance = t.substitute(body, &pairs);
+            self.formulas.push(tie(t, quantifier, instance, truth));
+            instance
+        });
+        self.require(t, (instance, Some(truth)), condition);
     }
 
-    /// Says that the instance has this truth value if the quantifier has.
-    fn tie(&mut self, t: &mut Terms, quantifier: TermId, instance: TermId, truth: bool) {
-        let sides = if truth { [quantifier, instance] } else { [instance, quantifier] };
-        self.formulas.push(t.make(Op::Implies, &sides, SortId::BOOL));
-        self.pending.push((instance, truth));
+    fn require(&mut self, t: &mut Terms, claim: Claim, condition: TermId) {
+        let known = self.pending.entry(claim).or_insert(TermId::FALSE);
+        *known = either(t, *known, condition);
     }
 
-    /// Takes in the terms, equations and quantifiers of the new formulas.
+    /// Takes in the terms, equations and quantifiers of the new formulas. A term has a greater id than
+    /// its parts, so those are met once all that leads to them is known.
     fn scan(&mut self, t: &mut Terms, budget: &Budget) -> Result<(), Reason> {
-        while let Some((term, truth)) = self.pending.pop() {
-            if !self.met.insert((term, truth)) {
+        while let Some((claim @ (term, truth), condition)) = self.pending.pop_last() {
+            budget.poll()?;
+            let known = self.met.entry(claim).or_insert(TermId::FALSE);
+            if std::mem::replace(known, either(t, *known, condition)) == *known {
                 continue;
             }
-            budget.poll()?;
             if t.is_closed(term) {
-                self.meet(t, term, truth);
+                self.meet(t, term, truth, condition);
+            } else if condition == TermId::TRUE && applies_to_any(t, term) {
+                self.applied_everywhere.insert(t.op(term));
             }
-            let (op, args) = (t.op(term), t.args(term));
-            for (at, &arg) in args.iter().enumerate().filter(|_| !is_quantifier(t, term)) {
-                match op {
-                    _ if t.sort(arg) != SortId::BOOL => self.pending.push((arg, true)),
-                    Op::And | Op::Or => self.pending.push((arg, truth)),
-                    Op::Not | Op::Implies => self.pending.push((arg, truth == (at == 1))),
-                    Op::Ite if at > 0 => self.pending.push((arg, truth)),
-                    _ => self.pending.extend([(arg, true), (arg, false)]),
-                }
+            for (part, condition) in relevant_parts(t, claim, condition) {
+                self.require(t, part, condition);
             }
         }
         Ok(())
     }
 
-    fn meet(&mut self, t: &mut Terms, term: TermId, truth: bool) {
+    fn meet(&mut self, t: &mut Terms, term: TermId, truth: Option<bool>, condition: TermId) {
         match (t.op(term), t.args(term)) {
-            (op @ (Op::Forall | Op::Exists), _) if (op == Op::Forall) == truth => {
-                self.universals.insert(term);
+            (Op::Forall | Op::Exists, _) if truth.is_none() => {}
+            (op @ (Op::Forall | Op::Exists), _) if truth == Some(op == Op::Forall) => {
+                let known = self.universals.entry(term).or_insert(TermId::FALSE);
+                *known = either(t, *known, condition);
             }
-            (Op::Forall | Op::Exists, _) => self.witness(t, term),
-            (Op::Eq, &[a, b]) if truth && t.sort(a) != SortId::BOOL => _ = self.classes.join(a, b),
+            (Op::Forall | Op::Exists, _) => self.witness(t, term, condition),
+            (Op::Eq, &[a, b]) if truth != Some(false) && t.sort(a) != SortId::BOOL => {
+                self.classes.join(a, b);
+            }
             (Op::Ite, &[_, a, b]) if t.sort(a) != SortId::BOOL && !t.op(a).is_literal() => {
                 self.classes.join(term, a);
                 self.classes.join(term, b);
             }
-            (Op::Add | Op::Sub | Op::Mul, _) => self.classes.add(term),
-            _ if is_application(t, term) => self.classes.add(term),
+            (op, _) if matches!(op, Op::Add | Op::Sub | Op::Mul) || is_application(t, term) => {
+                let relevance = either(t, self.classes.relevance(term), condition);
+                self.classes.add(term, relevance);
+            }
             _ => {}
         }
         if let Op::App(symbol) = t.op(term)
             && let Some(definition) = t.definition(symbol).cloned()
         {
             let equation = t.defining_equation(symbol, &definition);
-            if !self.universals.contains(&equation) {
+            let claim = (equation, Some(true));
+            if !self.met.contains_key(&claim) && self.pending.insert(claim, TermId::TRUE).is_none()
+            {
                 self.formulas.push(equation);
-                self.pending.push((equation, true));
             }
         }
     }
+}
+
+/// That the instance has this truth value if the quantifier has.
+fn tie(t: &mut Terms, quantifier: TermId, instance: TermId, truth: bool) -> TermId {
+    let sides = if truth { [quantifier, instance] } else { [instance, quantifier] };
+    t.make(Op::Implies, &sides, SortId::BOOL)
+}
+
+/// Whether a term is a function applied to variables that all differ.
+pub fn applies_to_any(t: &Terms, term: TermId) -> bool {
+    matches!(t.op(term), Op::App(_))
+        && t.args(term).iter().all(|&arg| matches!(t.op(arg), Op::Var(_)))
+        && t.args(term).len() == t.free(term).len()
 }
 
 /// The instances of some universals whose triggers match terms of `formulas` as they are written, or of
@@ -148,7 +199,7 @@ pub fn instances_of(
         let roots = Vec::from_iter(formulas.iter().chain(&instances).copied());
         for term in t.post_order(&roots, |_| true) {
             if t.is_closed(term) && is_application(t, term) {
-                classes.add(term);
+                classes.add(term, TermId::TRUE);
             }
         }
         classes.close(t, budget)?;
@@ -156,7 +207,7 @@ pub fn instances_of(
             let (_, body) = parts(t, universal);
             for trigger in triggers(t, universal) {
                 for found in classes.matches(t, &trigger, MOST_INSTANCES_OF_A_FACT, budget)? {
-                    let instance = t.substitute(body, &found);
+                    let instance = t.substitute(body, &found.values);
                     instances.extend(t.is_closed(instance).then_some(instance));
                 }
             }
@@ -181,7 +232,7 @@ pub fn parts(t: &Terms, quantifier: TermId) -> (Vec<TermId>, TermId) {
 }
 
 /// Those that are written, or else the smallest applications that mention every variable.
-fn triggers(t: &Terms, quantifier: TermId) -> Vec<Vec<TermId>> {
+pub fn triggers(t: &Terms, quantifier: TermId) -> Vec<Vec<TermId>> {
     let hints = t.hints(quantifier);
     if !hints.triggers.is_empty() {
         return hints.triggers.iter().map(|&trigger| t.args(trigger).to_vec()).collect();

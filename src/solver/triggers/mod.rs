@@ -10,6 +10,7 @@ mod live;
 mod plan;
 mod prelude;
 mod refute;
+mod relevance;
 mod traits;
 mod transcribe;
 
@@ -207,7 +208,12 @@ impl Triggers {
             Worker::Refuter => {
                 *check.core.counters.entry("second-attempts").or_default() += 1;
                 let formulas = [self.live.written(), assumptions].concat();
-                match self.refuter.refute(&mut check.script, &formulas, budget)? {
+                match self.refuter.refute(
+                    &mut check.script,
+                    &formulas,
+                    self.tuning.searches_for_models(),
+                    budget,
+                )? {
                     true => {
                         Ok(Outcome::Unsat((0..self.live.tracked() + assumptions.len()).collect()))
                     }

@@ -3,16 +3,16 @@
 //! If that is not enough they get more instances, and the simple quantifiers whole, which they
 //! instantiate at their own points. All of this follows from the script, so only `unsat` counts.
 
-use super::instances::{Instances, instances_of, parts};
+use super::instances::{Instances, applies_to_any, instances_of, parts, triggers};
 use super::prelude::Prelude;
 use super::traits::{is_application, nests};
-use super::transcribe::{Store, Transcriber};
+use super::transcribe::{Sorts, Store, Transcriber};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engines, is_plain_operator};
 use crate::smtlib::Names;
 use crate::solver::core::Core;
 use crate::solver::query::{Outcome, Query};
-use crate::term::{Map, Op, SortId, SortKind, TermId, Terms};
+use crate::term::{Op, SortId, SortKind, TermId, Terms};
 use crate::tuning::MOST_VARIABLES_WHOLE;
 
 struct Stage {
@@ -37,7 +37,7 @@ pub struct Refuter {
     terms: Terms,
     names: Names,
     core: Core,
-    sorts: Map<SortId, SortId>,
+    sorts: Sorts,
     pub prelude: Option<Prelude>,
 }
 
@@ -54,7 +54,7 @@ impl Refuter {
             terms,
             names,
             core: Core::new(Engines::default()),
-            sorts: Map::default(),
+            sorts: Sorts::default(),
             prelude,
         }
     }
@@ -64,10 +64,11 @@ impl Refuter {
         &mut self,
         script: &mut Store,
         formulas: &[TermId],
+        allows_any_instance: bool,
         budget: &Budget,
     ) -> Result<bool, Reason> {
         let mark = script.terms.mark();
-        let refuted = self.refute_in_stages(script, formulas, budget);
+        let refuted = self.refute_in_stages(script, formulas, allows_any_instance, budget);
         script.terms.truncate(mark);
         refuted
     }
@@ -76,6 +77,7 @@ impl Refuter {
         &mut self,
         script: &mut Store,
         formulas: &[TermId],
+        allows_any_instance: bool,
         budget: &Budget,
     ) -> Result<bool, Reason> {
         let mut formulas = formulas.to_vec();
@@ -87,7 +89,7 @@ impl Refuter {
             let Stage { generations, instances: most, .. } = stage;
             budget.guard(|| instances.extend(script.terms, generations, most, budget))??;
             let (mark, level) = (self.terms.mark(), self.names.level());
-            let mut problem = self.transcribe(script, &instances, &stage);
+            let mut problem = self.transcribe(script, &instances, &stage, allows_any_instance);
             if let Some(Prelude { facts, .. }) =
                 self.prelude.as_ref().filter(|prelude| !prelude.facts.is_empty())
             {
@@ -118,6 +120,7 @@ impl Refuter {
         script: &mut Store,
         instances: &Instances,
         stage: &Stage,
+        allows_any_instance: bool,
     ) -> Vec<TermId> {
         let from = Store { terms: script.terms, names: script.names };
         let to = Store { terms: &mut self.terms, names: &mut self.names };
@@ -125,18 +128,31 @@ impl Refuter {
         let mut copier = Transcriber::new(from, to, prelude, &mut self.sorts);
         let mut problem: Vec<TermId> =
             instances.formulas.iter().filter_map(|&formula| copier.term(formula)).collect();
-        let latest_first = instances.universals.iter().rev().copied();
-        let simple =
-            latest_first.filter(|&each| is_simple(&mut copier, prelude, each, stage.may_nest));
-        let simple: Vec<TermId> = simple.take(stage.whole).collect();
-        problem.extend(simple.into_iter().filter_map(|quantifier| copier.universal(quantifier)));
+        let latest_first = instances.universals.iter().rev();
+        let chosen = latest_first.filter(|&(&each, _)| {
+            is_simple(&mut copier, prelude, each, stage.may_nest)
+                && (allows_any_instance || matches_everywhere(&mut copier, instances, each))
+        });
+        let chosen = Vec::from_iter(chosen.take(stage.whole));
+        problem
+            .extend(chosen.into_iter().filter_map(|(&each, &when)| copier.universal(each, when)));
         problem
     }
 }
 
-/// Whether a quantifier says something of the cells or elements of fixed collections and functions.
-/// Verifiers also have axioms that hold only where their triggers match, such as that each way to box
-/// a value is onto. Those have variables of a datatype, or nest functions and mention no collection.
+/// Whether the client must reckon with an instance at any value, so that the quantifier may be used whole.
+fn matches_everywhere(copier: &mut Transcriber, instances: &Instances, quantifier: TermId) -> bool {
+    triggers(copier.source(), quantifier).into_iter().any(|mut trigger| {
+        let t = copier.source();
+        trigger.retain(|&part| {
+            !(applies_to_any(t, part) && instances.applied_everywhere.contains(&t.op(part)))
+        });
+        copier.only_reads(&trigger)
+    })
+}
+
+/// Whether a quantifier is worth giving whole: it says something of the cells or elements of fixed
+/// collections and functions. This only saves time.
 fn is_simple(
     copier: &mut Transcriber,
     prelude: Option<&Prelude>,

@@ -13,12 +13,19 @@ pub struct Store<'a> {
     pub names: &'a mut Names,
 }
 
+/// The copies of sorts. They outlast the terms, as sorts do.
+#[derive(Default)]
+pub struct Sorts {
+    copies: Map<SortId, SortId>,
+    /// For each declared sort, the sorts that its name spoke of when it was copied.
+    parts: Map<SortId, Option<Vec<SortId>>>,
+}
+
 pub struct Transcriber<'a> {
     from: Store<'a>,
     to: Store<'a>,
     prelude: Option<&'a Prelude>,
-    /// It outlasts the terms, as sorts do.
-    sorts: &'a mut Map<SortId, SortId>,
+    sorts: &'a mut Sorts,
     symbols: Map<SymbolId, SymbolId>,
     languages: Map<u32, u32>,
     done: Map<TermId, Option<TermId>>,
@@ -29,8 +36,16 @@ impl<'a> Transcriber<'a> {
         from: Store<'a>,
         to: Store<'a>,
         prelude: Option<&'a Prelude>,
-        sorts: &'a mut Map<SortId, SortId>,
+        sorts: &'a mut Sorts,
     ) -> Transcriber<'a> {
+        // A scope can give a name another sort.
+        let has_changed = |(&sort, parts): (&SortId, &Option<Vec<SortId>>)| {
+            prelude.and_then(|prelude| Some(prelude.family(from.terms, from.names, sort)?.1))
+                != *parts
+        };
+        if sorts.parts.iter().any(has_changed) {
+            *sorts = Sorts::default();
+        }
         let (symbols, languages, done) = Default::default();
         Transcriber { from, to, prelude, sorts, symbols, languages, done }
     }
@@ -45,11 +60,12 @@ impl<'a> Transcriber<'a> {
         copy
     }
 
-    /// That the truth value which stands for a quantifier is what it says of all values.
-    pub fn universal(&mut self, quantifier: TermId) -> Option<TermId> {
+    /// That under a condition, the truth value which stands for a quantifier is what it says of all values.
+    pub fn universal(&mut self, quantifier: TermId, condition: TermId) -> Option<TermId> {
         let (unknown, whole) = (self.term(quantifier)?, self.quantifier(quantifier)?);
         let is_forall = self.from.terms.op(quantifier) == Op::Forall;
         let sides = if is_forall { [unknown, whole] } else { [whole, unknown] };
+        let sides = [self.term(condition)?, self.to.terms.make(Op::Implies, &sides, SortId::BOOL)];
         Some(self.to.terms.make(Op::Implies, &sides, SortId::BOOL))
     }
 
@@ -61,6 +77,20 @@ impl<'a> Transcriber<'a> {
 
     pub fn source(&self) -> &Terms {
         self.from.terms
+    }
+
+    /// Whether a trigger only reads collections: with the meanings in place, nothing but their operators
+    /// is applied to a variable. The theory of those chooses its own terms, and so would any axioms for it.
+    pub fn only_reads(&mut self, trigger: &[TermId]) -> bool {
+        self.all(trigger).is_some_and(|copies| {
+            let t = &*self.to.terms;
+            let open = t.post_order(&copies, |part| !t.is_closed(part));
+            open.into_iter().all(|part| match t.op(part) {
+                Op::Var(_) => t.index_and_cell(t.sort(part)).is_none(),
+                Op::Add | Op::Sub => true,
+                op => op >= Op::Select,
+            })
+        })
     }
 
     fn quantifier(&mut self, term: TermId) -> Option<TermId> {
@@ -122,11 +152,11 @@ impl<'a> Transcriber<'a> {
     }
 
     fn sort(&mut self, sort: SortId) -> SortId {
-        if let Some(&known) = self.sorts.get(&sort) {
+        if let Some(&known) = self.sorts.copies.get(&sort) {
             return known;
         }
         let copy = deep(|| self.new_sort(sort));
-        self.sorts.insert(sort, copy);
+        self.sorts.copies.insert(sort, copy);
         copy
     }
 
@@ -155,7 +185,9 @@ impl<'a> Transcriber<'a> {
     }
 
     fn meaning(&mut self, sort: SortId) -> Option<SortId> {
-        let (family, parts) = self.prelude?.family(self.from.terms, self.from.names, sort)?;
+        let found = self.prelude?.family(self.from.terms, self.from.names, sort);
+        self.sorts.parts.insert(sort, found.as_ref().map(|(_, parts)| parts.clone()));
+        let (family, parts) = found?;
         // A sort that is declared early can be named after a datatype that holds it.
         if parts.iter().any(|&part| holds(self.from.terms, part, sort)) {
             return None;
@@ -176,7 +208,7 @@ impl<'a> Transcriber<'a> {
         }
         let Datatype { name, mut constructors, .. } = original;
         let copy = self.to.terms.declare_datatype(Datatype { name, ..Datatype::default() });
-        self.sorts.insert(sort, copy);
+        self.sorts.copies.insert(sort, copy);
         for field in constructors.iter_mut().flat_map(|constructor| &mut constructor.fields) {
             field.sort = self.sort(field.sort);
         }
