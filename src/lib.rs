@@ -35,11 +35,15 @@
 mod budget;
 mod construct;
 mod engine;
+mod hints;
+mod laws;
 mod lower;
 mod model;
+mod rewrite;
 mod rules;
 mod scoped;
 mod script;
+mod simplify;
 mod smtlib;
 mod solver;
 mod term;

@@ -119,7 +119,9 @@ impl Defaults {
         );
         let (avoided, cells) =
             (Vec::from_iter(domain.pins.iter().copied()), named_rows(round, domain));
-        let Domain { sort, ref totals, .. } = *domain;
+        let (sort, totals) = (domain.sort, domain.totals.iter());
+        let totals = &Vec::from_iter(totals.map(|&total| round.facts.kernel.totals[total]));
+        let endless = endless.and_then(|own| domain.totals.iter().position(|&total| total == own));
         let wanted = Far {
             sort,
             side,
@@ -130,7 +132,16 @@ impl Defaults {
             totals,
             endless,
         };
-        round.learn_point(domain, |t, facts| rules::far(t, facts, &wanted)).is_some()
+        round
+            .learn_point(domain, |t, facts| {
+                let (lemma, point) = rules::far(t, facts, &wanted)?;
+                if endless.is_none() && lemma.premise() != TermId::TRUE {
+                    // Whether the sort has another value must be checked either way.
+                    facts.track(t, lemma.premise());
+                }
+                Some((lemma, point))
+            })
+            .is_some()
     }
 }
 
@@ -259,12 +270,8 @@ pub fn name_required_elements(round: &mut Round) {
         if !matches!(round.t.kind(domain.sort), SortKind::Declared(_)) {
             continue;
         }
-        let last = round
-            .facts
-            .input
-            .last_elements
-            .get(&domain.sort)
-            .and_then(|last| usize::try_from(last).ok());
+        let last =
+            round.facts.last_elements.get(&domain.sort).and_then(|last| usize::try_from(last).ok());
         let numbers =
             last.filter(|&last| last <= MOST_ELEMENTS_NAMED).into_iter().flat_map(|last| 0..=last);
         let mut required: Vec<TermId> =

@@ -6,7 +6,7 @@ use super::values::Builder;
 use crate::budget::Reason;
 use crate::lower::is_composite;
 use crate::model::Value;
-use crate::rules::{self};
+use crate::rules::{self, Basis};
 use crate::term::{Op, OrderedMap, Set, SortId, SortKind, TermId, Terms};
 use crate::theory::{Anchor, Domain, Form, Region, Round, Sample, Trees, counterexample};
 
@@ -74,8 +74,9 @@ pub fn separate_handles(
             }
             news |= round.learn(|t, facts| rules::extensionality(t, facts, a, b));
             for tree in [a, b] {
-                news |= round.facts.kernel.trees.contains_key(&tree)
-                    && round.learn(|t, facts| rules::unfold_tree(t, facts, tree));
+                news |= round.facts.trees.contains_key(&tree)
+                    && round
+                        .learn(|t, facts| facts.law(t, (Basis::Tree, "empty-or-node"), &[tree]));
             }
         }
     }

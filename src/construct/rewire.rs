@@ -2,7 +2,8 @@
 //! right named cells. Here the cells in between are made to agree too: where `b[x] = a[x + k]` is to hold,
 //! `b` becomes that `lambda`, and where `t[x + 1] = t[x] + e(x)` is, `t` becomes a running total.
 
-use crate::lower::{Extent, Owner, Wiring};
+use crate::hints::{Extent, Wiring};
+use crate::lower::Owner;
 use crate::model::{Meaning, Model};
 use crate::term::{Map, Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
 use crate::theory::Round;

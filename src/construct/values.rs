@@ -112,9 +112,9 @@ impl<'b, 'a> Builder<'b, 'a> {
     pub fn build(mut self) -> Model {
         for at in 0..self.round.facts.input.symbols.len() {
             let symbol = self.round.facts.input.symbols[at];
-            let meaning = match self.round.facts.definitions.terms.get(&symbol) {
+            let meaning = match self.round.facts.rewriting.definitions.all().get(&symbol) {
                 Some(&definition) => Meaning::Term(definition),
-                None if self.round.facts.recursion.defines(symbol) => continue,
+                None if self.round.facts.defines(symbol) => continue,
                 None => Meaning::Value(self.symbol(symbol)),
             };
             self.model.symbols.insert(symbol, meaning);
@@ -123,7 +123,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         let meanings = recursion.meanings.iter();
         self.model.symbols.extend(meanings.map(|(&symbol, &term)| (symbol, Meaning::Term(term))));
         self.model.axioms.extend(recursion.axioms.iter());
-        self.model.closed_forms.extend(recursion.closed_forms(self.round.t));
+        self.model.closed_forms.extend(self.round.facts.closed_forms(self.round.t));
         for (key, symbol) in self.round.facts.names.unspecified.clone() {
             let value = self.symbol(symbol);
             self.model.unspecified.insert(key, value);

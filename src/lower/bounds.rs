@@ -2,12 +2,21 @@
 //! are settled by the guard of the quantifier around it, or by an assertion such as `0 <= k < len s`.
 //! Leaving them in would hide that the read lies in one window of one leaf.
 
-use super::{Linear, Lowering};
-use crate::term::{Int, Map, Op, OrderedSet, SortId, TermId, Terms, deep};
+use super::Lowering;
+use crate::rewrite::{Constraint, Input};
+use crate::scoped::Table;
+use crate::term::{Int, Linear, Map, Op, OrderedSet, SortId, TermId, Terms, deep};
 use crate::tuning::{MOST_BOUNDS, MOST_BOUNDS_OF_A_TERM, MOST_PRUNING_STEPS};
 
-/// `form <= 0`.
-pub(super) type Bound = Linear;
+/// `form >= 0`.
+type Bound = Linear;
+
+/// The bounds that are asserted outright, by each term that they mention.
+pub type Bounds = Table<TermId, Vec<Bound>>;
+
+fn at_most(t: &Terms, a: TermId, b: TermId) -> Bound {
+    Linear::difference(t, b, a)
+}
 
 /// The bounds that a formula implies when it has the truth value `holds`.
 fn bounds_of(t: &Terms, formula: TermId, holds: bool, found: &mut Vec<Bound>) {
@@ -20,10 +29,10 @@ fn bounds_of(t: &Terms, formula: TermId, holds: bool, found: &mut Vec<Bound>) {
                 stack.extend(parts.iter().take(MOST_BOUNDS).map(|&part| (part, holds)));
             }
             (_, _, &[a, _]) if t.sort(a) != SortId::INT => {}
-            (Op::Le, true, &[a, b]) => found.push(Linear::difference(t, a, b)),
-            (Op::Le, false, &[a, b]) => found.push(strictly(Linear::difference(t, b, a))),
+            (Op::Le, true, &[a, b]) => found.push(at_most(t, a, b)),
+            (Op::Le, false, &[a, b]) => found.push(strictly(at_most(t, b, a))),
             (Op::Eq, true, &[a, b]) => {
-                found.extend([Linear::difference(t, a, b), Linear::difference(t, b, a)]);
+                found.extend([at_most(t, a, b), at_most(t, b, a)]);
             }
             _ => {}
         }
@@ -31,45 +40,7 @@ fn bounds_of(t: &Terms, formula: TermId, holds: bool, found: &mut Vec<Bound>) {
 }
 
 fn strictly(bound: Bound) -> Bound {
-    Linear { constant: bound.constant + 1, ..bound }
-}
-
-/// Fourier-Motzkin elimination, given up when it grows.
-fn contradict(mut bounds: Vec<Bound>) -> bool {
-    loop {
-        if bounds.iter().any(|b| b.monomials.is_empty() && b.constant > Int::ZERO) {
-            return true;
-        }
-        let mut uses = crate::term::OrderedMap::<TermId, [usize; 2]>::default();
-        for (term, factor) in bounds.iter().flat_map(|bound| &bound.monomials) {
-            uses.entry(*term).or_default()[usize::from(*factor > Int::ZERO)] += 1;
-        }
-        let cheapest = uses.iter().map(|(&term, [below, above])| (below * above, term)).min();
-        let Some((_, term)) = cheapest.filter(|(pairs, _)| *pairs <= 2 * MOST_BOUNDS) else {
-            return false;
-        };
-        let (mut upper, mut lower, mut others) = (Vec::new(), Vec::new(), Vec::new());
-        for mut bound in bounds {
-            match bound.take(term) {
-                Some(factor) if factor > Int::ZERO => upper.push((factor, bound)),
-                Some(factor) => lower.push((-factor, bound)),
-                None => others.push(bound),
-            }
-        }
-        for ((p, a), (q, b)) in upper.iter().flat_map(|a| lower.iter().map(move |b| (a, b))) {
-            let scaled = [(a, q), (b, p)].into_iter().flat_map(|(bound, factor)| {
-                bound.monomials.iter().map(move |(term, own)| (*term, own * factor))
-            });
-            let constant = &a.constant * q + &b.constant * p;
-            let mut sum = Linear { monomials: scaled.collect(), constant };
-            sum.merge();
-            others.push(sum);
-        }
-        if others.len() > 4 * MOST_BOUNDS {
-            return false;
-        }
-        bounds = others;
-    }
+    bound.shifted(-1)
 }
 
 /// One walk over a term, with the bounds that hold at the current place.
@@ -82,8 +53,10 @@ struct Pruning<'l> {
 }
 
 impl Lowering {
-    /// Notes the bounds in a formula that is asserted outright.
-    pub(super) fn remember_bounds(&mut self, t: &Terms, formula: TermId) {
+    /// The kernel formula for a constraint. Its bounds serve all later translations.
+    pub fn constrain(&mut self, t: &mut Terms, constraint: Constraint) -> TermId {
+        let formula = self.translate(t, Input(constraint.formula()));
+        let formula = if constraint.holds() { formula } else { t.not(formula) };
         let mut found = Vec::new();
         bounds_of(t, formula, true, &mut found);
         for bound in found {
@@ -98,23 +71,24 @@ impl Lowering {
                 }
             }
         }
+        formula
     }
 
     /// A term that equals `term` wherever the assertions and `assumed` hold.
-    pub(super) fn pruned(&self, t: &mut Terms, term: TermId, assumed: &[TermId]) -> TermId {
+    pub fn pruned(&self, t: &mut Terms, term: TermId, assumed: &[TermId]) -> TermId {
         let mut context = Vec::new();
         assumed.iter().for_each(|&formula| bounds_of(t, formula, true, &mut context));
         Pruning { lowering: self, context, done: Map::default(), steps: 0 }.term(t, term)
     }
 
     /// `a <= b`, or its truth value where that is known.
-    pub(super) fn at_most(&self, t: &mut Terms, a: TermId, b: TermId) -> TermId {
+    pub fn at_most(&self, t: &mut Terms, a: TermId, b: TermId) -> TermId {
         let ordered = t.le(a, b);
         self.pruned(t, ordered, &[])
     }
 
     /// The lesser and the greater of two integers.
-    pub(super) fn in_order(&self, t: &mut Terms, a: TermId, b: TermId) -> (TermId, TermId) {
+    pub fn in_order(&self, t: &mut Terms, a: TermId, b: TermId) -> (TermId, TermId) {
         if self.at_most(t, b, a) == TermId::TRUE {
             return (b, a);
         }
@@ -133,7 +107,7 @@ impl Lowering {
             }
             next += 1;
         }
-        contradict(bounds)
+        Linear::contradict(bounds, &mut (8 * MOST_BOUNDS)) == Some(true)
     }
 
     fn bounds_on(&self, t: &Terms, term: TermId, found: &mut Vec<Bound>) {
@@ -143,7 +117,7 @@ impl Lowering {
             }
         }
         if self.names.role_of(t, term).is_natural() {
-            found.push(Linear::difference(t, TermId::ZERO, term));
+            found.push(at_most(t, TermId::ZERO, term));
         }
         let (Op::Ite, &[condition, yes, no]) = (t.op(term), t.args(term)) else { return };
         let (mut if_true, mut if_false) = (Vec::new(), Vec::new());
@@ -152,14 +126,14 @@ impl Lowering {
         // The condition makes it a maximum or a minimum, or at least keeps it on one side of a case.
         for (own, other, implied) in [(yes, no, if_true), (no, yes, if_false)] {
             let says = |a, b| {
-                let gap = Linear::difference(t, a, b);
-                implied.iter().any(|b| b.monomials == gap.monomials && b.constant >= gap.constant)
+                let gap = at_most(t, a, b);
+                implied.iter().any(|b| b.monomials == gap.monomials && b.constant <= gap.constant)
             };
             if says(other, own) {
-                found.push(Linear::difference(t, other, term));
+                found.push(at_most(t, other, term));
             }
             if says(own, other) {
-                found.push(Linear::difference(t, term, other));
+                found.push(at_most(t, term, other));
             }
         }
     }
@@ -246,7 +220,7 @@ impl Pruning<'_> {
         }
         let excluded =
             |bounds: &[Bound]| self.lowering.refutes(t, [bounds, &self.context].concat());
-        let (rising, falling) = (Linear::difference(t, a, b), Linear::difference(t, b, a));
+        let (rising, falling) = (at_most(t, a, b), at_most(t, b, a));
         if excluded(&[strictly(falling.clone())])
             && (op == Op::Le || excluded(&[strictly(rising.clone())]))
         {

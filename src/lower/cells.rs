@@ -1,7 +1,6 @@
 //! What is asked of the elements of a sequence or a range, asked of its indices. That spares an image.
 
 use super::names::Step;
-use super::sequence::is_sequence;
 use super::{Lowering, Range};
 use crate::term::{Op, SortId, TermId, Terms};
 
@@ -9,7 +8,7 @@ impl Lowering {
     /// The sequence whose bag this is.
     pub(super) fn sequence_in(&self, t: &Terms, bag: TermId) -> Option<TermId> {
         let (Op::VecBagOf, &[sequence]) = (t.op(bag), t.args(bag)) else { return None };
-        is_sequence(t, t.sort(sequence)).then_some(sequence)
+        t.is_sequence(t.sort(sequence)).then_some(sequence)
     }
 
     /// `term`, which is `all` or `some` of a bag, when that is made of the cells of sequences.
@@ -20,10 +19,10 @@ impl Lowering {
         predicate: TermId,
         bag: TermId,
     ) -> Option<TermId> {
-        if !self.input.traits.has_sequences {
+        if !self.traits.has_sequences {
             return None;
         }
-        let (op, bag) = (t.op(term), self.resolve(t, bag));
+        let (op, bag) = (t.op(term), self.rewriting.resolve(t, bag));
         if matches!(t.op(bag), Op::UnionDisjoint | Op::Union | Op::Support) {
             let inners = t.args(bag).to_vec();
             let part = |inner: TermId| {

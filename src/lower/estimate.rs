@@ -1,11 +1,12 @@
 //! What can be seen of a summand without solving: that it vanishes far out, or is never negative.
 
-use super::{Guard, Lowering};
-use crate::term::{BvOp, Int, Op, Size, SortId, TermId, Terms};
+use super::Lowering;
+use crate::simplify::Guard;
+use crate::term::{BvOp, Int, Linear, Op, Size, SortId, TermId, Terms};
 
 impl Lowering {
     /// Whether the summand is visibly zero wherever sparse cells are, beyond all guards.
-    pub(super) fn vanishes_far_out(&self, t: &mut Terms, x: TermId, summand: TermId) -> bool {
+    pub fn vanishes_far_out(&self, t: &mut Terms, x: TermId, summand: TermId) -> bool {
         matches!(t.size(t.sort(x)), Size::Finite(_) | Size::Vast)
             || [false, true]
                 .into_iter()
@@ -51,13 +52,14 @@ impl Lowering {
             })
     }
 }
+
 /// Whether a term is `ite(a <= b, b - a, 0)`.
 fn is_length(t: &Terms, term: TermId) -> bool {
     let (Op::Ite, &[condition, distance, TermId::ZERO]) = (t.op(term), t.args(term)) else {
         return false;
     };
     let (Op::Le, &[a, b]) = (t.op(condition), t.args(condition)) else { return false };
-    let mut gap = super::Linear::difference(t, b, a);
+    let mut gap = Linear::difference(t, b, a);
     gap.add(t, distance, &Int::NEG_ONE);
     gap.merge();
     gap.monomials.is_empty() && gap.constant.is_zero()

@@ -3,17 +3,13 @@
 use super::Lowering;
 use super::names::{Owner, Step};
 use super::read::View;
-use crate::term::{Op, Set, SortId, SortKind, TermId, Terms, deep};
+use crate::term::{Op, Set, SortId, TermId, Terms, deep};
 
 /// The least or greatest element of a collection of integers.
 #[derive(Clone, Copy, Debug)]
 pub struct Extreme {
     pub exists: TermId,
     pub value: TermId,
-}
-
-pub fn is_set(t: &Terms, collection: TermId) -> bool {
-    matches!(t.kind(t.sort(collection)), SortKind::Set(_))
 }
 
 impl Lowering {
@@ -24,15 +20,14 @@ impl Lowering {
     }
 
     pub(super) fn member(&mut self, t: &mut Terms, collection: TermId, x: TermId) -> TermId {
-        if is_set(t, collection) {
+        if t.is_set(collection) {
             return self.at(t, collection, &[Step::At(x)]);
         }
-        let collection = self.resolve(t, collection);
+        let collection = self.rewriting.resolve(t, collection);
         if let Some(&known) = self.members.get(&(collection, x)) {
             return known;
         }
         let member = match t.op(collection) {
-            _ if self.is_stopped() => TermId::FALSE,
             Op::Union | Op::UnionDisjoint | Op::Inter | Op::Remove | Op::Support | Op::Filter => {
                 deep(|| self.push_member(t, collection, x))
             }
@@ -47,7 +42,7 @@ impl Lowering {
 
     pub(super) fn count(&mut self, t: &mut Terms, collection: TermId, x: TermId) -> TermId {
         let cell = self.at(t, collection, &[Step::At(x)]);
-        if is_set(t, collection) { t.indicator(cell) } else { cell }
+        if t.is_set(collection) { t.indicator(cell) } else { cell }
     }
 
     /// Whether an input term, which may be an `ExtInt` among integers, is the element `x`.
@@ -166,7 +161,7 @@ impl Lowering {
     fn operands(&mut self, t: &mut Terms, term: TermId, joins: impl Fn(Op) -> bool) -> Vec<TermId> {
         let (mut operands, mut seen, mut stack) = (Vec::new(), Set::default(), vec![term]);
         while let Some(next) = stack.pop() {
-            let next = self.resolve(t, next);
+            let next = self.rewriting.resolve(t, next);
             if !seen.insert(next) {
             } else if joins(t.op(next)) {
                 stack.extend(t.args(next).iter().rev());

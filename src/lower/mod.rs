@@ -1,70 +1,36 @@
-//! Operators to kernel forms. Every collection is a function, so an input formula becomes a ground
-//! formula over reads of leaves, in which constants stand for universals, totals, runs and images.
-//! `Lowering::assume` does that and leaves the forms in the `Kernel` for the theories to check.
+//! Input to kernel forms. Every collection is a function, so an input formula becomes a formula over reads
+//! of leaves, with universals, totals, runs and images; `ground` then puts a constant in the place of each
+//! of those. Lowering only translates: it states no lemma and guesses nothing.
 
-mod abstraction;
-mod basis;
 mod bounds;
-mod bridge;
-mod build;
 mod cells;
-mod define;
 mod estimate;
-mod finite;
-mod input;
-mod kernel;
-mod linear;
+mod ground;
+mod image;
 mod member;
-mod monotone;
 mod names;
 mod occurrence;
-mod prefix;
-mod quantifier;
 mod read;
-mod real;
-mod recursion;
-pub mod relation;
-mod respell;
 mod scalar;
 mod sequence;
 mod shift;
-mod star;
 mod structure;
 mod support;
 mod total;
 mod tree;
-mod words;
 
-pub use basis::Basis;
-pub use bridge::{Extent, Wiring};
-pub use define::{Definitions, Split, conjuncts, split};
-pub use kernel::{Kernel, Run, Star, Total, Universal};
-pub use linear::{Guard, Linear};
-pub use names::{Names, Owner, Role, Route, Step, is_composite};
-pub use quantifier::extend_each;
-pub use read::Below;
-pub use recursion::Prover;
-pub use total::{Image, Range, Summed, confined};
+pub use ground::{Run, Total};
+pub use image::Image;
+pub use names::{Key, Names, Owner, Role, Route, Step, is_composite};
+pub use read::{Below, Write};
+pub use shift::{Guarded, Shift};
+pub use total::{Range, Summed, confined};
 pub use tree::Language;
-pub use words::{Width, Words};
 
-use crate::budget::{Budget, Reason};
-use crate::scoped::{List, Table, scoped};
-use crate::term::{TermId, Terms};
-
-/// The target of a reduction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Logic {
-    QfLia,
-    QfUfLia,
-}
-
-/// The input term that stands in the way of a reduction.
-#[derive(Clone, Copy, Debug)]
-pub struct NoReduction {
-    pub term: TermId,
-    pub why: &'static str,
-}
+use crate::budget::Reason;
+use crate::rewrite::{Input, Rewriting};
+use crate::scoped::{List, Saved, Table, scoped};
+use crate::term::{Int, OrderedSet, SortId, SymbolId, TermId, Terms};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
@@ -74,41 +40,52 @@ pub struct Options {
     pub longest_range: Option<u32>,
 }
 
+/// What the input is like. It picks among translations that mean the same.
+#[derive(Clone, Copy, Default)]
+pub struct Traits {
+    /// Whether it multiplies unknowns, so that lemmas may too.
+    pub is_nonlinear: bool,
+    /// Whether some total is over a range.
+    pub has_ranges: bool,
+    /// Whether writing out each read of a chain of writes would be quadratic.
+    pub has_long_chains: bool,
+    pub has_sequences: bool,
+    /// Whether it reads vectors or sequences, which tests each index against the bounds.
+    pub has_tested_reads: bool,
+}
+
 #[derive(Default)]
 pub struct Lowering {
+    pub rewriting: Rewriting,
+    pub traits: Saved<Traits>,
     pub names: Names,
-    pub kernel: Kernel,
-    pub input: input::Input,
-    pub definitions: Definitions,
-    pub recursion: recursion::Recursion,
-    /// Every ground formula so far, for the engine to take in order.
-    pub asserted: List<(Basis, TermId)>,
+    pub writes: Table<SymbolId, Write>,
+    pub images: Table<SymbolId, Image>,
+    /// Trees that no constructor builds, by their handles.
+    pub trees: Table<TermId, tree::OpaqueTree>,
+    /// What the input asks about trees of each sort.
+    pub measures: Table<SortId, OrderedSet<tree::Measure>>,
+    /// Formulas that the translations so far take for granted. The symbols that they bring make them true.
+    pub side_conditions: List<TermId>,
+    /// What `Options::longest_range` takes for granted.
+    pub restrictions: List<TermId>,
     pub options: Options,
-    /// That of the check in progress.
-    pub budget: Budget,
-    stopped: Option<Reason>,
-    steps: u32,
-    /// What `Options::longest_range` takes for granted, until the end of the batch.
-    restrictions: Vec<TermId>,
+    refused: Saved<Option<Reason>>,
+    /// The last element of each declared sort that the input names by its number.
+    pub last_elements: Table<SortId, Int>,
     lowered: Table<(TermId, names::Path), TermId>,
     members: Table<(TermId, TermId), TermId>,
     chains: Table<TermId, Option<Below>>,
-    totals: Table<(total::Binder, TermId), total::Summed>,
+    totals: Table<(total::Binder, TermId), Summed>,
     folds: Table<(TermId, TermId), TermId>,
     acceptance: Table<(TermId, Language), Vec<TermId>>,
-    spellings: Table<TermId, Option<TermId>>,
-    /// The linear bounds that are asserted outright, by each term that they mention.
-    bounds: Table<TermId, Vec<bounds::Bound>>,
-    counting: finite::Counting,
-    real_sums: real::RealSums,
-    bridges: bridge::Bridges,
-    abstraction: abstraction::State,
+    bounds: bounds::Bounds,
+    forms: ground::Forms,
 }
 scoped!(Lowering:
-    names, kernel, input, definitions, asserted,
-    lowered, members, chains, totals, folds, acceptance, spellings,
-    bounds, counting, real_sums, bridges, recursion, abstraction;
-    options, budget, stopped, steps, restrictions
+    rewriting, traits, names, writes, images, trees, measures, side_conditions, restrictions,
+    refused, last_elements, lowered, members, chains, totals, folds, acceptance, bounds, forms;
+    options
 );
 
 impl Lowering {
@@ -116,31 +93,19 @@ impl Lowering {
         Lowering { options, ..Lowering::default() }
     }
 
-    /// The formulas of `asserted`, without their kinds.
-    pub fn formulas(&self) -> Vec<TermId> {
-        self.asserted.iter().map(|&(_, formula)| formula).collect()
+    /// The kernel term for an input term of a scalar sort.
+    pub fn translate(&mut self, t: &mut Terms, Input(term): Input) -> TermId {
+        self.at(t, term, &[])
     }
 
-    /// Fails when the budget ran out during lowering, which leaves the kernel meaningless.
+    /// The same for one cell of an array.
+    pub fn translate_cell(&mut self, t: &mut Terms, Input(array): Input, index: TermId) -> TermId {
+        self.at(t, array, &[Step::At(index)])
+    }
+
+    /// Fails when something had no translation, which leaves the kernel meaningless.
     pub fn intact(&self) -> Result<(), Reason> {
-        self.stopped.clone().map_or(Ok(()), Err)
-    }
-
-    /// Forgets that lowering stopped. The scope in which it did must have been left.
-    pub fn resume(&mut self) {
-        self.stopped = None;
-    }
-
-    /// Polls the budget now and then.
-    fn is_stopped(&mut self) -> bool {
-        self.steps = self.steps.wrapping_add(1);
-        if self.steps.is_multiple_of(64) { self.must_stop() } else { self.stopped.is_some() }
-    }
-
-    /// Polls the budget, before a step that may take long.
-    fn must_stop(&mut self) -> bool {
-        self.stopped = self.stopped.take().or_else(|| self.budget.poll().err());
-        self.stopped.is_some()
+        self.refused.clone().map_or(Ok(()), Err)
     }
 
     /// That two handles hold the same value.

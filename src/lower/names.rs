@@ -34,7 +34,7 @@ pub enum Owner {
 }
 
 /// What is known of a kernel symbol beyond its sorts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Role {
     #[default]
     Plain,
@@ -64,6 +64,40 @@ impl Role {
     }
 }
 
+/// What a kernel symbol means. Its terms are closed, so they leave nothing open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    /// The value of a form.
+    Form(TermId),
+    /// Variable number so-and-so of a quantifier, in a counterexample or a witness if there is one.
+    Witness(TermId, usize, Role),
+    /// The cells of an array of the input.
+    Cells(TermId),
+    /// The image of a `lambda` for keys and one for weights.
+    Image(TermId, TermId),
+    /// `Op::Prefix` of a `lambda`.
+    Prefix(TermId),
+    /// How often a `lambda` gives a value, up to an index.
+    Occurrences(TermId),
+    /// Some value of a sort.
+    Any(SortId),
+    /// `Op::Nth` of a sort.
+    Nth(SortId),
+    /// True. It is asserted only where the value that this handle holds matters.
+    Needed(TermId),
+    /// `Op::TreeNode`, and what undoes it at each position.
+    Node(SortId),
+    Child(SortId, usize),
+    /// Which numbers the nodes of a tree have, or the summands of a star.
+    Present(TermId),
+    /// A label at each of those, or a coordinate.
+    Entry(TermId, usize),
+    /// Whether a state accepts the tree of an `Op::TreeIn`.
+    Accepts(TermId, usize),
+    /// The state at each index, of the run that this atom stands for.
+    State(TermId),
+}
+
 #[derive(Debug, Default)]
 pub struct Names {
     pub leaves: Table<(Owner, Route), SymbolId>,
@@ -71,9 +105,10 @@ pub struct Names {
     pub unspecified: Table<(Op, SortId), SymbolId>,
     roles: Table<SymbolId, Role>,
     owners: Table<SymbolId, Owner>,
-    symbols: Table<(&'static str, TermId, usize), SymbolId>,
+    symbols: Table<Key, SymbolId>,
+    keys: Table<SymbolId, Key>,
 }
-scoped!(Names: leaves, unspecified, roles, owners, symbols);
+scoped!(Names: leaves, unspecified, roles, owners, symbols, keys);
 
 /// Whether values of a sort are read through paths.
 pub fn is_composite(t: &Terms, sort: SortId) -> bool {
@@ -98,34 +133,58 @@ impl Names {
         self.owners.get(&symbol).copied().unwrap_or(Owner::Symbol(symbol))
     }
 
-    /// The one symbol called `key.0` that belongs to the term `key.1`; `key.2` tells several apart.
-    pub fn symbol(
-        &mut self,
-        t: &mut Terms,
-        key: (&'static str, TermId, usize),
-        signature: (&[SortId], SortId),
-        role: Role,
-    ) -> SymbolId {
-        *self.symbols.get_or(key, || {
-            let symbol = t.fresh_function(key.0, signature.0, signature.1);
-            self.roles.insert(symbol, role);
-            symbol
-        })
+    /// What the symbol at the top of a term means.
+    pub fn key_of(&self, t: &Terms, term: TermId) -> Option<Key> {
+        if let Op::App(symbol) = t.op(term) { self.keys.get(&symbol).copied() } else { None }
     }
 
-    pub fn constant(
-        &mut self,
-        t: &mut Terms,
-        key: (&'static str, TermId, usize),
-        sort: SortId,
-    ) -> TermId {
-        let symbol = self.symbol(t, key, (&[], sort), Role::Plain);
+    /// The one symbol that has a meaning.
+    pub fn symbol(&mut self, t: &mut Terms, key: Key, from: &[SortId], to: SortId) -> SymbolId {
+        if let Some(&known) = self.symbols.get(&key) {
+            return known;
+        }
+        let (name, role) = match key {
+            Key::Form(form) => match t.op(form) {
+                Op::Forall => ("all", Role::Plain),
+                Op::Total => ("total", Role::Plain),
+                Op::Finite => ("finite", Role::Plain),
+                _ => ("choice", Role::Plain),
+            },
+            Key::Witness(.., Role::Private) | Key::Prefix(_) | Key::Child(..) => {
+                ("private", Role::Private)
+            }
+            Key::Cells(_) => ("write", Role::Write),
+            Key::Image(..) => ("image", Role::Image),
+            Key::Present(_) => ("present", Role::Sparse),
+            Key::State(_) => ("state", Role::State),
+            _ => ("witness", Role::Plain),
+        };
+        let symbol = self.fresh(t, (name, role), from, to);
+        self.symbols.insert(key, symbol);
+        self.keys.insert(symbol, key);
+        symbol
+    }
+
+    pub fn constant(&mut self, t: &mut Terms, key: Key, sort: SortId) -> TermId {
+        let symbol = self.symbol(t, key, &[], sort);
         t.app(symbol, &[])
     }
 
+    /// A symbol for one lemma, which says what it means.
+    pub fn fresh(
+        &mut self,
+        t: &mut Terms,
+        (name, role): (&str, Role),
+        from: &[SortId],
+        to: SortId,
+    ) -> SymbolId {
+        let symbol = t.fresh_function(name, from, to);
+        self.roles.insert(symbol, role);
+        symbol
+    }
+
     pub fn private(&mut self, t: &mut Terms, sort: SortId) -> TermId {
-        let symbol = t.fresh_function("private", &[], sort);
-        self.roles.insert(symbol, Role::Private);
+        let symbol = self.fresh(t, ("private", Role::Private), &[], sort);
         t.app(symbol, &[])
     }
 

@@ -1,9 +1,9 @@
 //! Reads, pushed through the operators that build composite values until they reach a leaf.
 
 use super::Lowering;
-use super::names::{Owner, Path, Role, Step, is_composite};
-use super::sequence::is_sequence;
+use super::names::{Key, Owner, Path, Step, is_composite};
 use super::support::is_known_sort;
+use crate::laws::Kind;
 use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
 use crate::tuning::MOST_WRITES_SKIPPED;
 
@@ -28,6 +28,17 @@ impl View {
             path,
             sort: t.index_and_cell(self.sort).map_or(self.sort, |(_, cell)| cell),
         }
+    }
+
+    /// Whether it is a kernel term or a cell of a kernel `lambda`, and so a key already.
+    fn is_lowered(&self, t: &Terms) -> bool {
+        let (mut term, mut reads) = (self.term, self.path.len());
+        while t.op(term) == Op::Select {
+            (term, reads) = (t.args(term)[0], reads + 1);
+        }
+        let (Op::Lowered, &[kernel]) = (t.op(term), t.args(term)) else { return false };
+        let body = |&lambda: &TermId| (t.op(lambda) == Op::Lambda).then(|| t.args(lambda)[1]);
+        std::iter::successors(Some(kernel), body).count() == reads + 1
     }
 
     /// The terms whose free variables a new binder must avoid.
@@ -73,18 +84,9 @@ impl Lowering {
         if let Some(&known) = self.lowered.get(&key) {
             return known;
         }
-        if self.is_stopped() {
-            return self.placeholder(t, term, path);
-        }
         let result = deep(|| self.push_read(t, term, path));
         self.lowered.insert(key, result);
         result
-    }
-
-    /// A term of the right sort, to wind down with once the budget is spent.
-    pub(super) fn placeholder(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
-        let handle = self.names.constant(t, ("stopped", term, 0), t.sort(term));
-        self.content(t, handle, path)
     }
 
     pub(super) fn part(&mut self, t: &mut Terms, view: &View, step: Step) -> TermId {
@@ -98,8 +100,19 @@ impl Lowering {
         }
     }
 
+    fn kernel_part(&mut self, t: &mut Terms, mut term: TermId, mut path: &[Step]) -> TermId {
+        let mut arguments = Vec::new();
+        let lambda = term;
+        while let (Op::Lambda, &[Step::At(index), ref rest @ ..]) = (t.op(term), path) {
+            arguments.push(index);
+            (term, path) = (t.args(term)[1], rest);
+        }
+        let value = t.beta(lambda, &arguments);
+        self.content(t, value, path)
+    }
+
     fn push_read(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
-        if let Some(other) = self.respelled(t, term) {
+        if let Some(other) = self.rewriting.step(t, term) {
             return self.at(t, other, path);
         }
         if let Some(part) = self.of_sequence(t, term, path) {
@@ -108,7 +121,8 @@ impl Lowering {
         let (op, sort, args) = (t.op(term), t.sort(term), t.args(term).to_vec());
         match (op, &args[..], path) {
             _ if !is_known_sort(t, sort) => self.refuse(t, term, path),
-            (Op::App(symbol), ..) => match self.definitions.terms.get(&symbol) {
+            (Op::Lowered, &[kernel], _) => self.kernel_part(t, kernel, path),
+            (Op::App(symbol), ..) => match self.rewriting.definitions.all().get(&symbol) {
                 Some(&definition) => self.at(t, definition, path),
                 None if t.symbol(symbol).is_kernel() => self.content(t, term, path),
                 None => {
@@ -203,7 +217,15 @@ impl Lowering {
             (_, _, &[Step::At(element)]) if matches!(t.kind(sort), SortKind::Bag(_)) => {
                 self.push_count(t, term, element)
             }
-            _ => self.refuse(t, term, path),
+            _ => self.by_definition(t, term, path),
+        }
+    }
+
+    /// An operator that has no case of its own here.
+    pub(super) fn by_definition(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
+        match self.rewriting.by_law(t, Kind::Definition, term) {
+            Some(meaning) => self.at(t, meaning, path),
+            None => self.refuse(t, term, path),
         }
     }
 
@@ -214,7 +236,7 @@ impl Lowering {
     /// A read of a chain, taken past the writes that visibly do not matter to it.
     pub(super) fn read_link(&self, t: &mut Terms, mut link: SymbolId, index: TermId) -> TermId {
         for _ in 0..MOST_WRITES_SKIPPED {
-            let Some(&write) = self.kernel.writes.get(&link) else { break };
+            let Some(&write) = self.writes.get(&link) else { break };
             let rewrites_itself = |below: SymbolId| {
                 t.op(write.value) == Op::App(below) && t.args(write.value) == [index]
             };
@@ -232,9 +254,9 @@ impl Lowering {
 
     /// What a write on top of `array` falls through to, when chains are named and this is one.
     fn chain(&mut self, t: &mut Terms, array: TermId) -> Option<Below> {
-        let array = self.resolve(t, array);
+        let array = self.rewriting.resolve(t, array);
         let (index_sort, cell) = t.index_and_cell(t.sort(array))?;
-        let is_named = self.options.name_writes && self.input.traits.has_long_chains;
+        let is_named = self.options.name_writes && self.traits.has_long_chains;
         if !is_named || !t.is_closed(array) || is_composite(t, cell) {
             return None;
         }
@@ -242,7 +264,6 @@ impl Lowering {
             return known;
         }
         let link = match (t.op(array), t.args(array)) {
-            _ if self.is_stopped() => None,
             (Op::Store | Op::VecSet, &[below, index, value]) => {
                 deep(|| self.chain(t, below)).map(|below| {
                     let write = Write {
@@ -250,13 +271,8 @@ impl Lowering {
                         value: self.at(t, value, &[]),
                         below,
                     };
-                    let link = self.names.symbol(
-                        t,
-                        ("write", array, 0),
-                        (&[index_sort], cell),
-                        Role::Write,
-                    );
-                    self.kernel.writes.insert(link, write);
+                    let link = self.names.symbol(t, Key::Cells(array), &[index_sort], cell);
+                    self.writes.insert(link, write);
                     Below::Array(link)
                 })
             }
@@ -273,14 +289,15 @@ impl Lowering {
     }
 
     pub(super) fn key_of(&mut self, t: &mut Terms, term: TermId) -> TermId {
-        let term = self.definitions.resolve(t, term);
+        let term = self.rewriting.definitions.resolve(t, term);
         self.key(t, &View::of(t, term))
     }
 
     /// A value as the engine sees it: a scalar, or a handle that holds it.
     pub(super) fn key(&mut self, t: &mut Terms, view: &View) -> TermId {
         let is_handle = matches!(t.op(view.term), Op::Var(_) | Op::Field(..) | Op::Choose)
-            && view.path.is_empty();
+            && view.path.is_empty()
+            || view.is_lowered(t);
         if is_handle || !is_composite(t, view.sort) {
             return self.at(t, view.term, &view.path);
         }
@@ -291,8 +308,9 @@ impl Lowering {
 
     /// Extensional equality.
     pub fn equal(&mut self, t: &mut Terms, a: &View, b: &View) -> TermId {
-        if self.is_stopped() {
-            return TermId::TRUE;
+        if a.is_lowered(t) && b.is_lowered(t) {
+            let (a, b) = (self.key(t, a), self.key(t, b));
+            return t.eq(a, b);
         }
         let same_part = |this: &mut Lowering, t: &mut Terms, step: Step| {
             let (a, b) = (this.part(t, a, step), this.part(t, b, step));
@@ -305,7 +323,7 @@ impl Lowering {
             let alike = t.ite(is_finite, number, top);
             return t.and(&[finite, alike]);
         }
-        if is_sequence(t, a.sort) {
+        if t.is_sequence(a.sort) {
             return self.equal_sequences(t, a, b);
         }
         let Some((index, _)) = t.index_and_cell(a.sort) else {
@@ -314,9 +332,6 @@ impl Lowering {
         };
         let x = t.variable(index, &[a.context(), b.context()].concat());
         let cells = deep(|| self.equal(t, &a.cell(t, x), &b.cell(t, x)));
-        if self.must_stop() {
-            return cells;
-        }
         if !matches!(t.kind(a.sort), SortKind::Vec(_)) {
             return t.forall(&[x], cells);
         }

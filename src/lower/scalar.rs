@@ -1,13 +1,11 @@
 //! The operators whose result is a scalar: each becomes reads, universals and totals.
 
 use super::Lowering;
-use super::member::is_set;
-use super::names::{Role, Step, is_composite};
+use super::names::{Key, Step, is_composite};
 use super::read::View;
-use super::sequence::is_sequence;
 use super::support::is_kept;
 use super::total::Range;
-use crate::term::{BvOp, Op, SortId, SortKind, TermId, Terms};
+use crate::term::{Op, SortId, SortKind, TermId, Terms};
 
 impl Lowering {
     pub(super) fn scalar(&mut self, t: &mut Terms, term: TermId) -> TermId {
@@ -23,10 +21,12 @@ impl Lowering {
                 t.exists(variables, body)
             }
             (Op::Total | Op::Finite, &[x, summand]) => {
-                let summand = self.at(t, summand, &[]);
-                let total = self.total(t, x, None, summand);
+                let (summand, first) = (self.at(t, summand, &[]), t.variable(t.sort(x), &[term]));
+                let summand = t.instantiate(summand, &[(x, first)]);
+                let total = self.total_of(t, first, summand);
                 if op == Op::Total { total.value } else { total.finite }
             }
+            (Op::Numeral(_), _) => self.admit(t, term),
             (Op::Patterns, &[body, ..]) => self.at(t, body, &[]),
             (Op::InRe, _) => {
                 let args: Vec<TermId> = args.iter().map(|&arg| self.at(t, arg, &[])).collect();
@@ -60,11 +60,13 @@ impl Lowering {
                 let (rank, sort) = (self.at(t, rank, &[]), t.sort(term));
                 match (t.kind(sort), t.as_int(rank)) {
                     (SortKind::Int, _) => rank,
-                    (SortKind::Declared(_), Some(number)) => t.numeral(number.clone(), sort),
+                    (SortKind::Declared(_), Some(number)) => {
+                        let element = t.numeral(number.clone(), sort);
+                        self.admit(t, element)
+                    }
                     _ => {
                         // Only the evaluator knows the enumeration.
-                        let key = ("nth", t.variable(sort, &[]), 0);
-                        let nth = self.names.symbol(t, key, (&[SortId::INT], sort), Role::Plain);
+                        let nth = self.names.symbol(t, Key::Nth(sort), &[SortId::INT], sort);
                         t.app(nth, &[rank])
                     }
                 }
@@ -74,7 +76,7 @@ impl Lowering {
             (Op::VecLen, &[vector]) => {
                 let (lo, hi) = self.bounds(t, vector);
                 let (ordered, distance) = (self.at_most(t, lo, hi), t.minus(hi, lo));
-                if is_sequence(t, t.sort(vector)) { hi } else { t.when(ordered, distance) }
+                if t.is_sequence(t.sort(vector)) { hi } else { t.when(ordered, distance) }
             }
             (Op::Star | Op::ReAt | Op::TreeEmpty | Op::TreeNode, _)
             | (Op::TreeIn(_) | Op::TreeSize | Op::TreeSum | Op::TreeCount, _) => {
@@ -83,7 +85,7 @@ impl Lowering {
             _ if let Some(lowered) = self.of_occurrence(t, term) => lowered,
             _ => match self.of_array(t, term).or_else(|| self.of_bag(t, term)) {
                 Some(lowered) => lowered,
-                None if !is_kept(op) => self.refuse(t, term, &[]),
+                None if !is_kept(op) => self.by_definition(t, term, &[]),
                 None => {
                     let keys: Vec<TermId> = args.iter().map(|&arg| self.key_of(t, arg)).collect();
                     t.simplify(op, &keys, t.sort(term))
@@ -94,7 +96,7 @@ impl Lowering {
 
     fn body_of_binder(&mut self, t: &mut Terms, body: TermId) -> TermId {
         let body = self.at(t, body, &[]);
-        if self.input.traits.has_tested_reads { self.pruned(t, body, &[]) } else { body }
+        if self.traits.has_tested_reads { self.pruned(t, body, &[]) } else { body }
     }
 
     /// An operator that is a function of `keys` where it is `undefined`.
@@ -118,7 +120,7 @@ impl Lowering {
         (self.at(t, lo, &[]), self.at(t, hi, &[]))
     }
 
-    pub(super) fn throughout(
+    pub fn throughout(
         &mut self,
         t: &mut Terms,
         x: TermId,
@@ -127,7 +129,7 @@ impl Lowering {
     ) -> TermId {
         let inside = t.within(lo, x, hi);
         let body =
-            if self.input.traits.has_tested_reads { self.pruned(t, body, &[inside]) } else { body };
+            if self.traits.has_tested_reads { self.pruned(t, body, &[inside]) } else { body };
         let body = t.implies(inside, body);
         t.forall(&[x], body)
     }
@@ -143,49 +145,20 @@ impl Lowering {
         }
         let x = self.element(t, array, &[]);
         Some(match (op, &args[1..]) {
-            (Op::EqRange, &[other, lo, hi]) => {
-                let same =
-                    self.equal(t, &View::of(t, array).cell(t, x), &View::of(t, other).cell(t, x));
-                let (lo, hi) = self.range(t, lo, hi);
-                let inside = match t.kind(t.sort(x)) {
-                    SortKind::BitVec(_) => [[lo, x], [x, hi]]
-                        .map(|pair| t.simplify(Op::Bv(BvOp::Ule), &pair, SortId::BOOL)),
-                    _ => [[lo, x], [x, hi]].map(|pair| t.simplify(Op::Le, &pair, SortId::BOOL)),
-                };
-                let inside = t.and(&inside);
-                let body = t.implies(inside, same);
-                t.forall(&[x], body)
+            (Op::Window, &[lo, hi]) => {
+                let (cell, (lo, hi)) = (self.at(t, array, &[Step::At(x)]), self.range(t, lo, hi));
+                let inside = t.within(lo, x, hi);
+                let summand = t.when(inside, cell);
+                t.make(Op::Total, &[x, summand], t.sort(term))
             }
-            (Op::ArraySum | Op::VecSum, bounds) if t.sort(term) == SortId::REAL => {
-                let range = match *bounds {
-                    [lo, hi] => self.range(t, lo, hi),
-                    _ => self.bounds(t, array),
-                };
-                let cell = self.at(t, array, &[Step::At(x)]);
-                self.real_total(t, x, Some(range), cell)?
-            }
-            (Op::HasSum, &[sum]) if t.sort(sum) == SortId::REAL => {
-                let (cell, sum) = (self.at(t, array, &[Step::At(x)]), self.at(t, sum, &[]));
-                let zero = t.zero_of(SortId::REAL);
-                let counts = t.differ(cell, zero);
-                let counted = t.indicator(counts);
-                let finite = self.total(t, x, None, counted).finite;
-                let summand = t.real_when(finite, cell);
-                let total = self.real_total(t, x, None, summand)?;
-                let same = t.eq(total, sum);
-                t.and(&[finite, same])
+            (Op::Prefix, &[bound]) if t.is_closed(array) => {
+                let (cell, bound) = (self.at(t, array, &[Step::At(x)]), self.at(t, bound, &[]));
+                self.prefix(t, cell, bound)
             }
             (Op::HasSum, &[sum]) => {
                 let (cell, sum) = (self.at(t, array, &[Step::At(x)]), self.at(t, sum, &[]));
                 let total = self.total(t, x, None, cell);
                 let parts = [total.finite, t.eq(total.value, sum)];
-                t.and(&parts)
-            }
-            (Op::HasMin | Op::HasMax, &[bound]) => {
-                let (cell, bound) = (self.at(t, array, &[Step::At(x)]), self.at(t, bound, &[]));
-                let bounded = if op == Op::HasMin { t.le(bound, cell) } else { t.le(cell, bound) };
-                let reached = t.eq(cell, bound);
-                let parts = [t.forall(&[x], bounded), t.exists(&[x], reached)];
                 t.and(&parts)
             }
             (Op::ArraySum | Op::ArrayCount, &[lo, hi]) => {
@@ -232,7 +205,7 @@ impl Lowering {
                 };
                 t.ite(finite, found, otherwise)
             }
-            (Op::Subset, &[part, _]) if is_set(t, bag) => {
+            (Op::Subset, &[part, _]) if t.is_set(bag) => {
                 let (inner, outer) = (self.member(t, part, x), self.member(t, bag, x));
                 let body = t.implies(inner, outer);
                 t.forall(&[x], body)
@@ -249,10 +222,9 @@ impl Lowering {
                     t.forall(&[x], body)
                 }
             },
-            (Op::Card, _) => self.card(t, bag),
-            (Op::IsEmpty, _) if self.sequence_in(t, bag).is_some() => {
-                let size = self.card(t, bag);
-                t.le(size, TermId::ZERO)
+            (Op::Card, _) => {
+                let count = self.count(t, bag, x);
+                self.total(t, x, None, count).value
             }
             (Op::IsEmpty, _) => self.is_empty(t, bag),
             (Op::IsSingleton, _) => {
@@ -263,34 +235,17 @@ impl Lowering {
                 let parts = [t.eq(count, TermId::ONE), t.forall(&[x], alone)];
                 t.and(&parts)
             }
-            (Op::All | Op::Some, &[predicate, _])
-                if let Some(all) = self.of_parts(t, term, predicate, bag) =>
-            {
-                all
-            }
-            (Op::Sum, &[weight, _]) if t.sort(term) == SortId::REAL => {
-                let (mut weight, member) =
-                    (self.at(t, weight, &[Step::At(x)]), self.member(t, bag, x));
-                if !is_set(t, bag) {
-                    let count = self.count(t, bag, x);
-                    let count = t.simplify(Op::ToReal, &[count], SortId::REAL);
-                    weight = t.simplify(Op::Mul, &[count, weight], SortId::REAL);
-                }
-                let summand = t.real_when(member, weight);
-                self.real_total(t, x, None, summand)?
-            }
+            (Op::All | Op::Some, &[predicate, _]) => self.of_parts(t, term, predicate, bag)?,
             (Op::Sum, &[weight, _]) => {
                 let weight = self.at(t, weight, &[Step::At(x)]);
                 let count = self.count(t, bag, x);
-                let summand = t.product(count, weight);
+                let mut summand = t.product(count, weight);
+                if t.sort(term) == SortId::REAL {
+                    // So that it visibly vanishes where the bag does.
+                    let member = self.member(t, bag, x);
+                    summand = t.when(member, summand);
+                }
                 self.total(t, x, None, summand).value
-            }
-            (Op::All | Op::Some, &[predicate, _]) => {
-                let (member, holds) =
-                    (self.member(t, bag, x), self.at(t, predicate, &[Step::At(x)]));
-                let body =
-                    if op == Op::All { t.implies(member, holds) } else { t.and(&[member, holds]) };
-                if op == Op::All { t.forall(&[x], body) } else { t.exists(&[x], body) }
             }
             (Op::Choose, _) => {
                 let handle = self.key_of(t, bag);

@@ -2,14 +2,10 @@
 //! leaf at a shifted index; `shift.rs` takes it from there.
 
 use super::Lowering;
-use super::names::Step;
+use super::names::{Key, Step};
 use super::read::View;
-use crate::term::{Op, SortId, SortKind, TermId, Terms};
+use crate::term::{Op, SortId, TermId, Terms};
 use crate::tuning::{LONGEST_LITERAL, SHORT_RANGE};
-
-pub fn is_sequence(t: &Terms, sort: SortId) -> bool {
-    matches!(t.kind(sort), SortKind::Seq(_))
-}
 
 /// The cells of a sequence from some index on.
 #[derive(Clone, Copy)]
@@ -31,7 +27,7 @@ impl Lowering {
         path: &[Step],
     ) -> Option<TermId> {
         match *path {
-            _ if !is_sequence(t, t.sort(term)) => None,
+            _ if !t.is_sequence(t.sort(term)) => None,
             [Step::Fst] => Some(TermId::ZERO),
             [Step::End] => self.sequence_length(t, term),
             [Step::At(index), ref rest @ ..] => self.sequence_cell(t, term, index, rest),
@@ -87,7 +83,7 @@ impl Lowering {
         Some(match (t.op(term), &args[..]) {
             (Op::SeqEmpty, _) => {
                 let (_, sort) = t.index_and_cell(t.sort(term))?;
-                let anything = self.names.constant(t, ("nothing", term, 0), sort);
+                let anything = self.names.constant(t, Key::Any(sort), sort);
                 self.content(t, anything, rest)
             }
             (Op::SeqUnit, &[value]) => self.at(t, value, rest),
@@ -187,7 +183,7 @@ impl Lowering {
         sequence: TermId,
         inside: TermId,
     ) -> TermId {
-        let sequence = self.definitions.resolve(t, sequence);
+        let sequence = self.rewriting.definitions.resolve(t, sequence);
         let handle = self.key_of(t, sequence);
         let (Op::Choice, &[variable, holds]) = (t.op(handle), t.args(handle)) else {
             return handle;
@@ -196,9 +192,9 @@ impl Lowering {
         if !t.is_closed(inside) || !t.is_closed(handle) || t.op(sequence) == Op::Choose {
             return handle;
         }
-        let needed = self.names.constant(t, ("outside", handle, 0), SortId::BOOL);
+        let needed = self.names.constant(t, Key::Needed(handle), SortId::BOOL);
         let either = t.or(&[inside, needed]);
-        self.assume(t, super::Basis::Choice, either);
+        self.side_conditions.push(either);
         let body = t.implies(needed, holds);
         t.make(Op::Choice, &[variable, body], t.sort(sequence))
     }

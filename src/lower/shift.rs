@@ -1,10 +1,11 @@
 //! Cells that move. `Σ a[x + k]` over `lo..hi` is `Σ a[x]` over `lo + k..hi + k`, and likewise for
 //! `a[k - x]`, for images and for universals. So a form is cut into pieces in which its variable has
-//! one shift, and a change of variable removes that. What still mixes shifts is left to `bridge.rs`.
+//! one shift, and a change of variable removes that. What still mixes shifts is left to laws.
 
+use super::Lowering;
 use super::total::{Binder, Range, Summed};
-use super::{Guard, Linear, Lowering};
-use crate::term::{Int, Op, OrderedSet, Set, SortId, TermId, Terms, deep};
+use crate::simplify::Guard;
+use crate::term::{Int, Linear, Op, OrderedSet, Set, SortId, TermId, Terms, deep};
 use crate::tuning::{MOST_PIECES, SHORT_RANGE};
 
 /// The index `offset + x`, or `offset - x`.
@@ -67,7 +68,7 @@ pub struct Guarded {
 
 impl Terms {
     /// The reads of `term` that `x` indexes, each with its shift.
-    pub(super) fn shifted_reads(
+    pub fn shifted_reads(
         &mut self,
         term: TermId,
         x: TermId,
@@ -96,13 +97,13 @@ impl Terms {
         found
     }
 
-    pub(super) fn shifts(&mut self, term: TermId, x: TermId, variables: &[TermId]) -> Vec<Shift> {
+    pub fn shifts(&mut self, term: TermId, x: TermId, variables: &[TermId]) -> Vec<Shift> {
         let reads = self.shifted_reads(term, x, variables).into_iter();
         reads.map(|(_, shift)| shift).collect::<OrderedSet<Shift>>().into_iter().collect()
     }
 
     /// `term` after a change of variable that leaves some read of it unshifted, if none is yet.
-    pub(super) fn anchored(
+    fn anchored(
         &mut self,
         term: TermId,
         x: TermId,
@@ -162,7 +163,7 @@ impl Terms {
     }
 
     /// Sorts the literals of a clause by what they say of `x`. Bounds mention no variable.
-    pub(super) fn guarded(&mut self, x: TermId, body: TermId) -> Guarded {
+    pub fn guarded(&mut self, x: TermId, body: TermId) -> Guarded {
         let mut clause = Guarded { lows: Vec::new(), highs: Vec::new(), others: Vec::new() };
         for part in self.disjuncts(body) {
             match self.guard_on(x, part) {
@@ -180,7 +181,7 @@ impl Lowering {
     fn pieces(&mut self, t: &mut Terms, whole: Piece, variables: &[TermId]) -> Option<Vec<Piece>> {
         let (mut open, mut pieces) = (vec![whole], Vec::new());
         while let Some(Piece { given, body }) = open.pop() {
-            if open.len() + pieces.len() > MOST_PIECES || self.must_stop() {
+            if open.len() + pieces.len() > MOST_PIECES {
                 return None;
             }
             let body = self.pruned(t, body, &given);
@@ -219,7 +220,7 @@ impl Lowering {
         }
         // The guards in front stay out of the cutting, since each piece gets them back.
         let (mut given, mut body) = (Vec::new(), summand);
-        if let (Op::Ite, &[condition, value, TermId::ZERO]) = (t.op(summand), t.args(summand)) {
+        if let Some((condition, value)) = t.as_guarded(summand) {
             let parts = t.conjuncts(condition);
             let is_guard = |part: &TermId| {
                 !t.mentions(*part, x)
@@ -245,7 +246,7 @@ impl Lowering {
             let part = |&body: &TermId| Piece { given: only.given.clone(), body };
             pieces = t.args(body).iter().map(part).collect();
         }
-        let (mut values, mut finite) = (Vec::new(), Vec::new());
+        let (mut values, mut finite) = (vec![(Int::ONE, t.zero_of(t.sort(summand)))], Vec::new());
         for Piece { mut given, body } in pieces {
             given.drain(own..known);
             let (range, condition) = self.narrowed(t, x, range, &given);
@@ -278,7 +279,7 @@ impl Lowering {
     }
 
     /// A closed universal with shifted reads, as an equivalent formula that has fewer of them.
-    pub(super) fn shifted_universal(
+    pub fn shifted_universal(
         &mut self,
         t: &mut Terms,
         variables: &[TermId],

@@ -4,18 +4,6 @@ use super::Lowering;
 use super::names::Step;
 use crate::term::{Op, SortId, TermId, Terms};
 
-impl Terms {
-    /// Applies a curried kernel lambda.
-    pub fn beta(&mut self, lambda: TermId, arguments: &[TermId]) -> TermId {
-        let (mut body, mut pairs) = (lambda, Vec::new());
-        for &argument in arguments {
-            pairs.push((self.args(body)[0], argument));
-            body = self.args(body)[1];
-        }
-        self.instantiate(body, &pairs)
-    }
-}
-
 impl Lowering {
     pub(super) fn structure(&mut self, t: &mut Terms, term: TermId) -> TermId {
         let (op, args) = (t.op(term), t.args(term).to_vec());

@@ -2,10 +2,10 @@
 //! passed on as it stands, or taken for another, could cost the answer.
 
 use super::Lowering;
-use super::names::Step;
+use super::names::{Key, Step};
 use crate::budget::Reason;
 use crate::smtlib::brief;
-use crate::term::{Op, SortId, SortKind, TermId, Terms};
+use crate::term::{Int, Op, SortId, SortKind, TermId, Terms};
 
 /// Whether the engine or a theory reads the operator as it is, once its arguments are lowered.
 pub fn is_kept(op: Op) -> bool {
@@ -29,10 +29,36 @@ pub fn is_known_sort(t: &Terms, sort: SortId) -> bool {
 impl Lowering {
     /// Gives up on `term`, and returns something of the right sort to wind down with.
     pub(super) fn refuse(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
-        if self.stopped.is_none() {
-            let why = format!("{} is not supported", brief(t, term));
-            self.stopped = Some(Reason::Incomplete(why));
+        let why = || Reason::Incomplete(format!("{} is not supported", brief(t, term)));
+        self.refused.get_or_insert_with(why);
+        let anything = self.names.constant(t, Key::Any(t.sort(term)), t.sort(term));
+        self.content(t, anything, path)
+    }
+
+    /// The number of an element of a sort whose values the engine only tells apart.
+    fn element_number(t: &Terms, term: TermId) -> Option<&Int> {
+        let Op::Numeral(index) = t.op(term) else { return None };
+        let is_number = matches!(t.kind(t.sort(term)), SortKind::Int | SortKind::BitVec(_));
+        (!is_number).then(|| t.integer_at(index))
+    }
+
+    /// Notes a literal of the input.
+    pub(super) fn admit(&mut self, t: &Terms, term: TermId) -> TermId {
+        if let Some(number) = Lowering::element_number(t, term)
+            && self.last_elements.get(&t.sort(term)).is_none_or(|last| last < number)
+        {
+            self.last_elements.insert(t.sort(term), number.clone());
         }
-        self.placeholder(t, term, path)
+        term
+    }
+
+    /// Naming element `n` of a sort says that it has so many. Only the input may do that.
+    pub(super) fn refuse_if_invented(&mut self, t: &Terms, term: TermId) {
+        if let Some(number) = Lowering::element_number(t, term)
+            && number > self.last_elements.get(&t.sort(term)).unwrap_or(&Int::ZERO)
+        {
+            let why = "the search named an element that may not exist";
+            *self.refused = Some(Reason::Incomplete(why.to_owned()));
+        }
     }
 }

@@ -1,12 +1,10 @@
-//! Totals and images. Writes and single elements are taken out of a total one at a time,
+//! Totals of integers and of reals. Writes and single elements are taken out of a total one at a time,
 //! `Σ store(a, i, v) = Σ a - a[i] + v`, so that what remains speaks of leaves alone.
 
 use super::Lowering;
-use super::linear::Guard;
-use super::member::is_set;
-use super::names::{Role, Step};
-use super::read::View;
-use crate::term::{Op, Set, Size, SortId, TermId, Terms, deep};
+use super::names::{Key, Role};
+use crate::simplify::Guard;
+use crate::term::{Linear, Op, Set, Size, SortId, TermId, Terms, deep};
 use crate::tuning::{FEW_LITERALS, SHORT_RANGE};
 
 /// Half-open.
@@ -16,17 +14,6 @@ pub type Range = (TermId, TermId);
 pub struct Summed {
     pub value: TermId,
     pub finite: TermId,
-}
-
-/// `symbol(y)` is the total weight of the points `x` whose key is `y`.
-#[derive(Clone, Copy, Debug)]
-pub struct Image {
-    pub x: TermId,
-    pub y: TermId,
-    pub key: TermId,
-    pub weight: TermId,
-    /// The `Op::Total` in which `y` is free.
-    pub total: TermId,
 }
 
 /// The variable and range of a total, and the image variable when the total is an image's count.
@@ -44,6 +31,22 @@ impl Lowering {
         self.peel(t, (x, range, None), summand)
     }
 
+    /// The same for a summand that may hold its own range.
+    pub fn total_of(&mut self, t: &mut Terms, x: TermId, summand: TermId) -> Summed {
+        match confined(t, x, summand) {
+            Some((range, inner)) => self.total(t, x, Some(range), inner),
+            None => self.total(t, x, None, summand),
+        }
+    }
+
+    /// `Op::Prefix` of a summand in the first integer variable, and no other.
+    pub fn prefix(&mut self, t: &mut Terms, summand: TermId, bound: TermId) -> TermId {
+        let x = t.variable(SortId::INT, &[]);
+        let key = Key::Prefix(t.lambda(&[x], summand));
+        let symbol = self.names.symbol(t, key, &[SortId::INT], t.sort(summand));
+        t.app(symbol, &[bound])
+    }
+
     /// The summand without the tests that its range settles.
     pub(super) fn within_range(
         &self,
@@ -52,7 +55,7 @@ impl Lowering {
         range: Option<Range>,
         summand: TermId,
     ) -> TermId {
-        let Some((lo, hi)) = range.filter(|_| self.input.traits.has_tested_reads) else {
+        let Some((lo, hi)) = range.filter(|_| self.traits.has_tested_reads) else {
             return summand;
         };
         let inside = t.within(lo, x, hi);
@@ -63,16 +66,13 @@ impl Lowering {
         if let Some(&known) = self.totals.get(&(binder, summand)) {
             return known;
         }
-        if self.must_stop() {
-            return Summed { value: TermId::ZERO, finite: TermId::TRUE };
-        }
         let total = deep(|| self.peel_once(t, binder, summand));
         self.totals.insert((binder, summand), total);
         total
     }
 
     fn peel_once(&mut self, t: &mut Terms, binder: Binder, summand: TermId) -> Summed {
-        let (x, range, _) = binder;
+        let ((x, range, _), zero) = (binder, t.zero_of(t.sort(summand)));
         let finite = |value: TermId| Summed { value, finite: TermId::TRUE };
         if let (Op::Ite, &[condition, yes, no]) = (t.op(summand), t.args(summand))
             && !t.mentions(condition, x)
@@ -85,11 +85,11 @@ impl Lowering {
         }
         if !t.mentions(summand, x) {
             let points = match (range, t.size(t.sort(x))) {
-                _ if summand == TermId::ZERO => Some(summand),
+                _ if summand == zero => Some(TermId::ZERO),
                 (Some((lo, hi)), _) => Some(t.length(lo, hi)),
                 (_, Size::Finite(size)) => Some(t.int(size)),
                 (_, Size::Infinite) => {
-                    return Summed { value: TermId::ZERO, finite: t.eq(summand, TermId::ZERO) };
+                    return Summed { value: zero, finite: t.eq(summand, zero) };
                 }
                 _ => None,
             };
@@ -114,14 +114,9 @@ impl Lowering {
         }
         if let Some((point, unfolded, elsewhere)) = self.exception(t, x, summand) {
             let rest = self.peel(t, binder, elsewhere);
-            if self.must_stop() {
-                return rest;
-            }
             let [actual, assumed] = [unfolded, elsewhere].map(|term| {
                 let read = t.rewrite_open(term, |t, part| match t.op(part) {
-                    Op::App(link)
-                        if t.args(part) == [x] && self.kernel.writes.contains_key(&link) =>
-                    {
+                    Op::App(link) if t.args(part) == [x] && self.writes.contains_key(&link) => {
                         Some(self.read_link(t, link, point))
                     }
                     _ => None,
@@ -134,9 +129,12 @@ impl Lowering {
         }
         if let Some(cases) = t.written_out(x, summand).or_else(|| self.unrolled(t, binder, summand))
         {
-            return finite(t.sum(&cases));
+            return finite(t.sum(&[&cases[..], &[zero]].concat()));
         }
         if let Some(total) = range.and_then(|range| self.arithmetic_series(t, x, range, summand)) {
+            return finite(total);
+        }
+        if let Some(total) = self.termwise(t, binder, summand) {
             return finite(total);
         }
         if binder.2.is_none()
@@ -147,19 +145,72 @@ impl Lowering {
         if let Some(total) = self.shifted_total(t, binder, summand) {
             return total;
         }
-        self.input.traits.has_ranges |= range.is_some();
+        self.traits.has_ranges |= range.is_some();
         let counted = inside(t, x);
         let body = t.when(counted, summand);
-        if body == TermId::ZERO {
+        if body == zero {
             return finite(body);
         }
-        let total = t.make(Op::Total, &[x, body], SortId::INT);
+        let total = t.make(Op::Total, &[x, body], t.sort(body));
         let value = binder.2.and_then(|y| self.image(t, total, y)).unwrap_or(total);
-        Summed { value, finite: t.make(Op::Finite, &[x, body], SortId::BOOL) }
+        let exists = match t.sort(body) {
+            SortId::INT => t.make(Op::Finite, &[x, body], SortId::BOOL),
+            _ => {
+                let adds = t.differ(summand, zero);
+                let support = t.indicator(adds);
+                if range.is_some() { TermId::TRUE } else { self.peel(t, binder, support).finite }
+            }
+        };
+        Summed { value, finite: exists }
+    }
+
+    /// A total of reals over finitely many points, term by term. For integers the theory finds that.
+    fn termwise(&mut self, t: &mut Terms, binder: Binder, summand: TermId) -> Option<TermId> {
+        let (x, range, _) = binder;
+        let (guard, inner) = t.as_guarded(summand).unwrap_or((TermId::TRUE, summand));
+        let (op, mut args) = (t.op(inner), t.args(inner).to_vec());
+        let open = args.iter().filter(|&&arg| t.mentions(arg, x)).count();
+        let is_linear = matches!(op, Op::Add | Op::Sub | Op::Neg) || op == Op::Mul && open == 1;
+        let counted = (is_linear && t.sort(inner) == SortId::REAL).then(|| t.indicator(guard))?;
+        (range.is_some() || self.vanishes_far_out(t, x, counted)).then_some(())?;
+        for arg in &mut args {
+            if op != Op::Mul || t.mentions(*arg, x) {
+                let part = t.when(guard, *arg);
+                *arg = self.peel(t, binder, part).value;
+            }
+        }
+        Some(t.simplify(op, &args, SortId::REAL))
+    }
+
+    /// `Σ (k * x + c)` over a range, where products of unknowns are no novelty.
+    fn arithmetic_series(
+        &mut self,
+        t: &mut Terms,
+        x: TermId,
+        (lo, hi): Range,
+        summand: TermId,
+    ) -> Option<TermId> {
+        let mut form = Linear::difference(t, summand, TermId::ZERO);
+        form.take(x).filter(|_| t.sort(summand) == SortId::INT)?;
+        let (last, count) = (t.offset(hi, -1), t.minus(hi, lo));
+        let is_fixed = t.as_int(count).is_some() && t.is_closed(lo);
+        if form.monomials.iter().any(|&(part, _)| t.mentions(part, x))
+            || !is_fixed && !self.traits.is_nonlinear
+        {
+            return None;
+        }
+        let ends = [lo, last].map(|index| t.instantiate(summand, &[(x, index)]));
+        let (ends, ordered) = (t.sum(&ends), t.le(lo, hi));
+        let doubled = t.product(count, ends);
+        let half = t.variable(SortId::INT, &[doubled]);
+        let twice = t.sum(&[half, half]);
+        let halves = t.eq(twice, doubled);
+        let total = t.make(Op::Choice, &[half, halves], SortId::INT);
+        t.is_closed(total).then(|| t.when(ordered, total))
     }
 
     /// The summands of a range that is short, or is taken to be in a search for small models.
-    pub(super) fn unrolled(
+    fn unrolled(
         &mut self,
         t: &mut Terms,
         (x, range, _): Binder,
@@ -177,12 +228,11 @@ impl Lowering {
         if !t.is_closed(short) {
             return None;
         }
-        self.restrictions.push(short);
+        self.restrictions.extend(exact.is_none().then_some(short));
         let cell = |step: u32| {
             let index = t.offset(lo, step.into());
             let (inside, value) = (t.lt(index, hi), t.instantiate(summand, &[(x, index)]));
-            let zero = t.zero_of(t.sort(value));
-            t.ite(inside, value, zero)
+            t.when(inside, value)
         };
         Some((0..longest).map(cell).collect())
     }
@@ -196,7 +246,6 @@ impl Lowering {
         literals: &[Literal],
     ) -> Vec<(TermId, TermId)> {
         match literals {
-            _ if self.must_stop() => Vec::new(),
             &[(_, point)] => vec![(point, t.instantiate(summand, &[(x, point)]))],
             _ => {
                 let (low, high) = literals.split_at(literals.len() / 2);
@@ -211,7 +260,7 @@ impl Lowering {
 
     /// A point that `summand` singles out, the summand with that made explicit, and the summand
     /// at every other point.
-    pub(super) fn exception(
+    fn exception(
         &mut self,
         t: &mut Terms,
         x: TermId,
@@ -227,7 +276,7 @@ impl Lowering {
                     (point, summand, term)
                 }
                 Op::App(link) if t.args(term) == [x] && self.names.role(link) == Role::Write => {
-                    let write = self.kernel.writes[&link];
+                    let write = self.writes[&link];
                     let cell = write.unfold(t, x);
                     let unfolded =
                         t.rewrite_open(summand, |_, part| (part == term).then_some(cell));
@@ -244,103 +293,11 @@ impl Lowering {
         }
         None
     }
-
-    /// `total` as a function of `y`, when it counts the points whose key is `y`.
-    fn image(&mut self, t: &mut Terms, total: TermId, y: TermId) -> Option<TermId> {
-        let (&[x, body], true) = (t.args(total), t.free(total) == [y]) else { return None };
-        let (Op::Ite, &[condition, weight, TermId::ZERO]) = (t.op(body), t.args(body)) else {
-            return None;
-        };
-        let (on_y, others): (Vec<TermId>, Vec<TermId>) =
-            t.conjuncts(condition).into_iter().partition(|&part| t.mentions(part, y));
-        let (&[equation], false) = (&on_y[..], t.mentions(weight, y)) else { return None };
-        let Guard::Is(key) = t.guard_on(y, equation)? else { return None };
-        let counted = t.and(&others);
-        let weight = t.when(counted, weight);
-        let (key, weight) = (self.ground(t, key), self.ground(t, weight));
-        let symbol =
-            self.names.symbol(t, ("image", total, 0), (&[t.sort(y)], SortId::INT), Role::Image);
-        self.kernel.images.insert(symbol, Image { x, y, key, weight, total });
-        Some(t.app(symbol, &[y]))
-    }
-
-    /// The count of `element` in `term`, which is one of the operators that take an image.
-    pub(super) fn image_count(&mut self, t: &mut Terms, term: TermId, element: TermId) -> TermId {
-        let y = t.numbered_variable(t.sort(element), 1);
-        let args = t.args(term).to_vec();
-        let (source, range, weighted) = match (t.op(term), &args[..]) {
-            (Op::ArrayBagOf, &[array, lo, hi]) => (array, Some(self.range(t, lo, hi)), None),
-            (Op::VecBagOf, &[vector]) => (vector, Some(self.bounds(t, vector)), None),
-            (Op::Image, &[function, bag]) => (function, None, Some(bag)),
-            (Op::TreeBagOf, &[tree]) => {
-                let count = self.tree_image(t, tree, y);
-                return t.instantiate(count, &[(y, element)]);
-            }
-            _ => {
-                self.refuse(t, term, &[]);
-                return TermId::ZERO;
-            }
-        };
-        let x = self.element(t, source, &[y]);
-        let key = self.key(t, &View::of(t, source).cell(t, x));
-        let weight = weighted.map_or(TermId::ONE, |bag| self.count(t, bag, x));
-        let key = self.within_range(t, x, range, key);
-        let hit = t.eq(key, y);
-        let summand = t.when(hit, weight);
-        let count = self.peel(t, (x, range, Some(y)), summand).value;
-        t.instantiate(count, &[(y, element)])
-    }
-
-    pub(super) fn card(&mut self, t: &mut Terms, collection: TermId) -> TermId {
-        let collection = self.resolve(t, collection);
-        let args = t.args(collection).to_vec();
-        let card_of = |this: &mut Self, t: &mut Terms, part: TermId| {
-            let card = t.make(Op::Card, &[part], SortId::INT);
-            this.at(t, card, &[])
-        };
-        let x = self.element(t, collection, &[]);
-        let (range, summand) = match (t.op(collection), &args[..]) {
-            (Op::UnionDisjoint, _) => {
-                let cards: Vec<TermId> = args.iter().map(|&part| card_of(self, t, part)).collect();
-                return t.sum(&cards);
-            }
-            (Op::Image, &[_, bag]) if !is_set(t, bag) => {
-                return card_of(self, t, bag);
-            }
-            (Op::Filter, &[_, inner]) if self.sequence_in(t, inner).is_some() => {
-                let (sequence, predicate) = (t.args(inner)[0], args[0]);
-                let kept = t.make(Op::SeqFilter, &[predicate, sequence], t.sort(sequence));
-                return self.length_of(t, kept);
-            }
-            (Op::VecBagOf, &[sequence]) if self.sequence_in(t, collection).is_some() => {
-                return self.length_of(t, sequence);
-            }
-            (Op::TreeBagOf, &[tree]) => {
-                let size = t.make(Op::TreeSize, &[tree], SortId::INT);
-                return self.at(t, size, &[]);
-            }
-            (Op::ArrayBagOf, &[_, lo, hi]) => (Some(self.range(t, lo, hi)), TermId::ONE),
-            (Op::VecBagOf, &[vector]) => (Some(self.bounds(t, vector)), TermId::ONE),
-            (Op::Range, &[lo, hi]) => {
-                let (lo, hi) = self.range(t, lo, hi);
-                (Some((lo, t.offset(hi, 1))), TermId::ONE)
-            }
-            (Op::ArrayIndices, &[predicate, lo, hi]) => {
-                let holds = self.at(t, predicate, &[Step::At(x)]);
-                (Some(self.range(t, lo, hi)), t.indicator(holds))
-            }
-            _ => (None, self.count(t, collection, x)),
-        };
-        let x = if range.is_some() { t.variable(SortId::INT, &[]) } else { x };
-        self.total(t, x, range, summand).value
-    }
 }
 
 /// A summand as the range that it is confined to and its value there.
 pub fn confined(t: &mut Terms, x: TermId, summand: TermId) -> Option<(Range, TermId)> {
-    let (Op::Ite, &[condition, value, TermId::ZERO]) = (t.op(summand), t.args(summand)) else {
-        return None;
-    };
+    let (condition, value) = t.as_guarded(summand)?;
     let (mut lo, mut hi, mut others) = (None, None, Vec::new());
     for part in t.conjuncts(condition) {
         match t.guard_on(x, part) {

@@ -1,8 +1,8 @@
 //! Trees. One that constructors build is measured by recursion. Any other is a sparse set of nodes with
 //! a label each, so its measures are totals; the theory of runs gives those nodes a shape.
 
-use super::names::Role;
-use super::{Basis, Lowering};
+use super::Lowering;
+use super::names::Key;
 use crate::term::{Int, Op, OrderedSet, SortId, SortKind, SymbolId, TermId, Terms, deep};
 
 /// A tree language with its guards, as lambdas over a label.
@@ -47,8 +47,7 @@ impl Lowering {
 
     pub(super) fn node_symbol(&mut self, t: &mut Terms, tree: TermId) -> SymbolId {
         let (sort, label) = (t.sort(tree), t.label_sort(tree));
-        let empty = t.empty_tree(sort);
-        self.names.symbol(t, ("node", empty, 0), (&[label, sort, sort], sort), Role::Plain)
+        self.names.symbol(t, Key::Node(sort), &[label, sort, sort], sort)
     }
 
     /// The label and children of a tree, as the arguments of the node that it is, if it is one.
@@ -57,72 +56,26 @@ impl Lowering {
         (t.op(tree) == Op::App(node)).then(|| [0, 1, 2].map(|position| t.args(tree)[position]))
     }
 
-    /// The same as `children`, as functions of any tree.
-    pub(super) fn projections(&mut self, t: &mut Terms, tree: TermId) -> [TermId; 3] {
-        let (sort, label) = (t.sort(tree), t.label_sort(tree));
-        let empty = t.empty_tree(sort);
-        [(0, label), (1, sort), (2, sort)].map(|(position, result)| {
-            let symbol =
-                self.names.symbol(t, ("child", empty, position), (&[sort], result), Role::Plain);
-            t.app(symbol, &[tree])
-        })
-    }
-
-    /// That a tree is empty, or the node of its own label and children.
-    pub fn is_empty_or_node(&mut self, t: &mut Terms, tree: TermId) -> TermId {
-        let (parts, empty) = (self.projections(t, tree), t.empty_tree(t.sort(tree)));
-        let node = self.node(t, &parts);
-        let cases = [t.eq(tree, empty), t.eq(tree, node)];
-        t.or(&cases)
-    }
-
-    pub(super) fn register_tree(&mut self, t: &mut Terms, tree: TermId) {
-        let empty = t.empty_tree(t.sort(tree));
-        let is_empty = t.eq(tree, empty);
-        let fact = if let Some(children) = self.children(t, tree) {
-            // Functions that undo `node` make it injective. Models need no values for them.
-            let mut facts = vec![t.not(is_empty)];
-            for (position, child) in children.into_iter().enumerate() {
-                let signature = (&[t.sort(tree)][..], t.sort(child));
-                let inverse =
-                    self.names.symbol(t, ("inverse", empty, position), signature, Role::Private);
-                let undone = t.app(inverse, &[tree]);
-                facts.push(t.eq(undone, child));
-            }
-            t.and(&facts)
-        } else if tree == empty {
-            TermId::TRUE
-        } else {
-            let size = self.opaque_tree(t, tree).size;
-            let sizeless = t.eq(size, TermId::ZERO);
-            t.eq(is_empty, sizeless)
-        };
-        self.assume(t, Basis::Tree, fact);
-    }
-
     pub(super) fn opaque_tree(&mut self, t: &mut Terms, tree: TermId) -> &mut OpaqueTree {
-        if !self.kernel.trees.contains_key(&tree) {
+        if !self.trees.contains_key(&tree) {
             let (node, label) = (&[SortId::INT][..], t.label_sort(tree));
-            let present =
-                self.names.symbol(t, ("present", tree, 0), (node, SortId::BOOL), Role::Sparse);
+            let present = self.names.symbol(t, Key::Present(tree), node, SortId::BOOL);
             let any = t.variable(label, &[]);
-            let label = self.names.symbol(t, ("label", tree, 0), (node, label), Role::Plain);
+            let label = self.names.symbol(t, Key::Entry(tree, 0), node, label);
             let z = t.variable(SortId::INT, &[]);
             let here = t.app(present, &[z]);
             let one = t.indicator(here);
             let size = self.total(t, z, None, one).value;
             let size = self.ground(t, size);
-            self.kernel.trees.insert(
+            self.trees.insert(
                 tree,
                 OpaqueTree { present, label, size, languages: OrderedSet::default() },
             );
-            self.kernel
-                .measures
+            self.measures
                 .edit(t.sort(tree), OrderedSet::default)
                 .insert(Measure::Sum(t.lambda(&[any], TermId::ONE)));
-            self.track(t, tree);
         }
-        self.kernel.trees.get_mut(&tree).expect("it was just added")
+        self.trees.get_mut(&tree).expect("it was just added")
     }
 
     /// The value of a closed `TreeSum` or `TreeIn` of the kernel.
@@ -132,7 +85,7 @@ impl Lowering {
             Op::TreeIn(index) => Measure::In(Language { index, guards: args[1..].to_vec() }),
             _ => Measure::Sum(args[1]),
         };
-        self.kernel.measures.edit(t.sort(args[0]), OrderedSet::default).insert(measure.clone());
+        self.measures.edit(t.sort(args[0]), OrderedSet::default).insert(measure.clone());
         self.measured(t, args[0], &measure)[0]
     }
 
@@ -152,7 +105,7 @@ impl Lowering {
     /// That two trees agree in all that the input asks about trees.
     pub fn measure_alike(&mut self, t: &mut Terms, a: TermId, b: TermId) -> TermId {
         let mut claims = Vec::new();
-        for measure in self.kernel.measures.get(&t.sort(a)).cloned().unwrap_or_default() {
+        for measure in self.measures.get(&t.sort(a)).cloned().unwrap_or_default() {
             for (of_a, of_b) in
                 self.measured(t, a, &measure).into_iter().zip(self.measured(t, b, &measure))
             {
@@ -239,7 +192,7 @@ impl Lowering {
                 SortId::BOOL,
             );
             let state =
-                |state: usize| self.names.constant(t, ("accepts", form, state), SortId::BOOL);
+                |state: usize| self.names.constant(t, Key::Accepts(form, state), SortId::BOOL);
             (0..automaton.accepts_empty.len()).map(state).collect()
         };
         self.acceptance.insert(key, states.clone());

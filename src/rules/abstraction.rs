@@ -3,28 +3,41 @@
 
 use std::ops::Deref;
 
+use super::basis::Basis;
 use super::ground::Ground;
 use super::lemma::Lemma;
 use super::referee::Reply;
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engines, Verdict};
-use crate::lower::{Basis, Lowering, Options, Prover};
+use crate::laws::Laws;
+use crate::lower::{Lowering, Options, Traits};
 use crate::model::Value;
-use crate::scoped::{Saved, Scoped};
-use crate::term::{Int, Op, SortId, TermId, Terms};
+use crate::rewrite::{Constraint, Input, Rewriting, Width};
+use crate::scoped::{List, Members, Saved, Scoped, Table, scoped};
+use crate::term::{Op, SortId, SymbolId, TermId, Terms};
 
+#[derive(Default)]
 pub struct Abstraction {
     pub(super) lowering: Lowering,
-    engine: Option<Ground>,
+    pub(super) laws: Laws,
+    /// Every ground formula so far, for the engine to take in order.
+    asserted: List<(Basis, TermId)>,
+    facts: Members<TermId>,
+    /// The facts that say of several terms that they are distinct.
+    pub(super) distinct: List<TermId>,
+    /// The calls on values that have been computed, or cannot be; and terms known to be values.
+    pub(super) computed: Table<TermId, Option<TermId>>,
+    pub(super) values: Members<TermId>,
     told: Saved<Told>,
+    engine: Option<Ground>,
     /// The assumptions of the last check, while the engine's model is still one.
     satisfied: Option<Vec<TermId>>,
 }
+scoped!(Abstraction: lowering, laws, asserted, facts, distinct, computed, values, told; engine, satisfied);
 
 #[derive(Clone, Copy, Default)]
 struct Told {
     formulas: usize,
-    opaque: usize,
     is_false: bool,
 }
 
@@ -38,57 +51,31 @@ impl Deref for Abstraction {
 
 impl Abstraction {
     pub fn new(options: Options) -> Abstraction {
-        Abstraction {
-            lowering: Lowering::new(options),
-            engine: None,
-            told: Saved::default(),
-            satisfied: None,
-        }
+        Abstraction { lowering: Lowering::new(options), ..Abstraction::default() }
     }
 
-    pub fn set_budget(&mut self, budget: &Budget) {
-        self.lowering.budget = budget.clone();
+    /// A pass takes no equation that an assertion or a query does not vouch for.
+    pub fn passes(&mut self) -> &mut Rewriting {
+        &mut self.lowering.rewriting
     }
 
-    /// Finds closed forms for the recursive functions and folds of a batch, before it is taken in.
-    pub fn recognise(
-        &mut self,
-        t: &mut Terms,
-        assertions: &[TermId],
-        tracked: &[TermId],
-        prove: &mut Prover,
-    ) {
-        self.lowering.recognise(t, assertions, tracked, prove);
+    pub fn traits_mut(&mut self) -> &mut Traits {
+        &mut self.lowering.traits
     }
 
-    /// Lowers `assertions`. Each of `tracked` holds when the constant returned for it is assumed.
-    pub fn take_in(
-        &mut self,
-        t: &mut Terms,
-        assertions: &[TermId],
-        tracked: &[TermId],
-    ) -> Vec<TermId> {
-        let guard = |&formula: &TermId| (t.fresh_constant("tracked", SortId::BOOL), formula);
-        let guarded: Vec<(TermId, TermId)> = tracked.iter().map(guard).collect();
-        self.lowering.take_in(t, assertions, &guarded);
-        guarded.into_iter().map(|(switch, _)| switch).collect()
+    /// Lowers the cells of an array ahead of their use, and their total if that is wanted.
+    pub fn prepare(&mut self, t: &mut Terms, term: Input, with_total: bool) {
+        let Some((index, _)) = t.index_and_cell(t.sort(term.0)) else {
+            self.lowering.translate(t, term);
+            return;
+        };
+        let x = t.variable(index, &[]);
+        let summand = self.lowering.translate_cell(t, term, x);
+        _ = with_total.then(|| self.lowering.total(t, x, None, summand));
     }
 
-    /// Returns whether the lemma is news.
-    pub fn learn(&mut self, t: &mut Terms, lemma: Lemma) -> bool {
-        self.lowering.learn(t, lemma.basis, lemma.premise, lemma.conclusion)
-    }
-
-    /// A new constant that implies `wish`. Unless it is assumed, it says nothing.
-    pub fn wish(&mut self, t: &mut Terms, wish: TermId) -> TermId {
-        let switch = t.fresh_constant("prefer", SortId::BOOL);
-        self.lowering.learn(t, Basis::Preference, switch, wish);
-        switch
-    }
-
-    /// Makes a term's reads known to the candidate, and its forms to the theories.
-    pub fn track(&mut self, t: &mut Terms, term: TermId) -> TermId {
-        self.lowering.track(t, term)
+    pub fn translate(&mut self, t: &mut Terms, term: Input) -> TermId {
+        self.lowering.translate(t, term)
     }
 
     /// A term with constants in the place of its closed forms.
@@ -96,93 +83,127 @@ impl Abstraction {
         self.lowering.ground(t, term)
     }
 
+    pub fn ground_write(&mut self, t: &mut Terms, link: SymbolId) -> Option<crate::lower::Write> {
+        self.lowering.ground_write(t, link)
+    }
+
     /// The label and children of a tree that a constructor builds.
     pub fn children(&mut self, t: &mut Terms, tree: TermId) -> Option<[TermId; 3]> {
         self.lowering.children(t, tree)
     }
 
-    pub fn enter(&mut self, t: &mut Terms, engines: &mut Engines) -> Result<(), Reason> {
-        self.lowering.lower_definitions(t);
-        self.tell(t, engines)?.push()?;
-        self.lowering.enter();
-        self.told.enter();
+    /// A part of the assertions.
+    pub fn input(&mut self, t: &mut Terms, constraint: Constraint) -> Lemma {
+        Lemma::fact(Basis::Input, self.lowering.constrain(t, constraint))
+    }
+
+    /// That a new constant implies a formula. Unless the constant is assumed, that says nothing.
+    pub fn switched(&mut self, t: &mut Terms, basis: Basis, formula: TermId) -> Lemma {
+        let name = if basis == Basis::Input { "tracked" } else { "prefer" };
+        Lemma::new(basis, t.fresh_constant(name, SortId::BOOL), formula)
+    }
+
+    /// The side condition of a translation, by its position.
+    pub fn side_condition(&self, position: usize) -> Option<Lemma> {
+        self.side_conditions.get(position).map(|&formula| Lemma::fact(Basis::Choice, formula))
+    }
+
+    /// Any formula at all, in a search that looks only for small models and whose failure shows nothing.
+    pub fn restriction(&self, formula: TermId) -> Option<Lemma> {
+        self.options.longest_range.map(|_| Lemma::fact(Basis::Input, formula))
+    }
+
+    pub fn grounded(&mut self, t: &mut Terms, lemma: Lemma) -> Lemma {
+        let [premise, conclusion] = [lemma.premise, lemma.conclusion].map(|x| self.ground(t, x));
+        Lemma { premise, conclusion, ..lemma }
+    }
+
+    pub fn assert(&mut self, t: &mut Terms, lemma: Lemma) {
+        let Lemma { basis, premise, conclusion } = self.grounded(t, lemma);
+        let formula = t.implies(premise, conclusion);
+        if self.facts.insert(formula) {
+            for part in t.conjuncts(formula) {
+                self.facts.insert(part);
+                self.distinct.extend((t.op(part) == Op::Distinct).then_some(part));
+            }
+            self.asserted.push((basis, formula));
+        }
+    }
+
+    pub fn asserted(&self) -> &[(Basis, TermId)] {
+        &self.asserted
+    }
+
+    /// Whether a ground formula is asserted as it stands.
+    pub fn is_fact(&self, formula: TermId) -> bool {
+        self.facts.contains(&formula)
+    }
+
+    pub fn push(
+        &mut self,
+        t: &mut Terms,
+        engines: &mut Engines,
+        widths: &[Width],
+    ) -> Result<(), Reason> {
+        self.tell(t, engines, widths)?.push()?;
+        self.enter();
         self.satisfied = None;
         Ok(())
     }
 
-    pub fn leave(&mut self) -> Result<(), Reason> {
-        self.lowering.leave();
-        self.lowering.resume();
-        self.told.leave();
+    pub fn pop(&mut self) -> Result<(), Reason> {
+        self.leave();
         self.satisfied = None;
         self.engine.as_mut().map_or(Ok(()), Ground::pop)
     }
 
     /// The formulas that the engine has yet to be told.
     pub fn news(&self) -> &[(Basis, TermId)] {
-        &self.lowering.asserted[self.told.formulas..]
+        &self.asserted[self.told.formulas..]
     }
 
     fn is_false(&self) -> bool {
         self.told.is_false || self.news().iter().any(|&(_, formula)| formula == TermId::FALSE)
     }
 
-    fn tell(&mut self, t: &mut Terms, engines: &mut Engines) -> Result<&mut Ground, Reason> {
-        self.refuse_invented_elements(t)?;
+    fn tell(
+        &mut self,
+        t: &mut Terms,
+        engines: &mut Engines,
+        widths: &[Width],
+    ) -> Result<&mut Ground, Reason> {
+        self.intact()?;
         self.told.is_false = self.is_false();
         let engine = match self.engine.take() {
             Some(engine) => self.engine.insert(engine),
             None => self.engine.insert(Ground::open(engines)?),
         };
-        let widths = self.lowering.input.widths();
-        while let Some(&(_, formula)) = self.lowering.asserted.get(self.told.formulas) {
-            self.lowering.budget.poll()?;
-            engine.assert(t, formula, &widths)?;
+        while let Some(&(_, formula)) = self.asserted.get(self.told.formulas) {
+            engine.assert(t, formula, widths)?;
             self.told.formulas += 1;
             self.satisfied = None;
         }
         Ok(engine)
     }
 
-    /// Naming element `n` of a sort says that it has so many. Only the input may do that.
-    fn refuse_invented_elements(&mut self, t: &Terms) -> Result<(), Reason> {
-        self.lowering.intact()?;
-        for &term in &self.lowering.kernel.opaque[self.told.opaque..] {
-            if let Op::Numeral(index) = t.op(term)
-                && t.integer_at(index)
-                    > self.lowering.input.last_elements.get(&t.sort(term)).unwrap_or(&Int::ZERO)
-            {
-                return Err(Reason::Incomplete(
-                    "the search named an element that may not exist".to_owned(),
-                ));
-            }
-        }
-        self.told.opaque = self.lowering.kernel.opaque.len();
-        Ok(())
-    }
-
     /// Whether the abstraction has a model in which `assumptions` hold, or else which of them it used.
     pub fn solve(
         &mut self,
         t: &mut Terms,
-        engines: &mut Engines,
+        (engines, widths): (&mut Engines, &[Width]),
         assumptions: &[TermId],
-        effort: Option<u32>,
+        (effort, budget): (Option<u32>, &Budget),
     ) -> Result<Reply<()>, Reason> {
-        self.refuse_invented_elements(t)?;
+        self.intact()?;
         if self.is_false() {
             return Ok(Reply::Refuted(Vec::new()));
-        }
-        if self.lowering.asserted.is_empty() && self.lowering.kernel.reads.is_empty() {
-            return Ok(Reply::Found(()));
         }
         if self.news().is_empty() && self.satisfied.as_deref() == Some(assumptions) {
             return Ok(Reply::Found(()));
         }
-        let budget = self.lowering.budget.clone();
         self.satisfied = None;
-        let engine = self.tell(t, engines)?;
-        Ok(match engine.check(t, assumptions, effort, &budget)? {
+        let engine = self.tell(t, engines, widths)?;
+        Ok(match engine.check(t, assumptions, effort, budget)? {
             Verdict::Sat => {
                 self.satisfied = Some(assumptions.to_vec());
                 Reply::Found(())
@@ -193,9 +214,8 @@ impl Abstraction {
         })
     }
 
-    /// After `solve` has found a model: the values of the kernel's reads, in order.
-    pub fn values(&mut self, t: &mut Terms) -> Result<Vec<Value>, Reason> {
-        let reads = &self.lowering.kernel.reads;
+    /// After `solve` has found a model: the values of some ground terms, in order.
+    pub fn values_of(&mut self, t: &mut Terms, reads: &[TermId]) -> Result<Vec<Value>, Reason> {
         match &mut self.engine {
             Some(engine) if !reads.is_empty() => engine.values(t, reads),
             _ => Ok(Vec::new()),

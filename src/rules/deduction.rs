@@ -3,8 +3,7 @@
 
 use super::connectives::{alternatives, conjunction, negation};
 use super::split::cases;
-use crate::budget::Budget;
-use crate::lower::{Split, conjuncts, split};
+use crate::rewrite::{Split, conjuncts, split};
 use crate::term::{Map, Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms, deep};
 
 /// Constants, each with the closed term of its sort that takes its place.
@@ -116,7 +115,7 @@ pub struct Deduction {
 impl Deduction {
     /// `None` if a constant has a meaning that renaming would not keep: one in the body of a definition,
     /// or a declared set where there is a universe.
-    pub fn new(t: &mut Terms, assertions: &[TermId], budget: &Budget) -> Option<Deduction> {
+    pub fn new(t: &mut Terms, assertions: &[TermId]) -> Option<Deduction> {
         let mut bodies = Vec::new();
         for term in t.subterms_through_definitions(assertions) {
             match t.op(term) {
@@ -133,7 +132,7 @@ impl Deduction {
         {
             return None;
         }
-        let signed = conjuncts(t, assertions, budget).ok()?.into_iter();
+        let signed = conjuncts(t, assertions).into_iter();
         Some(Deduction {
             known: signed
                 .map(|(part, holds)| if holds { part } else { negation(t, part) })
@@ -147,18 +146,13 @@ impl Deduction {
 
     /// Puts their definitions in the place of those of some constants that a known equation defines.
     /// Gives those.
-    pub fn inline(
-        &mut self,
-        t: &mut Terms,
-        wanted: &Set<TermId>,
-        budget: &Budget,
-    ) -> Option<Renaming> {
+    pub fn inline(&mut self, t: &mut Terms, wanted: &Set<TermId>) -> Option<Renaming> {
         let is_wanted = |symbol: SymbolId| {
             t.find(Op::App(symbol), &[], t.symbol(symbol).result)
                 .is_some_and(|constant| wanted.contains(&constant))
         };
         let Split { terms, constraints } =
-            split(t, &Vec::from_iter(self.known.iter().copied()), is_wanted, budget).ok()?;
+            split(t, &Vec::from_iter(self.known.iter().copied()), is_wanted);
         let (definitions, mut done): (Renaming, _) = (
             terms.into_iter().map(|(symbol, term)| (t.app(symbol, &[]), term)).collect(),
             Renaming::default(),

@@ -1,10 +1,10 @@
 //! A point that is none of the named ones. A sort need not have one, so the rule says when it does.
 
 use super::abstraction::Abstraction;
+use super::basis::Basis;
 use super::lemma::Lemma;
 use super::lemma::is_point;
-use super::sum::Lane;
-use crate::lower::Basis;
+use super::sum::{Lane, Sum};
 use crate::term::{Size, SortId, TermId, Terms};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,20 +26,19 @@ pub struct Far<'a> {
     /// Reads, each with its variable. The sparse ones are to be zero at the point.
     pub cells: &'a [(TermId, TermId)],
     /// The totals whose summands are to be zero there, if they exist.
-    pub totals: &'a [usize],
-    /// One of them that is to have a summand there instead. The lemma then applies if it does not exist.
+    pub totals: &'a [Sum],
+    /// The position of one that is to have a summand there instead. The lemma then applies if it does not exist.
     pub endless: Option<usize>,
 }
 
 /// The lemma, and its new point.
-pub fn far(t: &mut Terms, facts: &mut Abstraction, wanted: &Far) -> Option<(Lemma, TermId)> {
+pub fn far(t: &mut Terms, facts: &Abstraction, wanted: &Far) -> Option<(Lemma, TermId)> {
     let Far { sort, side, passed, avoided, lane, endless, .. } = *wanted;
     let is_placed = side != Side::Either || lane.is_some();
     let is_well_sorted = passed.iter().chain(avoided).all(|&point| is_point(t, point, sort))
         && (sort == SortId::INT || passed.is_empty() && lane.is_none());
     // The summands of an endless total may all lie on one side, or in one lane.
-    if !is_well_sorted || endless.is_some_and(|total| is_placed || !wanted.totals.contains(&total))
-    {
+    if !is_well_sorted || endless.is_some_and(|total| is_placed || total >= wanted.totals.len()) {
         return None;
     }
     let point = t.fresh_constant("far", sort);
@@ -56,13 +55,12 @@ pub fn far(t: &mut Terms, facts: &mut Abstraction, wanted: &Far) -> Option<(Lemm
     let mut premise = TermId::TRUE;
     if t.size(sort) == Size::Infinite || endless.is_some() {
         claims.extend(vanishing(t, facts, wanted, point)?);
-        premise = endless.map_or(premise, |total| t.not(facts.kernel.totals[total].finite));
+        premise = endless.map_or(premise, |total| t.not(wanted.totals[total].finite));
     } else if !matches!(t.size(sort), Size::Finite(size) if size > avoided.len().into()) {
         let x = t.variable(sort, &[]);
         let others: Vec<TermId> = avoided.iter().map(|&named| t.differ(x, named)).collect();
         let other = t.and(&others);
         premise = t.exists(&[x], other);
-        facts.lowering.track(t, premise);
     }
     Some((Lemma::new(Basis::Far, premise, t.and(&claims)), point))
 }
@@ -81,8 +79,8 @@ fn vanishing(
             claims.push(t.eq(cell, t.zero_like(cell)));
         }
     }
-    for &at in wanted.totals {
-        let total = facts.kernel.totals.get(at).filter(|total| t.sort(total.x) == wanted.sort)?;
+    for (at, total) in wanted.totals.iter().enumerate() {
+        (t.sort(total.x) == wanted.sort).then_some(())?;
         let summand = t.instantiate(total.summand, &[(total.x, point)]);
         let zero = t.eq(summand, TermId::ZERO);
         claims.push(if wanted.endless == Some(at) {

@@ -2,8 +2,8 @@
 
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Engines, Mode, Verdict};
-use crate::lower::{Width, Words};
 use crate::model::Value;
+use crate::rewrite::{Width, Words};
 use crate::scoped::Scoped;
 use crate::term::{Int, SortKind, TermId, Terms};
 

@@ -1,6 +1,6 @@
 //! A formula that holds in every model, once the symbols that it introduces are given a meaning.
 
-use crate::lower::Basis;
+use super::basis::Basis;
 use crate::term::{SortId, TermId, Terms};
 
 #[must_use]
@@ -28,8 +28,35 @@ impl Lemma {
         premise: TermId,
         conclusion: TermId,
     ) -> Lemma {
-        let formula = t.implies(premise, conclusion);
-        Lemma::new(basis, t.not(formula), TermId::FALSE)
+        Lemma::new(basis, premise, conclusion).unchecked(t)
+    }
+
+    pub fn premise(self) -> TermId {
+        self.premise
+    }
+
+    pub fn conclusion(self) -> TermId {
+        self.conclusion
+    }
+
+    /// The same, with no form that the theories must check.
+    pub fn unchecked(self, t: &mut Terms) -> Lemma {
+        let formula = t.implies(self.premise, self.conclusion);
+        Lemma { premise: t.not(formula), conclusion: TermId::FALSE, ..self }
+    }
+
+    /// The same, with all its forms to be checked.
+    pub fn checked(self, t: &mut Terms) -> Lemma {
+        Lemma {
+            premise: TermId::TRUE,
+            conclusion: t.implies(self.premise, self.conclusion),
+            ..self
+        }
+    }
+
+    /// A weaker lemma, which applies only under a condition.
+    pub fn given(self, t: &mut Terms, condition: TermId) -> Lemma {
+        Lemma { premise: t.and(&[condition, self.premise]), ..self }
     }
 }
 

@@ -41,8 +41,7 @@ impl Rest {
         let groups =
             if points.len() > 1 { distinct_groups(t, facts, ascending) } else { Map::default() };
         let mut rest = Rest { x, sums, points: OrderedMap::default() };
-        // A lemma holds without any of the points, so stopping early is safe.
-        for &point in points.iter().take_while(|_| facts.budget.poll().is_ok()) {
+        for &point in points {
             let group = groups.get(&point);
             let others =
                 rest.points.keys().filter(|other| group.is_none() || groups.get(other) != group);
@@ -124,7 +123,7 @@ fn distinct_groups(
             groups.insert(upper, first);
         }
     }
-    for &list in &facts.kernel.distinct {
+    for &list in &facts.distinct {
         groups.extend(t.args(list).iter().map(|&member| (member, list)));
     }
     groups

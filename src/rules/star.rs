@@ -1,10 +1,79 @@
-//! The rule for stars that are denied: a sum of vectors that satisfy the predicate is in the star.
+//! Rules about stars. One that holds is a sparse set of summands, with a total for each coordinate; and a
+//! sum of vectors that satisfy the predicate is in the star.
 
 use super::abstraction::Abstraction;
+use super::basis::Basis;
 use super::lemma::Lemma;
 use super::lemma::is_point;
-use crate::lower::Basis;
-use crate::term::{SortId, TermId, Terms};
+use crate::lower::Key;
+use crate::simplify::Guard;
+use crate::term::{Op, SortId, SymbolId, TermId, Terms};
+
+/// `atom` says that `targets` is a sum of vectors that satisfy `predicate`, a curried lambda.
+#[derive(Clone, Debug)]
+pub struct Star {
+    pub atom: TermId,
+    pub predicate: TermId,
+    pub targets: Vec<TermId>,
+    /// The summands are the points of a sparse set, and these terms give their coordinates.
+    pub present: SymbolId,
+    pub entries: Vec<TermId>,
+    /// That a point is absent or satisfies the predicate.
+    summand: TermId,
+}
+
+impl Star {
+    pub fn of(t: &mut Terms, facts: &mut Abstraction, atom: TermId) -> Option<Star> {
+        let form = facts.form(atom).filter(|&form| t.op(form) == Op::Star)?;
+        let (predicate, targets) = (t.args(form)[0], t.args(form)[1..].to_vec());
+        let (z, names) = (t.variable(SortId::INT, &[]), &mut facts.lowering.names);
+        let present = names.symbol(t, Key::Present(form), &[SortId::INT], SortId::BOOL);
+        let variables: Vec<TermId> =
+            (1..=targets.len() as u32).map(|n| t.numbered_variable(SortId::INT, n)).collect();
+        let body = t.beta(predicate, &variables);
+        let (body, mut entries) = solve_equations(t, body, &variables);
+        let mut cells = Vec::new();
+        for (position, &variable) in variables.iter().enumerate() {
+            let column = names.symbol(t, Key::Entry(form, position), &[SortId::INT], SortId::INT);
+            cells.push((variable, t.app(column, &[z])));
+        }
+        let (here, body) = (t.app(present, &[z]), t.instantiate(body, &cells));
+        for entry in &mut entries {
+            let own = t.instantiate(*entry, &cells);
+            *entry = t.when(here, own);
+        }
+        Some(Star { atom, predicate, targets, present, entries, summand: t.implies(here, body) })
+    }
+}
+
+/// Eliminates the variables that conjuncts of `body` define. Gives what is left of it, and each variable
+/// in terms of the remaining ones, which can then be varied freely.
+fn solve_equations(t: &mut Terms, mut body: TermId, variables: &[TermId]) -> (TermId, Vec<TermId>) {
+    let mut entries = variables.to_vec();
+    for &variable in variables {
+        for part in t.conjuncts(body) {
+            if let Some(Guard::Is(value)) = t.guard_on(variable, part) {
+                entries
+                    .iter_mut()
+                    .chain([&mut body])
+                    .for_each(|term| *term = t.instantiate(*term, &[(variable, value)]));
+                break;
+            }
+        }
+    }
+    (body, entries)
+}
+
+/// `star → y = Σz ∈ Z. x(z) ∧ ∀z ∈ Z. p(x(z))`.
+pub fn decomposition(t: &mut Terms, facts: &mut Abstraction, atom: TermId) -> Option<Lemma> {
+    let (star, z) = (Star::of(t, facts, atom)?, t.variable(SortId::INT, &[]));
+    let mut parts = vec![t.forall(&[z], star.summand)];
+    for (entry, target) in star.entries.into_iter().zip(star.targets) {
+        let total = facts.lowering.total(t, z, None, entry).value;
+        parts.push(t.eq(total, target));
+    }
+    Some(Lemma::new(Basis::Star, atom, t.and(&parts)))
+}
 
 /// One way to reach the targets of a star from some summands.
 pub struct Way {
@@ -22,11 +91,12 @@ pub fn star(
     summands: &[Vec<TermId>],
     ways: &[Way],
 ) -> Option<Lemma> {
-    let star = facts.kernel.stars.get(&atom)?;
+    let form = facts.form(atom).filter(|&form| t.op(form) == Op::Star)?;
+    let (predicate, targets) = (t.args(form)[0], t.args(form)[1..].to_vec());
     let fits = |terms: &[TermId], length: usize| {
         terms.len() == length && terms.iter().all(|&term| is_point(t, term, SortId::INT))
     };
-    if !summands.iter().all(|summand| fits(summand, star.targets.len()))
+    if !summands.iter().all(|summand| fits(summand, targets.len()))
         || !ways.iter().all(|way| fits(&way.times, summands.len()))
     {
         return None;
@@ -34,7 +104,7 @@ pub fn star(
     let mut reached = Vec::new();
     for way in ways {
         let mut left = Vec::new();
-        for (at, &target) in star.targets.iter().enumerate() {
+        for (at, &target) in targets.iter().enumerate() {
             let taken: Vec<TermId> = summands
                 .iter()
                 .zip(&way.times)
@@ -46,14 +116,14 @@ pub fn star(
         let mut conditions: Vec<TermId> =
             way.times.iter().map(|&times| t.le(TermId::ZERO, times)).collect();
         if way.has_last {
-            conditions.push(t.beta(star.predicate, &left));
+            conditions.push(t.beta(predicate, &left));
         } else {
             conditions.extend(left.into_iter().map(|entry| t.eq(entry, TermId::ZERO)));
         }
         reached.push(t.and(&conditions));
     }
     let mut conditions = vec![t.or(&reached)];
-    conditions.extend(summands.iter().map(|summand| t.beta(star.predicate, summand)));
+    conditions.extend(summands.iter().map(|summand| t.beta(predicate, summand)));
     let all = t.and(&conditions);
     Some(Lemma::new(Basis::Star, t.not(atom), t.not(all)))
 }

@@ -4,8 +4,8 @@
 use dashu_int::ops::RemEuclid;
 
 use super::abstraction::Abstraction;
-use super::lemma::is_point;
-use crate::lower::{Range, Total, Universal};
+use super::lemma::{is_over, is_point};
+use crate::lower::{Range, Total};
 use crate::term::{BvOp, Int, Op, Size, SortId, SortKind, TermId, Terms};
 
 /// The integers with one remainder by a period.
@@ -69,8 +69,9 @@ impl std::ops::Deref for Sum {
 }
 
 impl Sum {
-    pub fn of_total(facts: &Abstraction, total: usize) -> Sum {
-        Sum(facts.kernel.totals[total])
+    /// The total of integers that a constant stands for.
+    pub fn of_total(t: &Terms, facts: &Abstraction, value: TermId) -> Option<Sum> {
+        facts.total_behind(value).filter(|_| t.sort(value) == SortId::INT).map(Sum)
     }
 
     /// The number of values of a finite sort.
@@ -139,25 +140,22 @@ impl Premise {
         })
     }
 
-    /// A universal at `points`, each of which is `x` or a named point.
+    /// A universal at `points`, in which no variable but `x` is free.
     pub fn of_universal(
         t: &mut Terms,
         facts: &Abstraction,
-        universal: usize,
-        x: TermId,
+        (atom, x): (TermId, TermId),
         points: &[TermId],
     ) -> Option<Premise> {
-        let Universal { atom, variables, body } = facts.kernel.universals.get(universal)?;
-        let pairs: Vec<(TermId, TermId)> =
-            variables.iter().copied().zip(points.iter().copied()).collect();
-        let fits = |&(variable, point): &(TermId, TermId)| {
-            t.sort(variable) == t.sort(point) && (point == x || t.is_closed(point))
-        };
+        let (variables, body) = facts.universal(t, atom)?;
+        let pairs = Vec::from_iter(variables.iter().copied().zip(points.iter().copied()));
+        let fits =
+            |&(y, point): &(TermId, TermId)| t.sort(y) == t.sort(point) && is_over(t, point, x);
         (pairs.len() == variables.len() && pairs.iter().all(fits)).then(|| Premise {
             x,
-            atom: *atom,
-            body: t.instantiate(*body, &pairs),
-            is_unary: points.iter().all(|&point| point == x),
+            atom,
+            body: t.instantiate(body, &pairs),
+            is_unary: points.iter().all(|&point| !t.is_closed(point)),
         })
     }
 

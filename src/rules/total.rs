@@ -3,14 +3,14 @@
 //! candidate; the lemma holds whatever it found.
 
 use super::abstraction::Abstraction;
+use super::basis::Basis;
 use super::deduction::Renaming;
 use super::lemma::Lemma;
-use super::lemma::is_over;
+use super::lemma::{is_over, is_point};
 use super::referee::Referee;
 use super::rest::{LinearForm, Rest};
 use super::sum::{Premise, Sum};
 use crate::budget::Reason;
-use crate::lower::{Basis, confined};
 use crate::term::{Int, Map, Op, SortId, TermId, Terms};
 
 /// What is said of the point that a lemma claims to exist, beyond the property that matters.
@@ -219,16 +219,30 @@ pub fn cases(
     Some((Lemma::new(Basis::Cases, finite, count.finite), count.value))
 }
 
-/// A range has a greatest summand, or a least, and its total is at most, or at least, its length times
-/// that. Gives the index of that summand too.
-pub fn extreme(t: &mut Terms, sum: Sum, is_greatest: bool) -> Option<(Lemma, TermId)> {
-    let ((lo, hi), inner) = confined(t, sum.x, sum.summand)?;
-    let point = t.fresh_constant("extreme", SortId::INT);
-    let (best, length) = (t.instantiate(inner, &[(sum.x, point)]), t.minus(hi, lo));
-    let bound = t.product(length, best);
-    let bounded = if is_greatest { t.le(sum.value, bound) } else { t.le(bound, sum.value) };
-    let claims = [t.within(lo, point, hi), bounded];
-    Some((Lemma::new(Basis::Peel, t.lt(lo, hi), t.and(&claims)), point))
+/// `c·T < 0 → c·e(w) < 0` for some totals of reals `T`, each after its factor, and likewise for `> 0`.
+pub fn sign_of_reals(
+    t: &mut Terms,
+    facts: &Abstraction,
+    parts: &[(TermId, TermId)],
+) -> Option<Lemma> {
+    let x = facts.total_behind(parts.first()?.1)?.x;
+    let (mut values, mut summands, mut finite) = (Vec::new(), Vec::new(), Vec::new());
+    for &(factor, value) in parts {
+        let is_real = [factor, value].iter().all(|&term| is_point(t, term, SortId::REAL));
+        let total = facts.total_behind(value).filter(|total| is_real && total.x == x)?;
+        values.push(t.product(factor, value));
+        summands.push(t.product(factor, total.summand));
+        finite.push(total.finite);
+    }
+    let (total, summand, zero) = (t.sum(&values), t.sum(&summands), t.zero_of(SortId::REAL));
+    let claims = [false, true].map(|is_positive| {
+        let point = t.fresh_constant("point", t.sort(x));
+        let own = t.instantiate(summand, &[(x, point)]);
+        let [of_total, of_point] = [total, own]
+            .map(|value| if is_positive { t.lt(zero, value) } else { t.lt(value, zero) });
+        t.implies(of_total, of_point)
+    });
+    Some(Lemma::new(Basis::Reals, t.and(&finite), t.and(&claims)))
 }
 
 /// That some point of the rest has the property `wanted`. It lies within each cap, unless the

@@ -1,22 +1,21 @@
 //! Rules that carry totals across equations and inclusions.
 
 use super::abstraction::Abstraction;
-use super::image::sum_over;
-use super::lemma::Lemma;
-use super::lemma::{is_over, is_point};
-use crate::lower::{Basis, Guard, Linear, Owner, Summed, Universal, confined};
-use crate::term::{Int, Op, SortId, TermId, Terms};
+use super::basis::Basis;
+use super::lemma::{Lemma, is_over, is_point};
+use crate::lower::{Owner, Summed, confined};
+use crate::simplify::Guard;
+use crate::term::{Int, Linear, Op, SortId, TermId, Terms};
 
 /// `A → Σy. h(y) l(y) = Σy. h(y) r(y)`, where `A` is `∀y. l(y) = r(y)` and `h` is `weight`; likewise for
-/// `<=` when `h >= 0`. With `is_checked`, its totals join those that the theories relate.
+/// `<=` when `h >= 0`.
 pub fn transfer(
     t: &mut Terms,
     facts: &mut Abstraction,
-    universal: usize,
+    atom: TermId,
     weight: TermId,
-    is_checked: bool,
 ) -> Option<Lemma> {
-    let Universal { atom, ref variables, body } = *facts.kernel.universals.get(universal)?;
+    let (variables, body) = facts.universal(t, atom)?;
     let &[y] = &variables[..] else { return None };
     let (is_equation, sides) = match (t.op(body), t.args(body)) {
         (op @ (Op::Eq | Op::Le), &[a, b]) => (op == Op::Eq, [a, b]),
@@ -44,16 +43,7 @@ pub fn transfer(
         let alike = t.eq(left.finite, right.finite);
         conclusion = t.and(&[conclusion, alike]);
     }
-    let is_product = |&term: &TermId| t.op(term) == Op::Mul && t.as_int(t.args(term)[0]).is_none();
-    if !facts.input.traits.is_nonlinear
-        && t.post_order(&[conclusion], |term| t.is_closed(term)).iter().any(is_product)
-    {
-        return None;
-    }
-    Some(match is_checked {
-        true => Lemma::new(Basis::Transfer, atom, conclusion),
-        false => Lemma::remark(t, Basis::Transfer, atom, conclusion),
-    })
+    Some(Lemma::new(Basis::Transfer, atom, conclusion))
 }
 
 fn has_parts(t: &Terms, count: TermId) -> bool {
@@ -77,11 +67,11 @@ fn weighted_sum(
     let (mut parts, mut finite) = (Vec::new(), Vec::new());
     for (part, factor) in monomials {
         let value = if let (Op::App(symbol), true) = (t.op(part), t.args(part) == [y])
-            && let Some(&image) = facts.kernel.images.get(&symbol)
+            && let Some(&image) = facts.images.get(&symbol)
         {
             let at_key = t.instantiate(weight, &[(y, image.key)]);
             let summand = t.product(image.weight, at_key);
-            sum_over(t, facts, image.x, summand)
+            facts.lowering.total_of(t, image.x, summand).value
         } else {
             let summand = t.product(part, weight);
             let total = facts.lowering.total(t, y, None, summand);
@@ -103,10 +93,9 @@ pub struct Slices {
 
 impl Slices {
     /// The slices of a universal that says two arrays agree on a range, or outside one.
-    pub fn of(t: &mut Terms, facts: &Abstraction, universal: usize) -> Option<Vec<Slices>> {
+    pub fn of(t: &mut Terms, facts: &Abstraction, atom: TermId) -> Option<Vec<Slices>> {
         let x = t.variable(SortId::INT, &[]);
-        let &Universal { atom, body, .. } =
-            facts.kernel.universals.get(universal).filter(|each| each.variables == [x])?;
+        let (_, body) = facts.universal(t, atom).filter(|(variables, _)| *variables == [x])?;
         let (mut cells, mut lo, mut hi, mut exempt) = (None, None, None, None);
         for part in t.disjuncts(body) {
             match (t.guard_on(x, part), t.op(part), t.args(part)) {

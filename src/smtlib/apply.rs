@@ -45,7 +45,7 @@ impl<'a> Elaborator<'_, 'a> {
     /// Reports an unknown head before any fault in its arguments, which it may well explain.
     pub(super) fn refuse_unknown(&self, head: Sexp) -> Result<()> {
         match head.as_symbol() {
-            Some(name) if spellings::builtin(name).is_some() || self.is_bound(name) => Ok(()),
+            Some(name) if self.builtin_named(name).is_some() || self.is_bound(name) => Ok(()),
             Some(name) if !name.starts_with("is-") => Err(head.blame(self.unknown(name))),
             _ => Ok(()),
         }
@@ -66,7 +66,7 @@ impl<'a> Elaborator<'_, 'a> {
             [only] => return self.apply_binding(name, only, args, wanted),
             _ => return self.overloaded(name, &meanings, args, wanted),
         }
-        if let Some(builtin) = spellings::builtin(name) {
+        if let Some(builtin) = self.builtin_named(name) {
             return self.builtin(name, builtin, args, wanted);
         }
         match (name.strip_prefix("is-"), args, wanted) {

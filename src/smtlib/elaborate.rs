@@ -106,6 +106,8 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             word @ ("set.comprehension" | "comprehension") if !self.is_bound(word) => {
                 self.comprehension(sexp)
             }
+            "@total" if self.names.is_formal => self.total(Op::Total, sexp),
+            "@finite" if self.names.is_formal => self.total(Op::Finite, sexp),
             "!" => self.annotated(sexp, rest),
             "_" if self.is_application(rest) => {
                 let function = self.term(rest[0])?;

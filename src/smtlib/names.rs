@@ -54,6 +54,8 @@ pub struct Level {
 pub struct Names {
     /// Whether `(Set E)` is `(Array E Bool)`, as in Z3.
     pub sets_are_arrays: bool,
+    /// Whether the names of `formal.rs` can be read.
+    pub is_formal: bool,
     /// What the names in scope take for granted: the equations of definitions that may not
     /// terminate, and the laws of special orders. The solver asserts each.
     pub axioms: Vec<TermId>,

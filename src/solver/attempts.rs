@@ -12,8 +12,9 @@ use super::strategy::{Attempt, Condition, READABLE_RANGES, STRATEGY};
 use super::templates::{banded_matrices, small_trees};
 use super::versions::{Follower, Program};
 use crate::budget::Reason;
-use crate::lower::relation::{has_nested_collections, is_relational};
-use crate::lower::{Kernel, Options};
+use crate::hints::Kernel;
+use crate::lower::Options;
+use crate::rewrite::relation::{has_nested_collections, is_relational};
 use crate::smtlib::brief;
 use crate::term::{OrderedSet, SortId, TermId, Terms};
 use crate::theory::{Anchor, Form, Purpose, Round, Transfers};
@@ -85,7 +86,7 @@ fn new_search(
     longest_range: Option<u32>,
 ) -> Result<Search, Reason> {
     let mut search = Search::new(Options { name_writes: true, longest_range });
-    search.begin_check(shop.budget);
+    search.begin_check();
     search.take_in(shop, query.assertions, query.tracked)?;
     Ok(search)
 }
@@ -143,14 +144,14 @@ impl<'w> Attempts<'_, 'w> {
             }
             Condition::Plain => self.is_plain(),
             Condition::Mixed => !self.is_plain(),
-            Condition::Trees => !self.kernel()?.trees.is_empty(),
+            Condition::Trees => !self.main()?.0.facts.trees.is_empty(),
             Condition::Languages => {
-                let trees = self.kernel()?.trees.values();
+                let trees = self.main()?.0.facts.trees.values();
                 OrderedSet::from_iter(trees.flat_map(|tree| &tree.languages)).len() > 1
             }
-            Condition::Ranges => self.main()?.0.facts.input.traits.has_ranges,
+            Condition::Ranges => self.main()?.0.facts.traits.has_ranges,
             Condition::Stars => !self.kernel()?.stars.is_empty(),
-            Condition::Images => !self.kernel()?.images.is_empty(),
+            Condition::Images => !self.main()?.0.facts.images.is_empty(),
             Condition::Shifts => self.main()?.0.facts.has_shifted_totals(),
             Condition::Summarised => self.main()?.0.facts.recursion.replaces_axioms(),
             Condition::Calls => !self.main()?.0.facts.recursion.calls.is_empty(),
@@ -182,9 +183,9 @@ impl<'w> Attempts<'_, 'w> {
 
     /// `None` unless the problem is a program on which something is left to try.
     fn follower(&mut self) -> Option<(&mut Follower, &mut Workshop<'w>)> {
-        let (query, Workshop { t, budget, .. }) = (self.query, &mut *self.shop);
+        let (query, Workshop { t, .. }) = (self.query, &mut *self.shop);
         let follower = self.follower.get_or_insert_with(|| {
-            query.is_whole.then(|| Program::of(t, &query.all(), budget))?.map(Follower::new)
+            query.is_whole.then(|| Program::of(t, &query.all()))?.map(Follower::new)
         });
         Some((follower.as_mut().filter(|follower| !follower.is_exhausted())?, self.shop))
     }
@@ -239,7 +240,7 @@ impl<'w> Attempts<'_, 'w> {
             Attempt::SmallTrees => {
                 let assertions = self.query.all();
                 let (search, shop) = self.main()?;
-                let shapes = small_trees(shop.t, &search.facts.kernel, &assertions);
+                let shapes = small_trees(shop.t, &search.facts, &assertions);
                 self.search_with(shapes, rounds(SIDE_ROUNDS))
             }
             Attempt::Banded(last) => {
@@ -281,7 +282,7 @@ impl<'w> Attempts<'_, 'w> {
         let mut turn =
             if search.rounds == 0 { search.anticipate(shop).map(|()| None) } else { Ok(None) };
         let (most, start) =
-            (search.facts.asserted.len() + MOST_LEMMAS_OUTSIDE, shop.budget.work_done());
+            (search.facts.asserted().len() + MOST_LEMMAS_OUTSIDE, shop.budget.work_done());
         while matches!(turn, Ok(None)) && search.rounds < last_round {
             let spent = u32::try_from(shop.budget.work_done() - start).unwrap_or(u32::MAX);
             let left = effort.map(|effort| effort.saturating_sub(spent));
@@ -295,7 +296,7 @@ impl<'w> Attempts<'_, 'w> {
             };
             turn = search.run(shop, leash, judge);
             if matches!(turn, Ok(None))
-                && (search.rounds >= MOST_ROUNDS_OUTSIDE || search.facts.asserted.len() > most)
+                && (search.rounds >= MOST_ROUNDS_OUTSIDE || search.facts.asserted().len() > most)
             {
                 turn = outside(shop.t, search).map_or(Ok(None), Err);
             }

@@ -10,8 +10,8 @@ use super::query::{Counters, Outcome, Query, Workshop};
 use super::recall::Recall;
 use crate::budget::{Budget, Reason, unguarded};
 use crate::engine::Engines;
-use crate::lower::{Logic, NoReduction};
 use crate::model::{Model, Value};
+use crate::solver::reduce::{Logic, NoReduction};
 use crate::term::{Mark, TermId, Terms};
 
 pub struct Core {

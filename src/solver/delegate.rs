@@ -6,7 +6,7 @@ use super::oracle::judge;
 use super::query::{Outcome, Query, Turn, Workshop, positions};
 use super::search::Search;
 use crate::engine::{Mode, Verdict, is_plain_operator, is_plain_sort};
-use crate::lower::Basis;
+use crate::rules::Basis;
 use crate::term::{Map, Op, Set, SortId, TermId, Terms, deep};
 
 /// Whether an engine gives every operator and sort in the assertions its meaning.
@@ -58,7 +58,7 @@ pub fn delegate(
 
 /// The abstraction with its lemmas so far, and its universals as quantifiers.
 fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
-    let lemmas = search.facts.asserted.iter().filter(|(kind, _)| *kind != Basis::Preference);
+    let lemmas = search.facts.asserted().iter().filter(|(kind, _)| *kind != Basis::Preference);
     let mut formulas: Vec<TermId> = lemmas.map(|&(_, formula)| formula).collect();
     let mut done = Map::default();
     for universal in &search.facts.kernel.universals {

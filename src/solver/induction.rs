@@ -1,18 +1,18 @@
 //! Induction on constants. If a problem has a model, it has one in which the arguments of its recursive
 //! functions are least. Lowering knows that of the witnesses of a quantifier, so this binds them in one.
 
-use crate::lower::Lowering;
+use crate::hints::Facts;
 use crate::rules::rename;
 use crate::term::{Op, OrderedMap, SortId, TermId, Terms};
 
 /// Assertions that have a model exactly when these do, in which such constants are variables.
 pub fn with_bound_arguments(
     t: &mut Terms,
-    lowering: &Lowering,
+    facts: &Facts,
     assertions: &[TermId],
 ) -> Option<Vec<TermId>> {
     let parts = t.post_order(assertions, |_| true);
-    let is_call = |&&part: &&TermId| matches!(t.op(part), Op::App(symbol) if lowering.recursion.defines(symbol));
+    let is_call = |&&part: &&TermId| matches!(t.op(part), Op::App(symbol) if facts.defines(symbol));
     let arguments: Vec<TermId> =
         parts.iter().filter(is_call).flat_map(|&call| t.args(call)).copied().collect();
     let mut variables = OrderedMap::default();
@@ -20,7 +20,7 @@ pub fn with_bound_arguments(
         let is_ordered = t.sort(part) == SortId::INT || t.datatype(t.sort(part)).is_some();
         // A body that mentions the constant would go on meaning the old one.
         if let (Op::App(symbol), [], true) = (t.op(part), t.args(part), is_ordered)
-            && !lowering.recursion.mentioned.contains(&symbol)
+            && !facts.recursion.mentioned.contains(&symbol)
         {
             variables.insert(part, t.fresh_variable(t.sort(part)));
         }

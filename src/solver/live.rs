@@ -118,7 +118,7 @@ impl Live {
         assertions: &Assertions,
     ) -> Result<&mut Search, Reason> {
         if !std::mem::replace(&mut self.is_checking, true) {
-            self.search.begin_check(shop.budget);
+            self.search.begin_check();
         }
         loop {
             let (from, to) = (

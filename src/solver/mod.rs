@@ -19,7 +19,7 @@ mod theories;
 mod triggers;
 mod versions;
 
-pub(crate) use crate::lower::Logic;
+pub(crate) use crate::solver::reduce::Logic;
 pub(crate) use api::Assertion;
 pub use api::{Answer, Canceller, Integer, Solver, Sort, Term, Value};
 pub(crate) use triggers::{Prelude, SortFamily};

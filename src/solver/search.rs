@@ -7,11 +7,12 @@ use std::sync::Arc;
 use super::oracle::judge;
 use super::query::{Outcome, Turn, Workshop, positions};
 use super::theories::Theories;
-use crate::budget::{Budget, Reason};
+use crate::budget::Reason;
 use crate::construct::rewired;
+use crate::hints::Facts;
 use crate::lower::Options;
 use crate::model::Model;
-use crate::rules::{Abstraction, Bench, Referee, Reply};
+use crate::rules::{Bench, Referee, Reply};
 use crate::scoped::{List, Members, Saved, Scoped};
 use crate::smtlib::brief;
 use crate::term::{Op, OrderedSet, SortId, TermId, Terms};
@@ -22,7 +23,7 @@ use crate::theory::{
 use crate::tuning::{MOST_IDLE_ROUNDS, PREFERENCE_EFFORT, PROOF_EFFORT, PROOF_ROUNDS};
 
 pub struct Search {
-    pub facts: Abstraction,
+    pub facts: Facts,
     pub rounds: usize,
     theories: Theories,
     /// Shared with the enclosing scope until one of them changes.
@@ -60,7 +61,7 @@ fn is_valid(shop: &mut Workshop, formula: TermId) -> bool {
     shop.count("closed-forms-tried", 1);
     let denied = shop.t.make(Op::Not, &[formula], SortId::BOOL);
     let mut search = Search::new(Options::default());
-    search.begin_check(shop.budget);
+    search.begin_check();
     let leash = Leash { last_round: PROOF_ROUNDS, effort: Some(PROOF_EFFORT), goes_outside: true };
     let outcome = search
         .lower(shop.t, &[denied], &[])
@@ -74,7 +75,7 @@ impl Search {
         let (theories, domains, added, switches, input_reads, counted, wishes, bench, progress) =
             Default::default();
         Search {
-            facts: Abstraction::new(options),
+            facts: Facts::new(options),
             rounds: 0,
             theories,
             domains,
@@ -97,8 +98,7 @@ impl Search {
     }
 
     /// Forgets what only served the last check.
-    pub fn begin_check(&mut self, budget: &Budget) {
-        self.facts.set_budget(budget);
+    pub fn begin_check(&mut self) {
         self.theories.begin_check();
         (self.rounds, self.progress, self.wishes) = Default::default();
     }
@@ -110,7 +110,7 @@ impl Search {
 
     pub fn enter(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
         self.count_lemmas(shop);
-        self.facts.enter(shop.t, shop.engines)?;
+        self.facts.open_scope(shop.t, shop.engines)?;
         self.scoped_parts().into_iter().for_each(Scoped::enter);
         Ok(())
     }
@@ -119,7 +119,7 @@ impl Search {
         self.bench.clear();
         self.wishes = Wishes::default();
         self.scoped_parts().into_iter().for_each(Scoped::leave);
-        self.facts.leave()
+        self.facts.close_scope()
     }
 
     fn scoped_parts(&mut self) -> [&mut dyn Scoped; 6] {
@@ -223,8 +223,8 @@ impl Search {
 
     /// Adds the lemmas that new forms need whatever the candidate, until they bring no more.
     fn prepare(&mut self, shop: &mut Workshop) -> Result<(), Reason> {
-        let extent = |facts: &Abstraction| {
-            [facts.asserted.len(), facts.kernel.reads.len(), facts.kernel.opaque.len()]
+        let extent = |facts: &Facts| {
+            [facts.asserted().len(), facts.kernel.reads.len(), facts.kernel.opaque.len()]
         };
         loop {
             let known = extent(&self.facts);
@@ -258,7 +258,7 @@ impl Search {
 
     /// Ends a search whose rounds have stopped adding anything.
     fn note_progress(&mut self) -> Result<(), Reason> {
-        let extent = self.facts.asserted.len() + self.facts.kernel.reads.len() + self.added.len();
+        let extent = self.facts.asserted().len() + self.facts.kernel.reads.len() + self.added.len();
         if extent != self.progress.0 {
             self.progress = (extent, self.rounds);
         }
@@ -269,8 +269,8 @@ impl Search {
     }
 
     fn count_lemmas(&mut self, shop: &mut Workshop) {
-        let first = std::mem::replace(&mut *self.counted, self.facts.asserted.len());
-        self.facts.asserted[first..].iter().for_each(|(basis, _)| shop.count(basis.counter(), 1));
+        let first = std::mem::replace(&mut *self.counted, self.facts.asserted().len());
+        self.facts.asserted()[first..].iter().for_each(|(basis, _)| shop.count(basis.counter(), 1));
     }
 
     /// Finds a candidate, or returns the tracked assertions that make the abstraction unsatisfiable.
@@ -284,7 +284,7 @@ impl Search {
             let assumptions: Vec<TermId> =
                 self.switches.iter().copied().chain(self.wishes.switches()).collect();
             let effort = if self.wishes.is_empty() { effort } else { Some(PREFERENCE_EFFORT) };
-            match self.facts.solve(shop.t, shop.engines, &assumptions, effort)? {
+            match self.facts.solve(shop.t, shop.engines, &assumptions, (effort, shop.budget))? {
                 Reply::Found(()) => return Ok(None),
                 Reply::Unknown(why) if self.wishes.is_empty() => return Err(Reason::Engine(why)),
                 Reply::Unknown(_) => self.wishes.drop_all(),

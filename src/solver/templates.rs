@@ -1,15 +1,15 @@
 //! Guesses at the shape of a model, as equations over new constants. With them a problem that is hard
 //! or outside the fragment may be easy, and a model of it is one of the problem.
 
-use crate::lower::Kernel;
+use crate::hints::Facts;
 use crate::rules::is_constant;
 use crate::term::{Op, OrderedMap, Set, SortId, SortKind, TermId, Terms};
 use crate::tuning::SMALL_TREE;
 
 /// Each declared tree has few levels, or is one that the assertions write out and compare it with.
-pub fn small_trees(t: &mut Terms, kernel: &Kernel, assertions: &[TermId]) -> Vec<TermId> {
+pub fn small_trees(t: &mut Terms, facts: &Facts, assertions: &[TermId]) -> Vec<TermId> {
     let (mut equations, written) = (Vec::new(), written_trees(t, assertions));
-    for &tree in kernel.trees.keys() {
+    for &tree in facts.trees.keys() {
         if matches!(t.op(tree), Op::App(symbol) if !t.symbol(symbol).is_kernel() && t.args(tree).is_empty())
         {
             let mut shape = any_tree(t, t.sort(tree), SMALL_TREE);

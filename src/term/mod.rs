@@ -1,9 +1,11 @@
 //! Sorts and interned terms behind integer ids. Terms are stored exactly as they are built: nothing
 //! here simplifies, so the evaluator sees the assertions as written.
 
+mod build;
 mod comprehension;
 mod definition;
 mod hints;
+mod linear;
 mod op;
 mod signature;
 mod sort;
@@ -14,6 +16,7 @@ mod walk;
 
 pub use definition::Definition;
 pub use hints::Order;
+pub use linear::Linear;
 pub use op::{BvOp, Hint, Op};
 pub use signature::{MAX_WIDTH, Mismatch};
 pub use sort::{Constructor, Datatype, Field, Size, SortId, SortKind};

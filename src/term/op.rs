@@ -189,7 +189,14 @@ pub enum Op {
     /// `[tree, guards...]`, with one predicate on labels for each rule of the language.
     TreeIn(u32),
 
-    // Kernel forms: only lowering builds them. Each is `[variable, body]`.
+    // The rest are for laws and for lowering. No script can write them.
+    /// `[term]`: a kernel term, where an input term is expected.
+    Lowered,
+    /// `[array, lo, hi]`: as `ArraySum`, but lowered as it stands, with nothing taken out.
+    Window,
+    /// `[array, i]`: the sum of the cells from 0 up to `i`, or less that of those from `i` up to 0.
+    Prefix,
+    // Kernel forms. Each is `[variable, body]`.
     /// The sum of the body over all values of the variable; meaningful when `Finite`.
     Total,
     /// The body is non-zero at finitely many values.

@@ -80,11 +80,11 @@ fn arity(op: Op) -> (usize, Option<usize>) {
         Bv(B::Not | B::Neg | B::ToNat | B::FromInt(_) | B::Extract(..) | B::Repeat(_)) => 1,
         Bv(B::ZeroExtend(_) | B::SignExtend(_) | B::RotateLeft(_) | B::RotateRight(_)) => 1,
         Bv(_) | Mod | HasSum | HasMin | HasMax | VecGet | VecMap | Count | Member | Subset => 2,
-        Filter | All | Some | Image | Range | TreeCount | Sum | Product => 2,
+        Prefix | Filter | All | Some | Image | Range | TreeCount | Sum | Product => 2,
         SeqPrefix | SeqSuffix | SeqContains | SeqLastIndexOf | SeqFilter => 2,
         SeqExtract | SeqUpdate | SeqReplace | SeqReplaceAll | SeqOfArray | SeqFold | Fold => 3,
         Ite | ArraySum | ArrayCount | ArrayMin | ArrayMax | ArrayBagOf | ArrayIndices | InRe => 3,
-        VecSet | VecConst | VecOfArray | VecSlice | TreeNode => 3,
+        VecSet | VecConst | VecOfArray | VecSlice | TreeNode | Window => 3,
         EqRange => 4,
         _ => 1,
     };
@@ -346,7 +346,7 @@ impl Call<'_> {
                 let sort = self.of(SortKind::Array(self.array(0)?.0, self.amount(0)));
                 self.takes(&[sort, self.amount(0)], BOOL)
             }
-            ArraySum | ArrayMin | ArrayMax => self.ranged(self.amount(0).into()),
+            ArraySum | ArrayMin | ArrayMax | Window | Prefix => self.ranged(self.amount(0).into()),
             ArrayCount => self.ranged(BOOL.into()).and(Ok(INT)),
             ArrayIndices => self.ranged(BOOL.into()).map(|_| self.of(SortKind::Set(INT))),
             ArrayBagOf => self.ranged(None).map(|cell| self.of(SortKind::Bag(cell))),

@@ -4,7 +4,6 @@ use super::domain::Anchor;
 use super::round::Round;
 use super::wishes::Purpose;
 use crate::budget::Reason;
-use crate::rules;
 use crate::term::{SortId, TermId};
 
 /// It remembers nothing beyond a check.
@@ -50,7 +49,7 @@ impl Calls {
             let known = round.facts.recursion.calls.len();
             for (call, _) in level {
                 round.poll()?;
-                round.learn(|t, facts| rules::unfolding(t, facts, call));
+                round.facts.unfold(round.t, call);
                 self.unfolded += 1;
             }
             level = frontier(round, known);

@@ -6,7 +6,8 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::sample::{Sample, apply, default_of, number};
-use crate::lower::{Lowering, Role};
+use crate::hints::Facts;
+use crate::lower::Role;
 use crate::model::Value;
 use crate::term::{Int, Map, Op, OrderedMap, Set, SymbolId, TermId, Terms, deep};
 
@@ -71,15 +72,10 @@ pub struct Candidate {
 
 impl Candidate {
     /// The candidate in which the kernel's reads have these values, in order. It has no tables yet.
-    pub fn new(lowering: &Lowering, values: Vec<Value>) -> Candidate {
-        let closed = lowering
-            .kernel
-            .reads
-            .iter()
-            .copied()
-            .zip(values.into_iter().map(Sample::from))
-            .collect();
-        Candidate { closed, sparse: lowering.names.sparse().collect(), ..Candidate::default() }
+    pub fn new(facts: &Facts, values: Vec<Value>) -> Candidate {
+        let closed =
+            facts.kernel.reads.iter().copied().zip(values.into_iter().map(Sample::from)).collect();
+        Candidate { closed, sparse: facts.names.sparse().collect(), ..Candidate::default() }
     }
 
     /// Forgets the values of the closed terms that `keep` refuses.
@@ -88,8 +84,8 @@ impl Candidate {
     }
 
     /// Enters the reads that have a value into the tables.
-    pub fn tabulate(&mut self, t: &Terms, lowering: &Lowering) {
-        let reads: Vec<TermId> = lowering
+    pub fn tabulate(&mut self, t: &Terms, facts: &Facts) {
+        let reads: Vec<TermId> = facts
             .kernel
             .reads
             .iter()
@@ -98,7 +94,7 @@ impl Candidate {
             .collect();
         for read in reads {
             if let (Op::App(symbol), false) = (t.op(read), t.args(read).is_empty())
-                && lowering.names.role(symbol) != Role::Write
+                && facts.names.role(symbol) != Role::Write
             {
                 let key = t.args(read).iter().map(|&arg| self.value(t, arg)).collect();
                 let value = self.value(t, read);

@@ -8,7 +8,7 @@ use super::domain::{Anchor, Domain, Form};
 use super::round::Round;
 use crate::budget::Reason;
 use crate::lower::{Image, Role, confined};
-use crate::rules::{self};
+use crate::rules::{self, Basis};
 use crate::scoped::{Members, scoped};
 use crate::term::{Int, OrderedSet, Set, SymbolId, TermId};
 use crate::tuning::EAGER_KEYS;
@@ -29,7 +29,7 @@ pub fn live_images<'a>(round: &Round<'a>) -> Vec<LiveImage<'a>> {
         let points = &domains.all[domains.position(Anchor::Variable(Form::Image(position), 0))?];
         Some(LiveImage { symbol, image, points, elements })
     };
-    round.facts.kernel.images.iter().enumerate().filter_map(live).collect()
+    round.facts.images.iter().enumerate().filter_map(live).collect()
 }
 
 #[derive(Default)]
@@ -54,11 +54,11 @@ impl Images {
         for &LiveImage { symbol, elements, .. } in &images {
             for &total in &elements.totals {
                 if self.stated.insert((symbol, Statement::PullBack(total))) {
-                    round.learn(|t, facts| rules::pull_back(t, facts, symbol, total));
+                    round.learn(|t, facts| facts.pull_back(t, symbol, Some(total)));
                 }
             }
             if self.stated.insert((symbol, Statement::Mass)) {
-                round.learn(|t, facts| rules::mass(t, facts, symbol));
+                round.learn(|t, facts| facts.pull_back(t, symbol, None));
             }
         }
         let is_mass =
@@ -72,7 +72,7 @@ impl Images {
     fn describe_elements(&mut self, round: &mut Round, live: &LiveImage, counted: &[LiveImage]) {
         for &(universal, _) in &live.points.universals {
             if self.stated.insert((live.symbol, Statement::Bound(universal))) {
-                round.learn(|t, facts| rules::bound_elements(t, facts, live.symbol, universal));
+                round.learn(|t, facts| facts.bound_elements(t, live.symbol, universal));
             }
         }
         let siblings: Vec<Image> = counted
@@ -102,7 +102,7 @@ impl Images {
         }
         if keys.len() <= EAGER_KEYS {
             for (symbol, point) in keys {
-                round.learn(|t, facts| rules::counted(t, facts, symbol, point));
+                count_key(round, symbol, point);
             }
         }
     }
@@ -138,9 +138,13 @@ fn name_keys(round: &mut Round) -> Result<bool, Reason> {
             let key = smallvec![round.value(image.key)];
             let is_counted = round.candidate.entry(symbol, &key).is_some();
             if round.int(image.weight) > Int::ZERO && !is_counted && seen.insert(key) {
-                news |= round.learn(|t, facts| rules::counted(t, facts, symbol, class[0]));
+                news |= count_key(round, symbol, class[0]);
             }
         }
     }
     Ok(news)
+}
+
+fn count_key(round: &mut Round, image: SymbolId, point: TermId) -> bool {
+    round.learn(|t, facts| facts.image_law(t, (Basis::Counted, "counted"), &[image], &[point]))
 }

@@ -2,15 +2,16 @@
 //! formula does not depend on. Checking universals against those would only cost rounds.
 
 use super::candidate::Candidate;
-use crate::lower::{Basis, Lowering};
+use crate::hints::Facts;
 use crate::model::Value;
+use crate::rules::Basis;
 use crate::term::{Op, Set, TermId, Terms};
 
 /// The candidate in which the kernel's reads have these values, without what it does not need.
-pub fn candidate(t: &Terms, lowering: &Lowering, values: Vec<Value>) -> Candidate {
-    let (kernel, mut candidate) = (&lowering.kernel, Candidate::new(lowering, values));
-    if kernel.writes.is_empty() && !kernel.universals.is_empty() {
-        let needed = needed(t, lowering, &mut candidate);
+pub fn candidate(t: &Terms, facts: &Facts, values: Vec<Value>) -> Candidate {
+    let (kernel, mut candidate) = (&facts.kernel, Candidate::new(facts, values));
+    if facts.writes.is_empty() && !kernel.universals.is_empty() {
+        let needed = needed(t, facts, &mut candidate);
         // An index keeps its value, so that the named points are the engine's.
         let indices: Vec<TermId> =
             kernel.reads.iter().flat_map(|&read| t.args(read)).copied().collect();
@@ -22,14 +23,14 @@ pub fn candidate(t: &Terms, lowering: &Lowering, values: Vec<Value>) -> Candidat
         let atoms = kernel.universals.iter().map(|universal| universal.atom);
         candidate.idle = atoms.filter(|atom| !needed.contains(atom)).collect();
     }
-    candidate.tabulate(t, lowering);
+    candidate.tabulate(t, facts);
     candidate
 }
 
 /// The terms whose values make the asserted formulas true, or that some form has as a parameter.
-fn needed(t: &Terms, lowering: &Lowering, candidate: &mut Candidate) -> Set<TermId> {
-    let (mut justified, mut whole) = (Vec::new(), lowering.kernel.tracked.to_vec());
-    for &(kind, formula) in &lowering.asserted {
+fn needed(t: &Terms, facts: &Facts, candidate: &mut Candidate) -> Set<TermId> {
+    let (mut justified, mut whole) = (Vec::new(), facts.kernel.tracked.to_vec());
+    for &(kind, formula) in facts.asserted() {
         match kind {
             Basis::Input | Basis::Instance | Basis::Witness | Basis::Choice => {
                 justified.push(formula)
@@ -39,9 +40,9 @@ fn needed(t: &Terms, lowering: &Lowering, candidate: &mut Candidate) -> Set<Term
             _ => whole.push(formula),
         }
     }
-    whole.extend(lowering.kernel.universals.iter().map(|universal| universal.body));
-    whole.extend(lowering.kernel.totals.iter().map(|total| total.summand));
-    whole.extend(lowering.kernel.runs.iter().map(|run| run.regex));
+    whole.extend(facts.kernel.universals.iter().map(|universal| universal.body));
+    whole.extend(facts.kernel.totals.iter().map(|total| total.summand));
+    whole.extend(facts.kernel.runs.iter().map(|run| run.regex));
     let mut needed: Set<TermId> = t.post_order(&whole, |_| true).into_iter().collect();
     while let Some(term) = justified.pop() {
         if !needed.insert(term) {

@@ -6,13 +6,14 @@ use super::domain::{Added, Anchor, Domain, Domains};
 use super::sample::Sample;
 use super::wishes::{Purpose, Wishes};
 use crate::budget::Reason;
+use crate::hints::Facts;
 use crate::lower::Role;
-use crate::rules::{Abstraction, Lemma, Referee};
+use crate::rules::{Lemma, Referee};
 use crate::term::{Int, TermId, Terms};
 
 pub struct Round<'a> {
     pub t: &'a mut Terms,
-    pub facts: &'a mut Abstraction,
+    pub facts: &'a mut Facts,
     pub domains: &'a Domains,
     /// Empty while forms are being taken in.
     pub candidate: Candidate,
@@ -24,7 +25,7 @@ pub struct Round<'a> {
 impl<'a> Round<'a> {
     pub fn new(
         t: &'a mut Terms,
-        facts: &'a mut Abstraction,
+        facts: &'a mut Facts,
         domains: &'a Domains,
         referee: Referee<'a>,
         added: &'a mut Added,
@@ -60,10 +61,7 @@ impl<'a> Round<'a> {
     }
 
     /// Applies a rule. Returns whether it gave a lemma that is news.
-    pub fn learn(
-        &mut self,
-        rule: impl FnOnce(&mut Terms, &mut Abstraction) -> Option<Lemma>,
-    ) -> bool {
+    pub fn learn(&mut self, rule: impl FnOnce(&mut Terms, &mut Facts) -> Option<Lemma>) -> bool {
         rule(self.t, self.facts).is_some_and(|lemma| self.facts.learn(self.t, lemma))
     }
 
@@ -71,7 +69,7 @@ impl<'a> Round<'a> {
     pub fn learn_point(
         &mut self,
         domain: &Domain,
-        rule: impl FnOnce(&mut Terms, &mut Abstraction) -> Option<(Lemma, TermId)>,
+        rule: impl FnOnce(&mut Terms, &mut Facts) -> Option<(Lemma, TermId)>,
     ) -> Option<TermId> {
         let (lemma, point) = rule(self.t, self.facts)?;
         self.facts.learn(self.t, lemma);

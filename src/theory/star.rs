@@ -3,8 +3,9 @@
 
 use super::probe::primitive;
 use super::round::Round;
-use crate::lower::{Guard, Star, extend_each};
+use crate::rules::Star;
 use crate::rules::{self, Way};
+use crate::simplify::{Guard, extend_each};
 use crate::term::{Int, Map, Op, Rational, SortId, TermId, Terms};
 use crate::tuning::{FEW_COPIES, MOST_SMALL_VECTORS, SMALL_ENTRY, STAR_PATIENCE};
 
@@ -26,7 +27,9 @@ impl Stars {
             .kernel
             .stars
             .values()
-            .filter(|star| star.denied && !candidate.holds(t, star.atom))
+            .filter(|star| {
+                facts.kernel.denied.contains(&star.atom) && !candidate.holds(t, star.atom)
+            })
             .cloned()
             .collect()
     }

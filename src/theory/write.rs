@@ -26,18 +26,17 @@ impl Writes {
         self.stale.clear();
         let Round { t, facts, candidate, .. } = round;
         let mut found: Map<(SymbolId, Sample), Sample> = Map::default();
-        for &read in facts.kernel.reads.iter().filter(|_| !facts.kernel.writes.is_empty()) {
+        for &read in facts.kernel.reads.iter().filter(|_| !facts.writes.is_empty()) {
             let (Op::App(top), Role::Write) = (t.op(read), facts.names.role_of(t, read)) else {
                 continue;
             };
-            facts.budget.poll()?;
             let (index, claimed) = (candidate.value(t, t.args(read)[0]), candidate.value(t, read));
             let mut link = top;
             let actual = loop {
                 if let Some(known) = found.get(&(link, index.clone())) {
                     break known.clone();
                 }
-                let Some(&write) = facts.kernel.writes.get(&link) else {
+                let Some(&write) = facts.writes.get(&link) else {
                     let key: Key = smallvec![index.clone()];
                     candidate.suggest(link, key.clone(), claimed.clone(), Origin::Write(read));
                     let Some((value, origin)) = candidate.entry(link, &key) else {
@@ -81,7 +80,7 @@ impl Writes {
             round.poll()?;
             let index = round.t.args(read)[0];
             while let Op::App(link) = round.t.op(read)
-                && let Some(&write) = round.facts.kernel.writes.get(&link)
+                && let Some(&write) = round.facts.writes.get(&link)
             {
                 news |= round.learn(|t, facts| rules::read_over_write(t, facts, read));
                 match write.below {

@@ -3,8 +3,21 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 9] =
-    ["term", "smtlib", "model", "engine", "lower", "rules", "theory", "construct", "solver"];
+const LAYERS: [&str; 13] = [
+    "term",
+    "smtlib",
+    "laws",
+    "model",
+    "engine",
+    "simplify",
+    "rewrite",
+    "lower",
+    "rules",
+    "hints",
+    "theory",
+    "construct",
+    "solver",
+];
 
 fn source() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src")
@@ -94,4 +107,64 @@ fn users_outside(word: &str, folders: &[&str]) -> Vec<PathBuf> {
 #[test]
 fn only_the_reader_makes_declared_symbols() {
     assert_eq!(users_outside(".user_function(", &["smtlib"]), Vec::<PathBuf>::new());
+}
+
+#[test]
+fn each_folder_touches_only_what_its_job_needs() {
+    // Only rules state a fact, make a lemma or a kernel symbol with a meaning; only lowering makes a form's
+    // constant; and only rewriting and lowering use an equation.
+    let owners: [(&str, &[&str]); 6] = [
+        ("laws.fact(", &["rules"]),
+        ("Lemma::new(", &["rules"]),
+        (".lowering.", &["lower", "rules"]),
+        ("Key::Form(", &["lower"]),
+        (".by_law(", &["rewrite", "lower"]),
+        ("make(Op::Lowered", &["rewrite", "lower"]),
+    ];
+    for (word, folders) in owners {
+        assert_eq!(users_outside(word, folders), Vec::<PathBuf>::new(), "{word}");
+    }
+    for file in ["simplify", "rewrite", "lower"].iter().flat_map(|own| files(&source().join(own))) {
+        let is_engine = |other: &PathBuf| other.starts_with(source().join("engine"));
+        assert_eq!(imports(&file).into_iter().find(is_engine), None, "{}", file.display());
+    }
+}
+
+#[test]
+fn no_cache_of_lowering_outlasts_its_scope() {
+    let mut lasting = BTreeSet::new();
+    for file in ["laws", "rewrite", "lower", "rules", "hints"].map(|own| files(&source().join(own)))
+    {
+        for text in file.iter().map(|file| std::fs::read_to_string(file).unwrap()) {
+            for call in text.split("\nscoped!(").skip(1) {
+                let fields = call.split_once(");").unwrap().0.split_once(';').unwrap_or_default().1;
+                lasting.extend(fields.split(',').map(|field| field.trim().to_owned()));
+            }
+        }
+    }
+    // None of these holds a term once its scope is left.
+    let known = ["", "abstraction", "engine", "is_busy", "options", "satisfied"];
+    assert_eq!(Vec::from_iter(lasting), known);
+}
+
+#[test]
+fn each_fact_is_stated_by_its_name() {
+    let texts =
+        |paths: Vec<PathBuf>| paths.into_iter().map(|own| std::fs::read_to_string(own).unwrap());
+    let laws =
+        std::fs::read_dir(source().join("../laws")).unwrap().map(|entry| entry.unwrap().path());
+    let (laws, code): (String, String) =
+        (texts(laws.collect()).collect(), texts(files(&source())).collect());
+    let names = laws.split("\n(define-law ").skip(1).map(|law| law.split(' ').next().unwrap());
+    let names = BTreeSet::from_iter(names);
+    assert!(!names.is_empty());
+    for name in &names {
+        assert!(code.contains(&format!("\"{name}\"")), "nothing states {name}");
+    }
+    for used in
+        code.split("(Basis::").skip(1).filter_map(|call| call.split_once(", ")?.1.strip_prefix('"'))
+    {
+        let name = used.split('"').next().unwrap();
+        assert!(names.contains(name), "there is no law {name}");
+    }
 }

@@ -69,3 +69,24 @@ fn a_short_sequence_is_listed_and_a_long_one_is_a_term() {
     let long = "(seq.of_array ((as const (Array Int Int)) 7) 0 1000000000)";
     assert_eq!(value(long), Value::Symbolic(long.to_owned()));
 }
+
+#[test]
+fn sums_of_reals_are_linear() {
+    let names = "(declare-const a (Array Int Real)) (declare-const b (Array Int Real)) (declare-const n Int)
+        (declare-const S (Set Int)) (declare-const T (Set Int))";
+    let (twice, both) = ("(lambda ((i Int)) (* 2.0 (a i)))", "(lambda ((i Int)) (+ (a i) (b i)))");
+    let rows = [
+        (format!("(= (array.sum {twice} 0 n) (* 2.0 (array.sum a 0 n)))"), "unsat"),
+        (format!("(= (set.sum {twice} S) (* 2.0 (set.sum a S)))"), "unsat"),
+        (format!("(= (set.sum {both} S) (+ (set.sum a S) (set.sum b S)))"), "unsat"),
+        (
+            "(= (+ (set.sum a (set.union S T)) (set.sum a (set.inter S T))) (+ (set.sum a S) (set.sum a T)))".into(),
+            "unsat",
+        ),
+        ("(= (set.sum a (set.union S T)) (+ (set.sum a S) (set.sum a T)))".into(), "sat"),
+    ];
+    for (claim, verdict) in rows {
+        let script = format!("{names} (assert (not {claim})) (check-sat)");
+        assert_eq!(crate::dialogue(script).trim(), verdict, "{claim}");
+    }
+}

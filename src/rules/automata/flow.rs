@@ -1,8 +1,9 @@
 //! How often a run takes each transition. The counts balance at each state and are connected, and the
 //! points that each guard reads are a total, which ties the run to sums and counts.
 
-use crate::lower::{Basis, Role, Total};
+use crate::lower::{Role, Total};
 use crate::rules::abstraction::Abstraction;
+use crate::rules::basis::Basis;
 use crate::rules::lemma::Lemma;
 use crate::rules::sum::Sum;
 use crate::term::{Int, OrderedMap, OrderedSet, SortId, TermId, Terms};
@@ -45,13 +46,8 @@ impl Flow {
         inside: TermId,
         size: TermId,
     ) -> Flow {
-        let (x, own) = (t.variable(SortId::INT, &[]), t.fresh_constant("flow", SortId::BOOL));
-        let class = facts.lowering.names.symbol(
-            t,
-            ("class", own, 0),
-            (&[SortId::INT], SortId::INT),
-            Role::State,
-        );
+        let (x, names) = (t.variable(SortId::INT, &[]), &mut facts.lowering.names);
+        let class = names.fresh(t, ("class", Role::State), &[SortId::INT], SortId::INT);
         let (transitions, guards, starts, ends) = Default::default();
         Flow {
             premise: TermId::TRUE,

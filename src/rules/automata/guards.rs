@@ -30,7 +30,7 @@ impl Splitter<'_, '_> {
             return Ok(known);
         }
         let x = self.t.variable(SortId::INT, &[]);
-        let point = self.facts.lowering.names.constant(self.t, ("anywhere", x, 0), SortId::INT);
+        let point = self.t.fresh_constant("anywhere", SortId::INT);
         let query = self.t.instantiate(guard, &[(x, point)]);
         let query = self.facts.ground(self.t, query);
         let possible = !self.referee.refutes(self.t, query)?;

@@ -5,8 +5,8 @@ use super::flow::{Flow, LEAF};
 use super::guards::{Splitter, appended, within_limits};
 use super::regex::Guards;
 use crate::budget::Reason;
-use crate::lower::Basis;
 use crate::rules::abstraction::Abstraction;
+use crate::rules::basis::Basis;
 use crate::rules::lemma::Lemma;
 use crate::rules::referee::Referee;
 use crate::term::{OrderedSet, SortId, TermId, Terms};
@@ -27,7 +27,7 @@ pub fn tree_flow(
     guards: &mut Guards,
     position: usize,
 ) -> Result<Option<(Flow, Lemma)>, Reason> {
-    let Some((&handle, tree)) = facts.kernel.trees.get_index(position) else { return Ok(None) };
+    let Some((&handle, tree)) = facts.trees.get_index(position) else { return Ok(None) };
     let (z, size, languages) = (t.variable(SortId::INT, &[]), tree.size, tree.languages.clone());
     let (present, label) = (t.app(tree.present, &[z]), t.app(tree.label, &[z]));
     let (mut accepts, mut of_empty, mut rules) = (Vec::new(), Vec::new(), Vec::new());

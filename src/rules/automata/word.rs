@@ -8,8 +8,9 @@ use super::regex::Guards;
 use super::regex::{Deriver, accepts_empty, normalise};
 use crate::budget::Reason;
 use crate::lower::Run;
-use crate::lower::{Basis, Range, Role};
+use crate::lower::{Key, Range};
 use crate::rules::abstraction::Abstraction;
+use crate::rules::basis::Basis;
 use crate::rules::lemma::Lemma;
 use crate::rules::lemma::is_point;
 use crate::rules::referee::Referee;
@@ -30,15 +31,12 @@ impl Automaton {
         facts: &mut Abstraction,
         referee: &mut Referee,
         guards: &mut Guards,
-        run: usize,
+        atom: TermId,
     ) -> Result<Automaton, Reason> {
-        let run = facts.kernel.runs[run].clone();
-        let state_at = facts.lowering.names.symbol(
-            t,
-            ("state", run.atom, 0),
-            (&[SortId::INT], SortId::INT),
-            Role::State,
-        );
+        let missing = || Reason::Incomplete("an atom stands for no run".to_owned());
+        let run = facts.run_behind(t, atom).ok_or_else(missing)?;
+        let state_at =
+            facts.lowering.names.symbol(t, Key::State(atom), &[SortId::INT], SortId::INT);
         let mut states = OrderedSet::from_iter([normalise(t, run.regex)]);
         let splitter = Splitter { t, facts, referee, possible: &mut guards.possible };
         let mut deriver =

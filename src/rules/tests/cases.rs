@@ -2,8 +2,7 @@
 
 use super::world::{WINDOW, World};
 use crate::Solver;
-use crate::budget::Budget;
-use crate::lower::Basis;
+use crate::rules::basis::Basis;
 use crate::rules::{self, *};
 use crate::term::{Int, Op, OrderedSet, SortId, TermId};
 
@@ -51,7 +50,7 @@ fn sort_of_totals(world: &World) -> SortId {
 fn random_rest(world: &mut World) -> Rest {
     let sort = sort_of_totals(world);
     let mut sums = Vec::from_iter(
-        (0..world.facts.kernel.totals.len()).map(|at| Sum::of_total(&world.facts, at)),
+        (0..world.facts.kernel.totals.len()).map(|at| world.facts.kernel.totals[at]),
     );
     let range = (world.point(SortId::INT), world.point(SortId::INT));
     let lane = Lane::all(3).nth(world.rng.usize(..6));
@@ -80,8 +79,7 @@ fn random_premises(world: &mut World) -> Vec<Premise> {
     let sort = sort_of_totals(world);
     let (x, World { t, facts, rng, .. }) = (world.t.variable(sort, &[]), world);
     let mut premises = Vec::from_iter(
-        (0..facts.kernel.universals.len())
-            .filter_map(|at| Premise::of_universal(t, facts, at, x, &[x])),
+        (0..facts.kernel.universals.len()).filter_map(|at| facts.premise(t, at, x, &[x])),
     );
     let summands = Vec::from_iter(facts.kernel.totals.iter().map(|total| total.summand));
     premises.extend(
@@ -117,7 +115,7 @@ fn instances() {
     holds(&[SUMS[0], SUMS[1], sorted], |world| {
         for universal in 0..=world.facts.kernel.universals.len() {
             let points = world.points(SortId::INT);
-            world.learn(|t, facts| instance(t, facts, universal, &points));
+            world.learn(|t, facts| facts.instance(t, universal, &points));
         }
     });
 }
@@ -140,7 +138,8 @@ fn unfoldings() {
         while let Some((&call, _)) =
             world.facts.recursion.calls.get_index(next).filter(|_| next < 40)
         {
-            world.learn(|t, facts| unfolding(t, facts, call));
+            world.learn(|t, facts| computation(t, facts, call));
+            world.learn(|t, facts| unfolding(t, facts, call, false));
             next += 1;
         }
     });
@@ -169,7 +168,7 @@ fn trees() {
         for_pairs_of_opaque_terms(world, |world, a, b| {
             world.learn(|t, facts| equal_trees(t, facts, a, b))
         });
-        let tree = *world.facts.kernel.trees.keys().next().unwrap();
+        let tree = *world.facts.trees.keys().next().unwrap();
         let (flow, lemma) = world
             .with_referee(|t, facts, referee| {
                 tree_flow(t, facts, referee, &mut Guards::default(), 0)
@@ -178,7 +177,7 @@ fn trees() {
             .unwrap();
         world.learn(|_, _| Some(lemma));
         state_flow(world, &flow);
-        world.learn(|t, facts| unfold_tree(t, facts, tree));
+        world.learn(|t, facts| facts.law(t, (Basis::Tree, "empty-or-node"), &[tree]));
     });
 }
 
@@ -201,7 +200,10 @@ fn words() {
     holds(&patterns, |world| {
         let guards = &mut Guards::default();
         let automaton = world
-            .with_referee(|t, facts, referee| Automaton::new(t, facts, referee, guards, 0))
+            .with_referee(|t, facts, referee| {
+                let atom = facts.kernel.runs[0].atom;
+                Automaton::new(t, facts, referee, guards, atom)
+            })
             .unwrap();
         world.learn(|t, _| Some(automaton.ends(t)));
         for index in WINDOW {
@@ -240,7 +242,7 @@ fn far_points() {
             avoided: &avoided,
             lane,
             cells: &cells,
-            totals: &Vec::from_iter(0..count),
+            totals: &world.facts.kernel.totals.to_vec(),
             endless,
         };
         world.learn(|t, facts| Some(far(t, facts, &wanted)?.0));
@@ -250,16 +252,18 @@ fn far_points() {
 #[test]
 fn images() {
     holds(&IMAGES, |world| {
-        for symbol in Vec::from_iter(world.facts.kernel.images.keys().copied()) {
+        for symbol in Vec::from_iter(world.facts.images.keys().copied()) {
             let (point, bounds) = (world.point(SortId::INT), world.points(SortId::INT));
             for total in 0..world.facts.kernel.totals.len() {
-                world.learn(|t, facts| pull_back(t, facts, symbol, total));
+                world.learn(|t, facts| facts.pull_back(t, symbol, Some(total)));
             }
             for universal in 0..world.facts.kernel.universals.len() {
-                world.learn(|t, facts| bound_elements(t, facts, symbol, universal));
+                world.learn(|t, facts| facts.bound_elements(t, symbol, universal));
             }
-            world.learn(|t, facts| mass(t, facts, symbol));
-            world.learn(|t, facts| counted(t, facts, symbol, point));
+            world.learn(|t, facts| facts.pull_back(t, symbol, None));
+            world.learn(|t, facts| {
+                facts.image_law(t, (Basis::Counted, "counted"), &[symbol], &[point])
+            });
             world.learn(|t, facts| split_elements(t, facts, symbol, &bounds));
         }
     });
@@ -281,7 +285,8 @@ fn transfers() {
             );
             let below = world.t.le(y, bound);
             let weight = [TermId::ONE, factor, world.t.when(below, factor)][world.rng.usize(..3)];
-            world.learn(|t, facts| transfer(t, facts, universal, weight, false));
+            let atom = world.facts.kernel.universals[universal].atom;
+            world.learn(|t, facts| Some(transfer(t, facts, atom, weight)?.unchecked(t)));
         }
     });
 }
@@ -294,8 +299,13 @@ fn slices() {
         &[&format!("(and (eqrange a b i j) {totals})"), &format!("(and {outside} {totals})")],
         |world| {
             for universal in 0..world.facts.kernel.universals.len() {
-                for slices in
-                    Slices::of(&mut world.t, &world.facts, universal).into_iter().flatten()
+                for slices in Slices::of(
+                    &mut world.t,
+                    &world.facts,
+                    world.facts.kernel.universals[universal].atom,
+                )
+                .into_iter()
+                .flatten()
                 {
                     let summand = *world.facts.kernel.prefixes.keys().next().unwrap();
                     let (cuts, side) = (world.points(SortId::INT), world.rng.usize(..2));
@@ -306,7 +316,8 @@ fn slices() {
             for summand in Vec::from_iter(world.facts.kernel.prefixes.keys().copied()) {
                 for index in WINDOW {
                     let index = world.t.int(index);
-                    world.facts.lowering.prefix(&mut world.t, summand, index);
+                    let prefix = world.facts.lowering.prefix(&mut world.t, summand, index);
+                    world.facts.track(&mut world.t, prefix);
                 }
             }
         },
@@ -382,14 +393,17 @@ fn closures() {
 #[test]
 fn cases_and_extremes() {
     holds(&SUMS, |world| {
-        let sums = Vec::from_iter(
-            (0..world.facts.kernel.totals.len()).map(|at| Sum::of_total(&world.facts, at)),
-        );
+        let sums = world.facts.kernel.totals.to_vec();
         let (sum, bound, is_greatest) =
             (sums[world.rng.usize(..sums.len())], world.number(0..=2), world.rng.bool());
         let case = world.t.le(sum.summand, bound);
         world.learn(|t, facts| Some(rules::cases(t, facts, &[sum], case)?.0));
-        world.learn(|t, _| Some(extreme(t, sum, is_greatest)?.0));
+        world.learn(|t, facts| {
+            let ((lo, hi), inner) = crate::lower::confined(t, sum.x, sum.summand)?;
+            let terms = [t.lambda(&[sum.x], inner), lo, hi];
+            let name = if is_greatest { "above-the-mean" } else { "below-the-mean" };
+            facts.law(t, (Basis::Peel, name), &terms)
+        });
     });
 }
 
@@ -398,15 +412,18 @@ fn an_element_that_the_input_does_not_name_never_reaches_the_engine() {
     let mut solver = Solver::new();
     solver.run("(declare-sort U 0) (declare-const c U) (assert (forall ((u U)) (= u c)))").unwrap();
     let (formula, mut facts) =
-        (solver.stack.assertions[0].formula, Abstraction::new(Default::default()));
+        (solver.stack.assertions[0].formula, crate::hints::Facts::new(Default::default()));
     let Solver { terms: t, core, .. } = &mut solver;
     facts.take_in(t, &[formula], &[]);
     let sort = t.sort(facts.kernel.universals[0].variables[0]);
     for number in [0, 3] {
         let element = t.numeral(number.into(), sort);
-        let lemma = instance(t, &facts, 0, &[element]).unwrap();
+        let lemma = facts.instance(t, 0, &[element]).unwrap();
         facts.learn(t, lemma);
-        assert_eq!(facts.solve(t, &mut core.engines, &[], None).is_err(), number > 0);
+        assert_eq!(
+            facts.solve(t, &mut core.engines, &[], (None, &Default::default())).is_err(),
+            number > 0
+        );
     }
 }
 
@@ -420,7 +437,7 @@ fn a_sequent_applies_only_where_its_premises_are_known() {
         [0, 1, 2, 3, 4].map(|at| solver.stack.assertions[at].formula);
     let t = &mut solver.terms;
     let [p, z, q] = [known, premise, other].map(|atom| t.args(atom)[1]);
-    let mut deduction = Deduction::new(t, &[known, goal], &Budget::default()).unwrap();
+    let mut deduction = Deduction::new(t, &[known, goal]).unwrap();
     assert!(Sequent::prove(Draft::new(t, vec![premise], vec![conclusion]), |_| Err(())).is_err());
     let sequent =
         Sequent::prove(Draft::new(t, vec![premise], vec![conclusion]), |_| Ok::<(), ()>(()))

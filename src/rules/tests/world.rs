@@ -5,8 +5,9 @@ use fastrand::Rng;
 use crate::Solver;
 use crate::budget::Budget;
 use crate::engine::{Engines, Mode, Verdict};
+use crate::hints::Facts;
 use crate::lower::{Options, Role};
-use crate::rules::{Abstraction, Bench, Lemma, Referee};
+use crate::rules::{Bench, Lemma, Referee};
 use crate::term::{Map, Op, SortId, TermId, Terms};
 
 /// Whatever a world names lies well inside, so both ends stand for all that lies beyond.
@@ -59,7 +60,7 @@ fn random_value(rng: &mut Rng, sort: &str, depth: u8) -> String {
 
 pub struct World {
     pub t: Terms,
-    pub facts: Abstraction,
+    pub facts: Facts,
     pub rng: Rng,
     /// Further formulas that must hold.
     pub claims: Vec<TermId>,
@@ -89,10 +90,8 @@ impl World {
             .unwrap();
         let [pinned, stated, denied, sum] =
             [0, 1, 2, 3].map(|at| solver.stack.assertions[at].formula);
-        let (mut t, mut facts) = (
-            solver.terms.clone(),
-            Abstraction::new(Options { name_writes: true, longest_range: None }),
-        );
+        let (mut t, mut facts) =
+            (solver.terms.clone(), Facts::new(Options { name_writes: true, longest_range: None }));
         facts.recognise(&mut t, &[], &[pinned, stated, denied], &mut |_, _| false);
         let switches = facts.take_in(&mut t, &[], &[pinned, stated, denied]);
         let (claims, integers) = (
@@ -102,7 +101,7 @@ impl World {
         World { t, facts, rng, claims, lemmas: 0, pins, integers, engines: Engines::default() }
     }
 
-    pub fn learn(&mut self, rule: impl FnOnce(&mut Terms, &mut Abstraction) -> Option<Lemma>) {
+    pub fn learn(&mut self, rule: impl FnOnce(&mut Terms, &mut Facts) -> Option<Lemma>) {
         if let Some(lemma) = rule(&mut self.t, &mut self.facts) {
             self.lemmas += 1;
             self.facts.learn(&mut self.t, lemma);
@@ -111,7 +110,7 @@ impl World {
 
     pub fn with_referee<R>(
         &mut self,
-        work: impl FnOnce(&mut Terms, &mut Abstraction, &mut Referee) -> R,
+        work: impl FnOnce(&mut Terms, &mut Facts, &mut Referee) -> R,
     ) -> R {
         let (bench, budget) = (&mut Bench::default(), &Budget::default());
         work(
@@ -174,9 +173,7 @@ impl World {
                     }
                 }
             }
-            (Op::App(symbol), &[element])
-                if let Some(&image) = self.facts.kernel.images.get(&symbol) =>
-            {
+            (Op::App(symbol), &[element]) if let Some(&image) = self.facts.images.get(&symbol) => {
                 let count = self.t.substitute(image.total, &[(image.y, element)]);
                 self.written_out(count, done)
             }

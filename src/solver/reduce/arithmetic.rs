@@ -3,7 +3,7 @@
 
 use dashu_int::ops::Abs;
 
-use crate::lower::Logic;
+use crate::solver::reduce::Logic;
 use crate::term::{Map, Op, OrderedMap, SortId, SymbolId, TermId, Terms};
 
 #[derive(Default)]

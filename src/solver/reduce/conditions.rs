@@ -1,6 +1,7 @@
 //! What must hold of a problem for its instances at named points to say all that it says.
 
-use crate::lower::{Linear, Lowering, Universal};
+use crate::hints::{Facts, Universal};
+use crate::term::Linear;
 use crate::term::{Map, Op, Set, Size, SortId, SortKind, TermId, Terms};
 use crate::theory::Domain;
 
@@ -18,14 +19,14 @@ pub fn is_made_of_integers(t: &Terms, sort: SortId) -> bool {
 /// Whether the domain is in the logic of Herrmann and Rümmer: sums of arrays, and equations between
 /// writes to arrays and constants. A sum needs an index to spare, a constant needs infinitely many, and
 /// the cells must be free to take any value, which a count is not.
-pub fn sums_reduce(t: &mut Terms, lowering: &Lowering, domain: &Domain) -> bool {
+pub fn sums_reduce(t: &mut Terms, facts: &Facts, domain: &Domain) -> bool {
     let x = t.variable(domain.sort, &[]);
     let allows_constants = t.size(domain.sort) == Size::Infinite;
     if !allows_constants && !matches!(t.kind(domain.sort), SortKind::Declared(_)) {
         return false;
     }
     let is_cell = |t: &Terms, term: TermId| {
-        let role = lowering.names.role_of(t, term);
+        let role = facts.names.role_of(t, term);
         matches!(t.op(term), Op::App(_)) && t.args(term) == [x] && !role.is_natural()
     };
     let is_array = |t: &Terms, array: TermId| {
@@ -50,7 +51,7 @@ pub fn sums_reduce(t: &mut Terms, lowering: &Lowering, domain: &Domain) -> bool 
         }
         true
     };
-    let kernel = &lowering.kernel;
+    let kernel = &facts.kernel;
     domain.totals.iter().all(|&total| is_cell(t, kernel.totals[total].summand))
         && domain.universals.iter().all(|&(universal, _)| {
             let body = kernel.universals[universal].body;

@@ -1,7 +1,9 @@
 //! The points that stand for the anonymous ones. A model of the instances becomes one of the input
 //! when each anonymous point copies such a point, or in an ordered domain the nearest on its left.
 
-use crate::lower::{Lowering, NoReduction, extend_each};
+use super::NoReduction;
+use crate::hints::Facts;
+use crate::simplify::extend_each;
 use crate::term::{OrderedSet, Size, SortId, SortKind, TermId, Terms};
 use crate::theory::{Added, Domain, Domains, Form};
 
@@ -21,7 +23,7 @@ fn is_ordered(domain: &Domain) -> bool {
 impl Representatives {
     pub fn name(
         t: &mut Terms,
-        lowering: &Lowering,
+        lowering: &Facts,
         domains: &Domains,
         added: &mut Added,
     ) -> Result<Representatives, NoReduction> {
@@ -61,7 +63,7 @@ impl Representatives {
     pub fn place(
         &self,
         t: &mut Terms,
-        lowering: &Lowering,
+        lowering: &Facts,
         domains: &Domains,
         instantiated: &[OrderedSet<TermId>],
     ) -> Result<TermId, NoReduction> {
@@ -103,7 +105,7 @@ impl Representatives {
     fn finite_rows(
         &self,
         t: &mut Terms,
-        lowering: &Lowering,
+        lowering: &Facts,
         domains: &Domains,
         instantiated: &[OrderedSet<TermId>],
     ) -> Result<Vec<TermId>, NoReduction> {

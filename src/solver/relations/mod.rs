@@ -10,8 +10,8 @@ use super::oracle::{judge, with_evaluator};
 use super::query::{Outcome, Query, Turn, Workshop, positions};
 use crate::budget::Reason;
 use crate::engine::{Mode, Verdict};
-use crate::lower::relation::{Bound, Rewritten, rewrite};
 use crate::model::{Meaning, Model};
+use crate::rewrite::relation::{Bound, Rewritten, rewrite};
 use crate::term::{Op, SortId, SortKind, TermId};
 
 #[derive(Clone, Copy)]

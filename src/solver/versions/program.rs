@@ -45,13 +45,13 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn of(t: &mut Terms, assertions: &[TermId], budget: &Budget) -> Option<Program> {
-        let mut deduction = Deduction::new(t, assertions, budget)?;
+    pub fn of(t: &mut Terms, assertions: &[TermId]) -> Option<Program> {
+        let mut deduction = Deduction::new(t, assertions)?;
         let mut found = Some(lineages(t, deduction.known())).filter(|found| !found.is_empty())?;
         let (temporaries, mut aliases) =
             (temporaries(t, deduction.known(), &found), Renaming::default());
         if !temporaries.is_empty() {
-            aliases = deduction.inline(t, &temporaries, budget)?;
+            aliases = deduction.inline(t, &temporaries)?;
             found = lineages(t, deduction.known());
         }
         let stages = stages(t, deduction.known(), &found)

@@ -1,70 +1,15 @@
 //! A small prover for linear inequalities over the integers: cases, then Fourier-Motzkin elimination.
 //! It is sound and incomplete, and needs no engine, so reading a definition stays quick.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use dashu_int::ops::{Abs, DivEuclid, Gcd};
-
-use crate::term::{Int, Map, OrderedSet, Set, deep};
+use crate::term::{Int, Set, deep};
 
 /// Steps for one question.
 const EFFORT: usize = 20_000;
 
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Linear {
-    /// By unknown; none is zero.
-    coefficients: BTreeMap<usize, Int>,
-    constant: Int,
-}
-
-impl Linear {
-    pub fn of(constant: impl Into<Int>) -> Linear {
-        Linear { coefficients: BTreeMap::new(), constant: constant.into() }
-    }
-
-    pub fn unknown(number: usize) -> Linear {
-        Linear { coefficients: BTreeMap::from([(number, Int::ONE)]), constant: Int::ZERO }
-    }
-
-    pub fn as_constant(&self) -> Option<&Int> {
-        self.coefficients.is_empty().then_some(&self.constant)
-    }
-
-    pub fn times(&self, factor: &Int) -> Linear {
-        let scaled = self.coefficients.iter().map(|(&unknown, value)| (unknown, value * factor));
-        let coefficients = scaled.filter(|(_, value)| !value.is_zero()).collect();
-        Linear { coefficients, constant: &self.constant * factor }
-    }
-
-    pub fn plus(&self, other: &Linear) -> Linear {
-        let mut sum = self.clone().shifted(other.constant.clone());
-        for (&unknown, value) in &other.coefficients {
-            *sum.coefficients.entry(unknown).or_default() += value;
-        }
-        sum.coefficients.retain(|_, value| !value.is_zero());
-        sum
-    }
-
-    pub fn minus(&self, other: &Linear) -> Linear {
-        self.plus(&other.times(&Int::NEG_ONE))
-    }
-
-    pub fn shifted(mut self, by: impl Into<Int>) -> Linear {
-        self.constant += by.into();
-        self
-    }
-
-    /// The smallest form that is non-negative at the same integer points.
-    fn tightened(mut self) -> Linear {
-        let divisor = self.coefficients.values().cloned().reduce(|a, b| a.gcd(b).into());
-        if let Some(divisor) = divisor.map(Abs::abs) {
-            self.coefficients.values_mut().for_each(|value| *value /= &divisor);
-            self.constant = self.constant.div_euclid(divisor);
-        }
-        self
-    }
-}
+/// Unknowns go by their numbers.
+pub type Linear = crate::term::Linear<usize>;
 
 #[derive(Clone)]
 pub enum Formula {
@@ -123,7 +68,7 @@ impl Formula {
     fn unknowns(&self, found: &mut Set<usize>, effort: &mut usize) -> Option<()> {
         spend(effort, 1)?;
         match self {
-            Formula::Natural(form) => found.extend(form.coefficients.keys()),
+            Formula::Natural(form) => found.extend(form.unknowns()),
             Formula::All(parts) | Formula::Any(parts) => {
                 parts.iter().try_for_each(|part| part.unknowns(found, effort))?
             }
@@ -176,7 +121,7 @@ fn refute_near(goal: &Formula, known: &[Formula], effort: &mut usize) -> Option<
         .try_for_each(|part| part.take_apart(&mut forms, &mut choices, effort))?;
     goal.unknowns(&mut near, effort)?;
     let mut far: Vec<(Option<&Formula>, Set<usize>)> =
-        forms.iter().map(|form| (None, form.coefficients.keys().copied().collect())).collect();
+        forms.iter().map(|form| (None, form.unknowns().collect())).collect();
     for choice in choices.drain(..) {
         let mut unknowns = Set::default();
         choice.unknowns(&mut unknowns, effort)?;
@@ -199,7 +144,7 @@ fn refute_near(goal: &Formula, known: &[Formula], effort: &mut usize) -> Option<
 
 /// Splits the last disjunction first.
 fn refute(forms: Vec<Linear>, mut choices: Vec<&Formula>, effort: &mut usize) -> Option<bool> {
-    if eliminate(&forms, effort)? {
+    if Linear::contradict(forms.clone(), effort)? {
         return Some(true);
     }
     let Some(Formula::Any(cases)) = choices.pop() else { return Some(false) };
@@ -211,36 +156,4 @@ fn refute(forms: Vec<Linear>, mut choices: Vec<&Formula>, effort: &mut usize) ->
         }
     }
     Some(true)
-}
-
-/// Whether elimination shows that the forms cannot all be non-negative.
-fn eliminate(forms: &[Linear], effort: &mut usize) -> Option<bool> {
-    let mut forms: OrderedSet<Linear> = forms.iter().cloned().map(Linear::tightened).collect();
-    loop {
-        if forms.iter().any(|form| form.as_constant().is_some_and(|value| *value < Int::ZERO)) {
-            return Some(true);
-        }
-        let mut signs: Map<usize, [usize; 2]> = Map::default();
-        for (&unknown, value) in forms.iter().flat_map(|form| &form.coefficients) {
-            signs.entry(unknown).or_default()[usize::from(*value > Int::ZERO)] += 1;
-        }
-        let one_sided = signs.iter().filter(|(_, counts)| counts.contains(&0));
-        let one_sided: Set<usize> = one_sided.map(|(&unknown, _)| unknown).collect();
-        let cheapest = signs.iter().map(|(&unknown, [down, up])| (down * up, unknown)).min();
-        let Some((pairs, unknown)) = cheapest else { return Some(false) };
-        spend(effort, 1 + pairs)?;
-        if pairs == 0 {
-            forms.retain(|form| !form.coefficients.keys().any(|key| one_sided.contains(key)));
-            continue;
-        }
-        let (with, without): (OrderedSet<_>, _) =
-            forms.into_iter().partition(|form| form.coefficients.contains_key(&unknown));
-        let (up, down): (Vec<_>, Vec<_>) =
-            with.iter().partition(|form| form.coefficients[&unknown] > Int::ZERO);
-        forms = without;
-        for (a, b) in up.iter().flat_map(|a| down.iter().map(move |b| (a, b))) {
-            let (rise, fall) = (&a.coefficients[&unknown], -&b.coefficients[&unknown]);
-            forms.insert(a.times(&fall).plus(&b.times(rise)).tightened());
-        }
-    }
 }

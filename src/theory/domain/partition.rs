@@ -4,7 +4,8 @@
 use std::sync::Arc;
 
 use super::shape::{Shape, Slot, Usage};
-use crate::lower::{Below, Kernel, Lowering, Owner, Role};
+use crate::hints::Facts;
+use crate::lower::{Below, Owner, Role};
 use crate::scoped::Members;
 use crate::term::{Map, Op, OrderedMap, OrderedSet, SortId, SortKind, SymbolId, TermId, Terms};
 use crate::theory::candidate::Candidate;
@@ -83,9 +84,10 @@ struct Extent {
 }
 
 impl Extent {
-    fn of(kernel: &Kernel, added: &Added) -> Extent {
+    fn of(facts: &Facts, added: &Added) -> Extent {
+        let kernel = &facts.kernel;
         let forms =
-            [kernel.universals.len(), kernel.totals.len(), kernel.runs.len(), kernel.images.len()];
+            [kernel.universals.len(), kernel.totals.len(), kernel.runs.len(), facts.images.len()];
         if forms == [0; 4] {
             return Extent::default();
         }
@@ -103,16 +105,16 @@ impl Domains {
     }
 
     /// The input term behind the first form outside the decided fragment, and why it is outside.
-    pub fn first_outside(&self, t: &Terms, lowering: &Lowering) -> Option<(TermId, &'static str)> {
+    pub fn first_outside(&self, t: &Terms, facts: &Facts) -> Option<(TermId, &'static str)> {
         let (form, why) = self.shapes().find_map(|(form, shape)| Some((form, shape.outside()?)))?;
-        let kernel = &lowering.kernel;
+        let kernel = &facts.kernel;
         let constant = match form {
             Form::Universal(at) => kernel.universals[at].atom,
             Form::Total(at) => kernel.totals[at].value,
             Form::Run(at) => kernel.runs[at].atom,
-            Form::Image(at) => kernel.images[at].total,
+            Form::Image(at) => facts.images[at].total,
         };
-        Some((lowering.source(t, constant), why))
+        Some((facts.source(t, constant), why))
     }
 
     pub fn position(&self, anchor: Anchor) -> Option<usize> {
@@ -155,30 +157,30 @@ impl Domains {
         self.parents[a.max(b)] = a.min(b);
     }
 
-    pub fn is_current(&self, lowering: &Lowering, added: &Added) -> bool {
-        self.taken == Extent::of(&lowering.kernel, added)
+    pub fn is_current(&self, facts: &Facts, added: &Added) -> bool {
+        self.taken == Extent::of(facts, added)
     }
 
     /// Takes in the forms, reads and points that are new.
-    pub fn update(&mut self, t: &mut Terms, lowering: &Lowering, added: &Added) {
-        if self.is_current(lowering, added) {
+    pub fn update(&mut self, t: &mut Terms, facts: &Facts, added: &Added) {
+        if self.is_current(facts, added) {
             return;
         }
-        let mut old = std::mem::replace(&mut self.taken, Extent::of(&lowering.kernel, added));
+        let mut old = std::mem::replace(&mut self.taken, Extent::of(facts, added));
         if old.forms != self.taken.forms {
-            self.join_forms(t, lowering, old.forms);
-            self.collect_forms(t, lowering);
+            self.join_forms(t, facts, old.forms);
+            self.collect_forms(t, facts);
             old = Extent::default();
         }
-        self.collect_points(t, lowering, added, old);
+        self.collect_points(t, facts, added, old);
     }
 
-    fn join_forms(&mut self, t: &mut Terms, lowering: &Lowering, known: [usize; 4]) {
-        let (kernel, counts) = (&lowering.kernel, self.taken.forms);
+    fn join_forms(&mut self, t: &mut Terms, facts: &Facts, known: [usize; 4]) {
+        let counts = self.taken.forms;
         let kinds = [Form::Universal, Form::Total, Form::Run, Form::Image];
         for form in (0..4).flat_map(|kind| (known[kind]..counts[kind]).map(kinds[kind])) {
-            let (variables, bodies) = parts(lowering, form);
-            let shape = Shape::of(t, lowering, &variables, &bodies);
+            let (variables, bodies) = parts(facts, form);
+            let shape = Shape::of(t, facts, &variables, &bodies);
             for (position, usage) in shape.usages.iter().enumerate() {
                 let (own, sort) = (Anchor::Variable(form, position), t.sort(variables[position]));
                 let slots = usage.slots.iter().map(|&slot| Anchor::Slot(slot));
@@ -192,7 +194,7 @@ impl Domains {
                     .for_each(|other| self.join(own, other));
             }
             if let Form::Image(at) = form
-                && let Some((&symbol, image)) = kernel.images.get_index(at)
+                && let Some((&symbol, image)) = facts.images.get_index(at)
             {
                 // Images of overlapping ranges constrain each other, with no universal to say so.
                 self.join(Anchor::Slot((Owner::Symbol(symbol), 0)), Anchor::Sort(t.sort(image.y)));
@@ -201,11 +203,11 @@ impl Domains {
         }
     }
 
-    fn collect_forms(&mut self, t: &mut Terms, lowering: &Lowering) {
+    fn collect_forms(&mut self, t: &mut Terms, facts: &Facts) {
         self.all.clear();
         self.by_root.clear();
         for (&form, shape) in &self.shapes {
-            let (variables, _) = parts(lowering, form);
+            let (variables, _) = parts(facts, form);
             for (position, usage) in shape.usages.iter().enumerate() {
                 let anchor = Anchor::Variable(form, position);
                 let root = self.anchors.get_index_of(&anchor).map_or(0, |node| self.root(node));
@@ -223,7 +225,7 @@ impl Domains {
                     }
                     Form::Image(_) => {}
                     Form::Run(run) => {
-                        let (lo, hi) = lowering.kernel.runs[run].range;
+                        let (lo, hi) = facts.kernel.runs[run].range;
                         domain.cuts.extend([lo, hi]);
                         domain.runs.push(run);
                         domain.sequential = true;
@@ -233,13 +235,13 @@ impl Domains {
         }
     }
 
-    fn collect_points(&mut self, t: &mut Terms, lowering: &Lowering, added: &Added, known: Extent) {
+    fn collect_points(&mut self, t: &mut Terms, facts: &Facts, added: &Added, known: Extent) {
         let mut points: Vec<(Anchor, TermId)> = Vec::new();
         let bases = &mut self.bases;
-        for &read in &lowering.kernel.reads[known.reads..] {
+        for &read in &facts.kernel.reads[known.reads..] {
             let Op::App(mut symbol) = t.op(read) else { continue };
             let mut chain = Vec::new();
-            while let Some(write) = lowering.kernel.writes.get(&symbol) {
+            while let Some(write) = facts.writes.get(&symbol) {
                 chain.push(symbol);
                 match (bases.get(&symbol), write.below) {
                     (Some(&base), _) if base != symbol => symbol = base,
@@ -248,8 +250,8 @@ impl Domains {
                 }
             }
             bases.extend(chain.into_iter().map(|link| (link, symbol)));
-            if lowering.names.role(symbol) != Role::State {
-                let owner = lowering.names.owner(symbol);
+            if facts.names.role(symbol) != Role::State {
+                let owner = facts.names.owner(symbol);
                 points.extend(
                     t.args(read)
                         .iter()
@@ -259,7 +261,7 @@ impl Domains {
             }
         }
         points.extend(
-            lowering.kernel.opaque[known.opaque..]
+            facts.kernel.opaque[known.opaque..]
                 .iter()
                 .map(|&term| (Anchor::Sort(t.sort(term)), term)),
         );
@@ -343,15 +345,15 @@ impl Domain {
 }
 
 /// The variables of a form and the terms in their scope.
-fn parts(lowering: &Lowering, form: Form) -> (Vec<TermId>, Vec<TermId>) {
-    let kernel = &lowering.kernel;
+fn parts(facts: &Facts, form: Form) -> (Vec<TermId>, Vec<TermId>) {
+    let kernel = &facts.kernel;
     match form {
         Form::Universal(at) => {
             (kernel.universals[at].variables.clone(), vec![kernel.universals[at].body])
         }
         Form::Total(at) => (vec![kernel.totals[at].x], vec![kernel.totals[at].summand]),
         Form::Image(at) => {
-            (vec![kernel.images[at].x], vec![kernel.images[at].key, kernel.images[at].weight])
+            (vec![facts.images[at].x], vec![facts.images[at].key, facts.images[at].weight])
         }
         Form::Run(at) => (vec![kernel.runs[at].x], kernel.runs[at].letters.clone()),
     }

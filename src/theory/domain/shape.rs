@@ -1,8 +1,11 @@
 //! How a form uses its variables. Inside the decided fragment a variable is only an index of a read,
 //! or compared with a ground term or another variable; then a point's cells say all there is to say.
 
-use crate::lower::{Guard, Linear, Lowering, Owner};
+use crate::hints::Facts;
+use crate::lower::Owner;
 use crate::rules::ordinal;
+use crate::simplify::Guard;
+use crate::term::Linear;
 use crate::term::{BvOp, Int, Op, Set, SortId, TermId, Terms};
 use crate::tuning::LONGEST_PERIOD;
 
@@ -40,12 +43,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn of(
-        t: &mut Terms,
-        lowering: &Lowering,
-        variables: &[TermId],
-        bodies: &[TermId],
-    ) -> Shape {
+    pub fn of(t: &mut Terms, facts: &Facts, variables: &[TermId], bodies: &[TermId]) -> Shape {
         let mut shape =
             Shape { usages: vec![Usage::default(); variables.len()], ..Shape::default() };
         let (mut stack, mut seen) = (bodies.to_vec(), Set::default());
@@ -60,7 +58,7 @@ impl Shape {
                 }
                 Op::App(symbol) => {
                     shape.cells.push(term);
-                    let owner = lowering.names.owner(symbol);
+                    let owner = facts.names.owner(symbol);
                     for (position, &arg) in t.args(term).iter().enumerate() {
                         if let Some(at) = position_of(arg) {
                             let usage = &mut shape.usages[at];

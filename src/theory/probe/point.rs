@@ -3,9 +3,10 @@
 
 use super::question::stand_in;
 use crate::budget::Reason;
-use crate::lower::{Words, extend_each};
+use crate::rewrite::Words;
 use crate::rules::Premise;
 use crate::scoped::{List, Table, scoped};
+use crate::simplify::extend_each;
 use crate::term::{Map, Op, OrderedMap, OrderedSet, Size, SortId, SymbolId, TermId, Terms, deep};
 use crate::theory::candidate::{Key, Origin};
 use crate::theory::domain::{Domain, Form};
@@ -85,9 +86,7 @@ pub fn premises(round: &mut Round, domain: &Domain) -> Result<Vec<Premise>, Reas
             tuples.truncate(MOST_PREMISE_INSTANCES);
         }
         premises.extend(
-            tuples.iter().filter_map(|tuple| {
-                Premise::of_universal(round.t, round.facts, universal, x, tuple)
-            }),
+            tuples.iter().filter_map(|tuple| round.facts.premise(round.t, universal, x, tuple)),
         );
     }
     premises.sort_by_key(|premise| !premise.is_unary());

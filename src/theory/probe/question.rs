@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use crate::budget::Reason;
-use crate::lower::{Star, is_composite};
+use crate::lower::is_composite;
 use crate::model::literal;
+use crate::rules::Star;
 use crate::rules::{Question, Reply, ordinal};
 use crate::term::{Op, OrderedMap, OrderedSet, SortId, SortKind, TermId, Terms, deep};
 use crate::theory::candidate::{Candidate, Point, Row};

@@ -37,14 +37,14 @@ pub fn tree_classes(round: &mut Round) -> OrderedMap<(SortId, Sample), Vec<TermI
 }
 
 fn nodes_of<'a>(round: &Round<'a>, handle: TermId) -> Option<usize> {
-    round.domains.of_symbol(round.facts.kernel.trees.get(&handle)?.present)
+    round.domains.of_symbol(round.facts.trees.get(&handle)?.present)
 }
 
 impl Trees {
     /// Gives a flow to each tree that is new, or is in a new language.
     pub fn prepare(&mut self, round: &mut Round) -> Result<(), Reason> {
         let mut position = 0;
-        while let Some((&handle, tree)) = round.facts.kernel.trees.get_index(position) {
+        while let Some((&handle, tree)) = round.facts.trees.get_index(position) {
             let languages = tree.languages.len();
             if self.flows.get(&handle).is_none_or(|(covered, _)| *covered < languages)
                 && let Some((flow, lemma)) = rules::tree_flow(
@@ -99,7 +99,7 @@ impl Trees {
         layouts: &[Vec<Region>],
     ) -> Option<Arc<Tree>> {
         let (domain, (_, flow)) = (nodes_of(round, handle)?, self.flows.get(&handle)?);
-        let label = round.facts.kernel.trees[&handle].label;
+        let label = round.facts.trees[&handle].label;
         let labelled = |(point, count): (Point, Int)| {
             let value = round.candidate.cell(label, std::slice::from_ref(&point));
             (

@@ -37,8 +37,9 @@ impl Patterns {
     /// Builds the automata of new runs.
     pub fn prepare(&mut self, round: &mut Round) -> Result<(), Reason> {
         for run in self.automata.len()..round.facts.kernel.runs.len() {
+            let atom = round.facts.kernel.runs[run].atom;
             let automaton =
-                Automaton::new(round.t, round.facts, &mut round.referee, &mut self.guards, run)?;
+                Automaton::new(round.t, round.facts, &mut round.referee, &mut self.guards, atom)?;
             round.learn(|t, _| Some(automaton.ends(t)));
             self.automata.push(automaton);
         }

@@ -146,7 +146,7 @@ impl<'a> Census<'a> {
 fn dimensions(round: &mut Round, domain: &Domain, regions: &[Region]) -> Vec<Dimension> {
     let (mut dimensions, mut rooms) = (Vec::new(), OrderedMap::default());
     for &total in &domain.totals {
-        let sum = Sum::of_total(round.facts, total);
+        let sum = round.facts.kernel.totals[total];
         if round.holds(sum.finite) {
             let element = round
                 .facts

@@ -154,7 +154,7 @@ fn count_cases(round: &mut Round, inquiry: &mut Inquiry) -> bool {
         return false;
     }
     let sums: Vec<Sum> =
-        domain.totals.iter().map(|&total| Sum::of_total(round.facts, total)).collect();
+        domain.totals.iter().map(|&total| round.facts.kernel.totals[total]).collect();
     let premises =
         formula.premises.iter().filter(|premise| premise.is_unary()).map(|premise| premise.body());
     let roots: Vec<TermId> = sums.iter().map(|sum| sum.summand).chain(premises).collect();

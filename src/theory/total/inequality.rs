@@ -3,7 +3,8 @@
 use super::census::Census;
 use super::inquiry::{History, Inquiry};
 use crate::budget::Reason;
-use crate::rules::{self, LinearForm, Premise, linear_form};
+use crate::lower::confined;
+use crate::rules::{self, Basis, LinearForm, Premise, linear_form};
 use crate::term::{Int, SortId, TermId};
 use crate::theory::domain::Form;
 use crate::theory::probe::{Inequality, Membership, dot, is_pure};
@@ -90,7 +91,7 @@ fn state(round: &mut Round, inquiry: &mut Inquiry, found: &Inequality) -> Result
 
 /// Whether the linear lemmas seem not to be ending, or the input multiplies anyway.
 fn may_multiply(round: &Round, history: &History) -> bool {
-    history.parametric_lemmas > LINEAR_PATIENCE || round.facts.input.traits.is_nonlinear
+    history.parametric_lemmas > LINEAR_PATIENCE || round.facts.traits.is_nonlinear
 }
 
 /// `form` with a parameter in place of a coefficient that equals it. A sum is at most the length
@@ -148,8 +149,13 @@ fn bound_by_extremes(round: &mut Round, inquiry: &mut Inquiry, form: &LinearForm
         if (round.t.as_int(length).is_some() || may_multiply(round, inquiry.history))
             && inquiry.history.bounded.insert(dimension.sum.value)
         {
-            for is_greatest in [false, true] {
-                round.learn_point(domain, |t, _| rules::extreme(t, dimension.sum, is_greatest));
+            for name in ["below-the-mean", "above-the-mean"] {
+                round.learn_point(domain, |t, facts| {
+                    let ((lo, hi), inner) = confined(t, dimension.sum.x, dimension.sum.summand)?;
+                    let terms = [t.lambda(&[dimension.sum.x], inner), lo, hi];
+                    let (lemma, points) = facts.law_with_points(t, (Basis::Peel, name), &terms)?;
+                    Some((lemma, points[0]))
+                });
             }
         }
     }

@@ -57,12 +57,12 @@ impl Lore {
             return Ok(());
         }
         let Round { t, facts, referee, .. } = round;
-        let sums = domain.totals.iter().map(|&total| Sum::of_total(facts, total));
+        let sums = domain.totals.iter().map(|&total| facts.kernel.totals[total]);
         let sums: Map<Fingerprint, Sum> =
             sums.map(|sum| (fingerprint(t, sum.summand), sum)).collect();
         let (x, mut universals) = (t.variable(domain.sort, &[]), Map::default());
         for &(universal, _) in &domain.universals {
-            let premise = Premise::of_universal(t, facts, universal, x, &[x]);
+            let premise = facts.premise(t, universal, x, &[x]);
             universals.extend(premise.map(|premise| (fingerprint(t, premise.body()), premise)));
         }
         for (at, entry) in self.entries.iter().enumerate() {

@@ -1,9 +1,10 @@
 //! Totals carried across equations. Pricing would find each of these facts, at a round apiece; stated
 //! at the start they settle most verification conditions in the first.
 
-use crate::lower::{Guard, Image, confined};
+use crate::lower::{Image, confined};
 use crate::rules::{self, Slices};
 use crate::scoped::{Members, Table, scoped};
+use crate::simplify::Guard;
 use crate::term::{Op, OrderedSet, SortId, TermId, Terms};
 use crate::theory::domain::{Domain, Form};
 use crate::theory::image::{LiveImage, live_images};
@@ -31,7 +32,10 @@ impl Transfers {
                 continue;
             };
             for (position, slices) in
-                Slices::of(round.t, round.facts, universal).into_iter().flatten().enumerate()
+                Slices::of(round.t, round.facts, round.facts.kernel.universals[universal].atom)
+                    .into_iter()
+                    .flatten()
+                    .enumerate()
             {
                 let cuts = Vec::from_iter(round.domains.of_variable(form, 0).cuts.iter().copied());
                 for (at, side) in
@@ -112,9 +116,18 @@ impl Transfers {
     }
 }
 
+/// With `is_checked`, its totals join those that the theories relate.
 fn transfer(round: &mut Round, universal: usize, weight: TermId, is_checked: bool) -> bool {
     !round.domains.shape(Form::Universal(universal)).alternating
-        && round.learn(|t, facts| rules::transfer(t, facts, universal, weight, is_checked))
+        && round.learn(|t, facts| {
+            let atom = facts.kernel.universals[universal].atom;
+            let lemma = rules::transfer(t, facts, atom, weight)?;
+            let is_product =
+                |&own: &TermId| t.op(own) == Op::Mul && t.as_int(t.args(own)[0]).is_none();
+            let parts = t.post_order(&[lemma.conclusion()], |term| t.is_closed(term));
+            let is_linear = facts.traits.is_nonlinear || !parts.iter().any(is_product);
+            is_linear.then(|| if is_checked { lemma } else { lemma.unchecked(t) })
+        })
 }
 
 /// A summand as a function of an image's key, unless it is no such function or counts one element.

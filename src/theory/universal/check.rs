@@ -4,9 +4,8 @@ use super::eager::{instantiate_compared_pairs, instantiate_eagerly};
 use super::single::{Instance, surely_holds, violations};
 use super::tuples::tuples;
 use crate::budget::Reason;
-use crate::lower::extend_each;
-use crate::rules::{self};
 use crate::scoped::{Members, scoped};
+use crate::simplify::extend_each;
 use crate::term::{OrderedMap, OrderedSet, TermId};
 use crate::theory::candidate::Point;
 use crate::theory::domain::Form;
@@ -64,7 +63,7 @@ impl Universals {
         let mut news = false;
         for (universal, points) in found {
             round.poll()?;
-            news |= round.learn(|t, facts| rules::instance(t, facts, universal, &points));
+            news |= round.learn(|t, facts| facts.instance(t, universal, &points));
         }
         Ok(news)
     }

@@ -1,7 +1,6 @@
 //! The instances that are added before the first candidate.
 
-use crate::lower::extend_each;
-use crate::rules::{self};
+use crate::simplify::extend_each;
 use crate::term::{Op, OrderedMap, TermId};
 use crate::theory::domain::{Anchor, Domain, Form, Shape};
 use crate::theory::round::Round;
@@ -40,7 +39,7 @@ pub fn instantiate_eagerly(round: &mut Round) {
                 extend_each(&all, &Vec::from_iter(own.points.iter().copied()))
             };
             for tuple in domains.iter().fold(vec![Vec::new()], extend) {
-                round.learn(|t, facts| rules::instance(t, facts, universal, &tuple));
+                round.learn(|t, facts| facts.instance(t, universal, &tuple));
             }
         }
     }
@@ -71,6 +70,6 @@ pub fn instantiate_compared_pairs(round: &mut Round, formulas: &[TermId]) {
         }
     }
     for (universal, pair) in instances {
-        round.learn(|t, facts| rules::instance(t, facts, universal, &pair));
+        round.learn(|t, facts| facts.instance(t, universal, &pair));
     }
 }

@@ -43,12 +43,8 @@ fn holds_throughout(
     choices: &[Vec<Point>],
 ) -> Result<bool, Reason> {
     let Round { t, facts, candidate, .. } = round;
-    let (definition, mut holds, mut steps) = (&facts.kernel.universals[universal], true, 0_u32);
+    let (definition, mut holds) = (&facts.kernel.universals[universal], true);
     tuples(&choices.iter().map(Vec::len).collect::<Vec<usize>>(), |tuple| {
-        steps += 1;
-        if steps.is_multiple_of(256) {
-            facts.budget.poll()?;
-        }
         let chosen = tuple.iter().zip(choices).map(|(&digit, choice)| choice[digit].clone());
         candidate.bind(definition.variables.iter().copied().zip(chosen));
         holds = candidate.holds(t, definition.body);

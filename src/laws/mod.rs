@@ -1,0 +1,91 @@
+//! The laws in `laws/*.smt2`: what each operator means, equations that lowering uses from left to right,
+//! and facts about collections. This reads them and fills in their parameters; it states none.
+
+mod library;
+mod pattern;
+
+pub use library::Kind;
+
+use crate::scoped::{Table, scoped};
+use crate::smtlib::read_schema;
+use crate::term::{SortId, TermId, Terms};
+use library::Law;
+use pattern::Match;
+
+/// Gives the term that a pattern is to see in the place of another.
+pub type Resolve<'a> = dyn FnMut(&mut Terms, TermId) -> TermId + 'a;
+
+/// A law at some sorts.
+struct Schema {
+    parameters: Vec<TermId>,
+    /// The formula of a fact, or the right side of an equation.
+    body: TermId,
+}
+
+/// A way to read a term as the left side of an equation.
+pub struct Reading {
+    law: &'static Law,
+    found: Match,
+}
+
+/// The equations of a kind whose left side may be `term`, to be tried in order.
+pub fn equations(
+    t: &Terms,
+    kind: Kind,
+    term: TermId,
+) -> impl Iterator<Item = &'static Law> + use<> {
+    library::headed_by(t.op(term)).filter(move |law| law.kind == kind)
+}
+
+impl Law {
+    pub fn reading(
+        &'static self,
+        t: &mut Terms,
+        term: TermId,
+        resolve: &mut Resolve,
+    ) -> Option<Reading> {
+        Match::of(t, self, term, resolve).map(|found| Reading { law: self, found })
+    }
+}
+
+/// The laws that have been read, each at the sorts that it was asked for.
+#[derive(Default)]
+pub struct Laws {
+    schemas: Table<(usize, Vec<SortId>), Option<Schema>>,
+}
+scoped!(Laws: schemas);
+
+impl Laws {
+    /// A fact at some arguments; `None` if they do not have its sorts.
+    pub fn fact(&mut self, t: &mut Terms, name: &str, arguments: &[TermId]) -> Option<TermId> {
+        let found = || Match { arguments: arguments.to_vec(), nodes: Vec::new() };
+        let mut facts = library::named(name).filter(|law| law.kind == Kind::Fact);
+        facts.find_map(|law| self.instance(t, Reading { law, found: found() }))
+    }
+
+    /// The right side of an equation; `None` if the term that was read does not have its sorts.
+    pub fn instance(&mut self, t: &mut Terms, Reading { law, found }: Reading) -> Option<TermId> {
+        let schema = self.schemas.get_or((law.number, found.sorts(t)), || read(t, law, &found));
+        let Schema { parameters, body } = schema.as_ref()?;
+        let pairs = Vec::from_iter(parameters.iter().copied().zip(found.arguments));
+        Some(t.substitute(*body, &pairs))
+    }
+}
+
+fn read(t: &mut Terms, law: &'static Law, found: &Match) -> Option<Schema> {
+    let sorts = found.sort_parameters(t, law)?;
+    let names = law.parameters().into_iter().map(|(name, _)| name);
+    let typed = Vec::from_iter(names.zip(found.arguments.iter().map(|&each| t.sort(each))));
+    let (parameters, parts) = read_schema(t, &sorts, &typed, &law.parts()).ok()?;
+    let mut body = *parts.last()?;
+    if let [left, _] = parts[..] {
+        body = t.coerce(body, t.sort(left))?;
+        // A pattern compares operators alone. The reader knows which of a set's and a bag's is meant.
+        let own = Match::of(t, law, left, &mut |_, part| part)?;
+        (own.sorts(t) == found.sorts(t)).then_some(())?;
+    }
+    Some(Schema { parameters, body })
+}
+
+#[cfg(test)]
+mod tests;
