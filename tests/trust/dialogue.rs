@@ -37,6 +37,8 @@ enum Step {
     },
     /// With these assumptions.
     Check(Vec<Sexp>),
+    /// For the value of a formula, whether or not there is a model. It must change nothing.
+    Ask(Sexp),
     Interrupt(Interruption),
     Reset {
         is_whole: bool,
@@ -124,7 +126,8 @@ fn generate(base: &Problem, grammar: &Grammar, length: usize, rng: &mut Rng) -> 
                 let planted = depth == 0 || rng.bool();
                 base.formula(grammar, planted, rng).map(|formula| assert(formula, rng))
             }
-            64..84 => Some(Step::Check(Vec::new())),
+            64..82 => Some(Step::Check(Vec::new())),
+            82..84 => base.formula(grammar, false, rng).map(Step::Ask),
             84..95 => {
                 let count = rng.usize(1..=3);
                 Some(Step::Check(
@@ -221,6 +224,11 @@ impl<'p> Dialogue<'p> {
                 let assumptions: Vec<Sexp> =
                     assumptions.iter().map(|a| self.localised(a)).collect();
                 return self.check(&assumptions);
+            }
+            Step::Ask(formula) => {
+                let question = format!("(get-value ({}))", self.localised(formula));
+                writeln!(self.script, "{question}").unwrap();
+                return guarded(&mut self.solver, |solver| solver.run(&question)).map(|_| false);
             }
             &Step::Interrupt(cause) => return self.interrupt(cause),
             Step::Reset { is_whole } => {

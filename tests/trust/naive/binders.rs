@@ -134,7 +134,7 @@ impl Naive<'_> {
 
     /// Writing a comprehension says that it is finite, even where its value does not matter.
     pub(super) fn confirm_finiteness(&mut self, term: &Sexp) -> Evaluated<()> {
-        if term.parts().0 == "set.comprehension" {
+        if let ("set.comprehension", [_, ..]) = term.parts() {
             self.eval(term)?;
         }
         term.items().iter().try_for_each(|item| self.confirm_finiteness(item))
