@@ -87,7 +87,7 @@ table! {
     WALKS: usize = 2, "Recent generators from which a local search starts before the engine is asked.";
     SURVEY_FROM: usize = 12, "The size of a pool at which the neighbours of its best point are first added.";
     MOST_CARRIED_OVER: usize = 300, "Generators tried again in a round whose parameters differ.";
-        MOST_CURVED_POINTS: usize = 100, "Generators added for one question about summands that multiply cells.";
+    MOST_CURVED_POINTS: usize = 100, "Generators added for one question about summands that multiply cells.";
     PIVOT_PATIENCE: usize = 40, "Pivots without progress before Bland's rule, which is slow but cannot cycle.";
     COMBINATION_EFFORT: u32 = 400_000, "For one attempt at an integer combination of generators.";
     MOST_CASES: usize = 6, "With more atoms in the summands, only all points together are counted.";
@@ -122,17 +122,32 @@ table! {
     MENDING_EFFORT: u64 = 300_000, "For all evaluations of one attempt to mend the last model.";
 }
 
-// The loop. How many rounds each attempt gets stands in `solver/strategy.rs`.
+// The scheduler and its workers. Each worker's share stands in its file, in `solver/workers/`.
+table! {
+    FIRST_TURN: u64 = 250_000, "What a full share gets in the first round, about a twentieth of a second.";
+    FOR_A_NODE: u64 = 100, "More for each term of the problem, so that size alone does not end a turn.";
+    FIRST_ROUNDS: usize = 12, "Of a search in its first turn. Most problems take fewer.";
+    LEEWAY: u64 = 4, "A search that overruns its turn so many times over within one round is dropped.";
+    HANDICAP: u64 = 8, "On a script that suits Z3, the other workers start with their shares divided by this.";
+    MOST_THREADS: usize = 16, "There are no more workers to deal out.";
+    SIDE_EFFORT: u64 = 10_000_000, "For a search on a variant of the problem, which helps soon or never.";
+    SIDE_ROUNDS: usize = 60, "Likewise.";
+    MOST_FOR_ROWS: u64 = 200_000_000, "Likewise, for the workers on relations.";
+    MOST_FOR_INSTANTIATION: u64 = 1_000_000_000, "Likewise, for the engine on a lowered problem.";
+    SMALL_PROBLEM: usize = 300, "Terms. If a problem of so few takes long, its search has often only started badly.";
+    MOST_SEEDS: u32 = 4, "After so many new starts, it is the problem that is hard.";
+    SMALL_TREE: u32 = 4, "Levels. Determinising several languages is costly, and a model is usually small.";
+    READABLE_EFFORT: u64 = 50_000_000, "For one search for a model that someone will read.";
+    READABLE_RANGE: u32 = 4, "Cells of a range in a model that someone will read.";
+    FEW_UNIVERSALS: usize = 8, "Among more, most do not matter to the goal.";
+}
+
+// The loop.
 table! {
     PREFERENCE_EFFORT: u32 = 3_000_000, "For a check under wishes, which are only a shortcut.";
-    SIDE_EFFORT: u32 = 5_000_000, "For each round of a search that has others to fall back on.";
-        SMALL_PROBLEM: usize = 300, "Terms. If a problem of so few takes long, its search has often only started badly.";
-    SIDE_ROUNDS: usize = 60, "Of a search among small models.";
-    SMALL_TREE: u32 = 4, "Levels. Determinising several languages is costly, and a model is usually small.";
-    FEW_UNIVERSALS: usize = 8, "Among more, the engine's matching finds those that matter sooner than the loop.";
     MOST_IDLE_ROUNDS: usize = 20, "A search whose rounds add nothing for so long is stuck.";
     MOST_ROUNDS_OUTSIDE: usize = 600, "Outside the decided fragments the loop need not end.";
-    MOST_LEMMAS_OUTSIDE: usize = 20_000, "Likewise, in one attempt.";
+    MOST_LEMMAS_OUTSIDE: usize = 20_000, "Likewise, in one turn.";
 }
 
 // The evaluator's questions.
@@ -145,12 +160,11 @@ table! {
 table! {
     FEWEST_STEPS: usize = 3, "A shorter program has too few paths for facts to pay.";
     MANY_PATHS: usize = 8, "With so many steps that branch, facts pay even if no two steps are alike.";
-        UNLIKE_STEPS: usize = 4, "Steps that all differ cost a query each, so the loop first gets so many times its share.";
     VERSIONS_EFFORT: u64 = 4_000_000, "For one breadth of guesses, with the runs that it suggests.";
     LONG_PROGRAM: usize = 32, "With more steps, even lowering the whole program costs more than following it.";
     LONGEST_STEP_OF_VERSIONS: usize = 4, "A constant that meets versions farther apart is no input of one step.";
     CUT_EFFORT: u64 = 1_000_000, "For one query about one step.";
-        MOST_CASES_APART: usize = 16, "A step with more cases is asked about as a whole.";
+    MOST_CASES_APART: usize = 16, "A step with more cases is asked about as a whole.";
     RUN_EFFORT: u64 = 1_000_000, "For one search for a run through a few steps.";
     MOST_NUMBERS: usize = 16, "Totals and scalars among which relations are guessed.";
     MOST_SUMMED: usize = 6, "Among so few, each is also compared with each sum of two others.";
@@ -160,19 +174,16 @@ table! {
     MOST_ODD_STEPS: usize = 4, "Steps that are like no other are suspects, if they are so few.";
 }
 
-// Scripts that were written for Z3. The order of the turns stands in `solver/triggers/plan.rs`.
+// Scripts that were written for Z3.
 table! {
     FEW_QUANTIFIERS: usize = 8, "With so few, lowering them all costs little.";
-    GLANCE: u64 = 30_000, "A turn of some milliseconds.";
-    BRIEF: u64 = 400_000, "A turn of a tenth of a second.";
-    FULL: u64 = 4_000_000, "A turn of about a second.";
-    FOR_A_NODE: u64 = 20, "What the core gets for each node of a script, so that size alone does not stop it.";
-    BEFORE_RESTART: u64 = 800_000, "Most proofs by matching take less. A longer search has often started badly, and each turn has a new seed.";
-    HURRIED: (u64, Duration) = (6_000_000, Duration::from_millis(200)), "A client that allows less work or time hardly expects to succeed.";
-    TIGHT: (u64, Duration) = (8_000_000, Duration::from_secs(8)), "With less, the engine gets all of it for one search.";
+    BEFORE_RESTART: u64 = 800_000, "Most proofs by matching take less. A longer search has often started badly.";
+    LONG_TURN: u64 = 8_000_000, "Where Z3 is expected to answer, its first search is not given up sooner. Clients set their limits for it.";
+    SECOND_ATTEMPT: u64 = 1_500_000, "What our theories may add to a check that Z3 has given up.";
+    GLANCE: u64 = 50_000, "The same where instances may never end: some milliseconds.";
+    PROBE: Duration = Duration::from_millis(150), "A client that allows less time hardly expects a proof.";
     FAILURES_REMEMBERED: usize = 64, "Clients repeat a failing question a few times.";
-    EARNED_SHARE: u64 = 8, "Second attempts may spend the engine's own work divided by this.";
     MOST_VARIABLES_WHOLE: usize = 2, "A quantifier with more has too many instances to be given whole.";
-        MOST_INSTANCES_OF_A_FACT: usize = 200, "Of one fact of a prelude, in one stage of a second attempt.";
+    MOST_INSTANCES_OF_A_FACT: usize = 200, "Of one fact of a prelude, in one stage of a second attempt.";
     CANDIDATE_EFFORT: u64 = 2_000_000, "For a candidate that no check has left.";
 }

@@ -51,6 +51,7 @@ class Solver:
         memory: int | None = None,
         random_seed: int | None = None,
         small_models: bool | None = None,
+        threads: int | None = None,
     ) -> None:
         """Limits each check in milliseconds, in units of work or in megabytes; 0 is no limit."""
         native = self._session.native
@@ -64,6 +65,8 @@ class Solver:
             native.set_memory_limit(memory << 20 or None)
         if small_models is not None:
             native.set_small_models(small_models)
+        if threads is not None:
+            native.set_threads(threads)
 
     def add(self, *formulas: Operands) -> None:
         """Asserts all of the formulas, or none if one is refused."""

@@ -124,6 +124,10 @@ impl Native {
         self.solver().map(|mut solver| solver.set_seed(seed))
     }
 
+    fn set_threads(&self, threads: usize) -> PyResult<()> {
+        self.solver().map(|mut solver| solver.set_threads(threads))
+    }
+
     fn set_memory_limit(&self, bytes: Option<u64>) -> PyResult<()> {
         self.solver().map(|mut solver| solver.set_memory_limit(bytes))
     }

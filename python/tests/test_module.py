@@ -212,6 +212,12 @@ def test_limits_give_unknown() -> None:
     assert (solver.check(), solver.reason_unknown()) == (unknown, "resourceout")
 
 
+def test_limits_hold_for_all_threads() -> None:
+    solver = stuck()
+    solver.set(threads=2, rlimit=400_000)
+    assert (solver.check(), solver.reason_unknown()) == (unknown, "resourceout")
+
+
 def test_other_threads_run_during_a_check() -> None:
     solver, done = stuck(), threading.Event()
 

@@ -56,6 +56,7 @@ pub struct Settings {
     timeout: Option<Duration>,
     megabytes: Option<u64>,
     seed: u32,
+    threads: usize,
 }
 
 impl Settings {
@@ -66,6 +67,7 @@ impl Settings {
         solver.set_deadline(self.total.and_then(|total| Instant::now().checked_add(total)));
         solver.set_memory_limit(self.megabytes.map(|megabytes| megabytes.saturating_mul(1 << 20)));
         solver.set_seed(self.seed);
+        solver.set_threads(self.threads);
         solver.set_engine(&self.engine);
         solver.set_small_models(self.model);
         if let Some(prelude) = &self.prelude {
@@ -149,6 +151,9 @@ fn command() -> Command {
                 .short('j')
                 .value_parser(value_parser!(u16).range(1..))
                 .help("Solve this many files at once"),
+            option("threads", "N")
+                .value_parser(value_parser!(u16).range(1..))
+                .help("Let a check use this many threads; its models then vary from run to run"),
             switch("json").help("Print one JSON object for each file"),
             option("reduce", "LOGIC")
                 .value_parser(PossibleValuesParser::new(["qf_lia", "qf_uflia"]))
@@ -252,6 +257,7 @@ pub fn parse() -> Settings {
         json: matches.get_flag("json"),
         quiet: matches.get_flag("quiet"),
         jobs: matches.get_one::<u16>("jobs").map_or(1, |&jobs| jobs.into()),
+        threads: matches.get_one::<u16>("threads").map_or(1, |&threads| threads.into()),
         reduction,
         total: limit(["tlimit", "total-seconds"]),
         engine: matches.get_one("engine").cloned().unwrap_or_default(),

@@ -102,7 +102,8 @@ fn watch(settings: &Settings, canceller: &Canceller) {
                 idle = Instant::now();
             }
             let seconds = idle.elapsed().as_secs();
-            (seconds > 0).then(|| format!("solving, {seconds} s (Ctrl-C interrupts)"))
+            let workers = canceller.workers().join(", ");
+            (seconds > 0).then(|| format!("solving, {seconds} s: {workers} (Ctrl-C interrupts)"))
         });
     }
 }

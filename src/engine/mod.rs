@@ -17,6 +17,7 @@ use std::time::Duration;
 use crate::budget::{Budget, Reason};
 use crate::model::{Fill, Graph, Model, Value};
 use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, TermId, Terms};
+pub use linked::in_background;
 use timed::Clock;
 pub use tuning::Tuning;
 
@@ -194,6 +195,12 @@ impl Engines {
     /// Drops every term and symbol id held here. No engine may be open.
     pub fn forget(&mut self) {
         self.keep_ids_below(0, 0);
+    }
+
+    /// Starts over for another store, in which even the sorts may differ. No engine may be open.
+    pub fn renew(&mut self) {
+        (self.linked, self.matching) = Default::default();
+        self.piped.note_truncation();
     }
 
     fn keep_ids_below(&mut self, terms: usize, symbols: usize) {

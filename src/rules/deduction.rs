@@ -104,6 +104,11 @@ impl Draft {
         self.cases.rotate_left(first);
         self
     }
+
+    /// Whether some case lacks a premise as it was stated.
+    pub fn is_split(&self) -> bool {
+        !matches!(&self.cases[..], [only] if only.starts_with(&self.sequent.premises))
+    }
 }
 
 /// Formulas that hold in every model of some assertions.

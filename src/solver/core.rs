@@ -1,13 +1,13 @@
 //! The solver behind the API: assertions in scopes, and checks that cost what is new. A check first
-//! tries the last model, then the search that has stood since the last check.
+//! tries the last model, then the workers.
 
-use std::sync::Arc;
-
-use super::attempts::{decide, decide_apart};
+use super::job::Job;
 use super::live::{Assertions, Live};
 use super::oracle::{judge, with_evaluator};
-use super::query::{Counters, Outcome, Query, Workshop};
+use super::query::{Counters, Outcome, Workshop};
 use super::recall::Recall;
+use super::schedule::{Crew, decide, decide_apart};
+use super::triggers::Script;
 use crate::budget::{Budget, Reason, unguarded};
 use crate::engine::Engines;
 use crate::model::{Model, Value};
@@ -17,6 +17,7 @@ use crate::term::{Mark, TermId, Terms};
 pub struct Core {
     pub engines: Engines,
     pub counters: Counters,
+    pub crew: Crew,
     assertions: Assertions,
     /// With the engine's command and seed that it was started under.
     live: Option<(Live, Option<Vec<String>>, u32)>,
@@ -34,6 +35,7 @@ impl Core {
         Core {
             engines,
             counters,
+            crew: Crew::default(),
             assertions: Assertions::default(),
             live: None,
             recall: Recall::default(),
@@ -93,42 +95,46 @@ impl Core {
     pub fn check(
         &mut self,
         t: &mut Terms,
-        assumptions: &[TermId],
+        script: Script,
         prefer_small: bool,
         budget: &Budget,
     ) -> Outcome {
-        unguarded(|| self.check_in_steps(t, assumptions, prefer_small, budget))
+        unguarded(|| self.check_in_steps(t, script, prefer_small, budget))
     }
 
     /// The last model outlasts any check, so only the steps that can be abandoned are guarded.
     fn check_in_steps(
         &mut self,
         t: &mut Terms,
-        assumptions: &[TermId],
+        script: Script,
         prefer_small: bool,
         budget: &Budget,
     ) -> Outcome {
         self.drop_assumptions(t);
-        if !assumptions.is_empty() {
+        if !script.assumptions.is_empty() {
             self.push(t);
-            assumptions.iter().for_each(|&formula| self.assert(t, formula, true));
+            script.assumptions.iter().for_each(|&formula| self.assert(t, formula, true));
             self.is_assuming = true;
         }
-        let Core { engines, counters, assertions, live, recall, .. } = self;
+        let Core { engines, counters, crew, assertions, live, recall, .. } = self;
         live.take_if(|(live, command, seed)| {
             live.is_spoiled() || *command != engines.command || *seed != engines.seed
         });
         let (search, ..) =
             live.get_or_insert_with(|| (Live::new(), engines.command.clone(), engines.seed));
         let shop = &mut Workshop { t, engines, counters, budget, decide: decide_apart };
-        if let Some(model) = recall.mend(shop, prefer_small) {
+        if script.patience() > 0
+            && let Some(model) = recall.mend(shop, prefer_small)
+        {
             shop.count("models-reused", 1);
+            shop.count("answered-by-last-model", 1);
             return Outcome::Sat(model);
         }
         let judge_changes =
             |shop: &mut Workshop, model: &Model| judge(shop, model, &recall.doubtful(model));
         let (query, standing) = (assertions.query(prefer_small), (&mut *search, &*assertions));
-        let outcome = match budget.guard(|| decide(shop, &query, Some(standing), &judge_changes)) {
+        let mut job = Job::of_script(&query, &judge_changes, standing, script);
+        let outcome = match budget.guard(move || decide(&mut job, shop, crew)) {
             Ok(outcome) => outcome,
             Err(reason) => {
                 *live = None;
@@ -150,16 +156,6 @@ impl Core {
             budget,
             decide: decide_apart,
         }
-    }
-
-    /// Keeps a model that was found another way, and in which the evaluator found all assertions true.
-    pub fn remember(&mut self, model: &Arc<Model>) {
-        self.recall.remember(model, false);
-    }
-
-    /// Decides some formulas without regard to the assertions.
-    pub fn solve_apart(&mut self, t: &mut Terms, query: &Query, budget: &Budget) -> Outcome {
-        decide_apart(&mut self.workshop(t, budget), query)
     }
 
     pub fn evaluate(

@@ -86,6 +86,10 @@ impl Live {
         self.level.is_spoiled
     }
 
+    pub fn search(&self) -> &Search {
+        &self.search
+    }
+
     pub fn mark(&self) -> Option<Mark> {
         self.level.mark
     }

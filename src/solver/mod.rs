@@ -1,10 +1,9 @@
 //! The public API, scopes, limits and the refinement loop.
 
 mod api;
-mod attempts;
 mod core;
-mod delegate;
 mod induction;
+mod job;
 mod live;
 mod oracle;
 mod pigeonhole;
@@ -12,12 +11,13 @@ mod query;
 mod recall;
 mod reduce;
 mod relations;
+mod schedule;
 mod search;
-mod strategy;
-mod templates;
 mod theories;
 mod triggers;
 mod versions;
+mod worker;
+mod workers;
 
 pub(crate) use crate::solver::reduce::Logic;
 pub(crate) use api::Assertion;

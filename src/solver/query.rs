@@ -1,6 +1,6 @@
 //! What a check is asked, what it answers, and what it works with.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::budget::{Budget, Reason};
 use crate::engine::Engines;
@@ -35,19 +35,42 @@ pub enum Outcome {
     Unknown(Reason),
 }
 
-/// An answer, or `None` from an attempt that has had its turn.
+/// An answer, or `None` from a worker that has had its turn.
 pub type Turn = Result<Option<Outcome>, Reason>;
 
 /// Counters over all checks, by name.
 pub type Counters = OrderedMap<&'static str, u64>;
+
+/// Decides a problem of its own, from nothing.
+pub type Decide = fn(&mut Workshop, &Query) -> Outcome;
+
+/// The names of the workers that are at work, for other threads to read.
+#[derive(Clone, Debug, Default)]
+pub struct Board(Arc<Mutex<Vec<&'static str>>>);
+
+impl Board {
+    pub fn names(&self) -> Vec<&'static str> {
+        self.with(|names| names.clone())
+    }
+
+    pub fn showing<R>(&self, name: &'static str, work: impl FnOnce() -> R) -> R {
+        self.with(|names| names.push(name));
+        let result = work();
+        self.with(|names| names.iter().position(|&own| own == name).map(|at| names.remove(at)));
+        result
+    }
+
+    fn with<R>(&self, access: impl FnOnce(&mut Vec<&'static str>) -> R) -> R {
+        access(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
 
 pub struct Workshop<'a> {
     pub t: &'a mut Terms,
     pub engines: &'a mut Engines,
     pub counters: &'a mut Counters,
     pub budget: &'a Budget,
-    /// Decides a problem of its own, from nothing.
-    pub decide: fn(&mut Workshop, &Query) -> Outcome,
+    pub decide: Decide,
 }
 
 impl Workshop<'_> {
@@ -57,6 +80,16 @@ impl Workshop<'_> {
 
     pub fn solve_apart(&mut self, formulas: &[TermId]) -> Outcome {
         (self.decide)(self, &Query::of(formulas))
+    }
+
+    /// Runs `work`, and abandons it after so many units with `Reason::Resources`.
+    pub fn attempt<R>(
+        &mut self,
+        units: u64,
+        work: impl FnOnce(&mut Workshop) -> Result<R, Reason>,
+    ) -> Result<R, Reason> {
+        let budget = self.budget.allowing(units);
+        budget.guard(|| work(&mut self.within(&budget))).flatten()
     }
 
     /// The same under another budget.

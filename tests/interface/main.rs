@@ -14,6 +14,7 @@ mod protocol;
 mod reduction;
 mod relations;
 mod resources;
+mod scheduler;
 mod sequences;
 mod triggers;
 mod universe;

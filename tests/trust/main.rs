@@ -95,6 +95,23 @@ fn long_run() {
     assert!(report.faults.is_empty());
 }
 
+/// For `bench/ablate.py`.
+#[test]
+#[ignore = "writes files"]
+fn write_problems() {
+    let folder: std::path::PathBuf = setting("TRUST_KEEP").expect("TRUST_KEEP names a folder");
+    std::fs::create_dir_all(&folder).unwrap();
+    let profiles = selected_profiles();
+    let seeds = setting("TRUST_SEED").unwrap_or(0_u64)..;
+    let pairs = seeds.flat_map(|seed| profiles.iter().map(move |&profile| (profile, seed)));
+    let pairs = pairs.filter(|(profile, seed)| seed.is_multiple_of(profile.rarity));
+    for (profile, seed) in pairs.take(setting("TRUST_FORMULAS").unwrap_or(10_000)) {
+        let text = problem::Problem::generate(profile, &mut profile.rng(seed)).text();
+        let path = folder.join(format!("{}-{seed}.smt2", profile.name));
+        std::fs::write(path, text + "(check-sat)\n").unwrap();
+    }
+}
+
 #[test]
 fn quick_dialogues() {
     let (mut compared, timeout) = (0, Duration::from_secs(1));

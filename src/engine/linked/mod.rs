@@ -29,7 +29,7 @@ use super::{Mode, Tuning};
 use crate::budget::Reason;
 pub use api::version;
 use context::{Context, Shared};
-use job::in_background;
+pub use job::in_background;
 use session::Session;
 use settings::Profile;
 

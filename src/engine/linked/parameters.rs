@@ -70,8 +70,11 @@ impl Parameters {
         set
     }
 
+    /// Z3 builds the solver now, and not at its first use.
     pub fn apply(&self, solver: Z3_solver) -> Result<(), Reason> {
         call!(self.z3, Z3_solver_set_params(solver, self.raw));
+        self.z3.status()?;
+        call!(self.z3, Z3_solver_get_num_scopes(solver));
         self.z3.status()
     }
 }
@@ -94,19 +97,17 @@ fn of_modules(tuning: &Tuning, modules: &[&str]) -> Globals {
     chosen.map(|(name, value)| (c_string(name), c_string(value))).collect()
 }
 
-/// Makes Z3 build a solver now. It reads some parameters, such as `smt.qi.eager_threshold` and
-/// `smt.case_split`, only then and only from the process, so no other solver is built meanwhile.
-pub fn build(z3: Z3, solver: Z3_solver, tuning: Option<&Tuning>) -> Result<(), Reason> {
+/// Runs `work`, which builds a solver. Z3 reads some parameters, such as `smt.qi.eager_threshold` and
+/// `smt.case_split`, only then and only from the process, so no other is built beside a client's.
+pub fn building<R>(tuning: Option<&Tuning>, work: impl FnOnce() -> R) -> R {
     static BUILDING: RwLock<()> = RwLock::new(());
-    let build = || _ = call!(z3, Z3_solver_get_num_scopes(solver));
     if let Some(tuning) = tuning {
         let _alone = BUILDING.write().unwrap_or_else(PoisonError::into_inner);
-        with_globals(&of_modules(tuning, &[&OF_A_SOLVER[..], &OF_THE_PROCESS].concat()), build);
+        with_globals(&of_modules(tuning, &[&OF_A_SOLVER[..], &OF_THE_PROCESS].concat()), work)
     } else {
         let _shared = BUILDING.read().unwrap_or_else(PoisonError::into_inner);
-        build();
+        work()
     }
-    z3.status()
 }
 
 /// Runs `work` with these settings of the process, and then puts the earlier ones back.

@@ -4,8 +4,8 @@
 use z3_sys::{Z3_ast, Z3_solver};
 
 use super::api::{Ast, Z3, c_string};
-use super::parameters::{Parameters, build};
-use super::settings::{Profile, USES_OF_A_SOLVER, is_safe_logic};
+use super::parameters::{Parameters, building};
+use super::settings::{Profile, Setting, USES_OF_A_SOLVER, is_safe_logic};
 use crate::budget::Reason;
 use crate::engine::Tuning;
 
@@ -30,8 +30,11 @@ impl Solver {
             _ => get!(z3, Z3_mk_simple_solver()),
         }?;
         let (solver, parameters) = Solver::adopt(z3, raw, profile, seed)?;
-        parameters.apply(raw)?;
-        build(z3, raw, None).and(Ok(solver))
+        if profile == Profile::Tactics {
+            // Tactics read the settings of the process, where another thread may have a client's.
+            parameters.set(c"mbqi", Setting::Flag(true))?;
+        }
+        building(None, || parameters.apply(raw)).and(Ok(solver))
     }
 
     /// The solver that the `z3` command would use for a script.
@@ -41,9 +44,8 @@ impl Solver {
         let for_logic = logic.and_then(|logic| call!(z3, Z3_mk_solver_for_logic(logic)));
         let raw = for_logic.map_or_else(|| get!(z3, Z3_mk_solver()), Ok)?;
         let (solver, parameters) = Solver::adopt(z3, raw, Profile::Tactics, seed)?;
-        parameters.tune(raw, tuning)?;
-        parameters.apply(raw)?;
-        build(z3, raw, Some(tuning)).and(Ok(solver))
+        building(Some(tuning), || parameters.tune(raw, tuning).and_then(|()| parameters.apply(raw)))
+            .and(Ok(solver))
     }
 
     fn adopt(

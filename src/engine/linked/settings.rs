@@ -43,10 +43,7 @@ impl Profile {
         // Z3 would otherwise replace the handler of Ctrl-C during each check.
         let mut all = vec![(c"ctrl_c", Setting::Flag(false))];
         all.push((c"random_seed", Setting::Number(seed)));
-        if self == Profile::Tactics {
-            // Tactics read the settings of the process, where another thread may have a client's.
-            all.push((c"mbqi", Setting::Flag(true)));
-        } else {
+        if self != Profile::Tactics {
             // Both walk whole rows again and again, and a sum over many writes is one long row.
             all.push((c"arith.propagate_eqs", Setting::Flag(false)));
             all.push((c"arith.bprop_on_pivoted_rows", Setting::Flag(false)));

@@ -13,9 +13,10 @@ use crate::engine::Engines;
 use crate::model::Model;
 use crate::smtlib::{Error, ErrorKind, Names, Result};
 use crate::solver::core::Core;
-use crate::solver::query::Outcome;
-use crate::solver::triggers::{Check, Store, Triggers};
+use crate::solver::query::{Board, Outcome};
+use crate::solver::triggers::Triggers;
 use crate::term::{SortId, TermId, Terms};
+use crate::tuning::MOST_THREADS;
 
 /// The outcome of a check.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +45,7 @@ impl fmt::Display for Answer {
 pub struct Canceller {
     cancelled: Arc<AtomicBool>,
     checking: Arc<AtomicBool>,
+    board: Board,
 }
 
 impl Canceller {
@@ -55,6 +57,11 @@ impl Canceller {
     /// Whether a check is running.
     pub fn is_checking(&self) -> bool {
         self.checking.load(Ordering::Relaxed)
+    }
+
+    /// The names of the workers that are at work on it. They may change between releases.
+    pub fn workers(&self) -> Vec<&'static str> {
+        self.board.names()
     }
 }
 
@@ -100,12 +107,13 @@ impl fmt::Debug for Solver {
 impl Solver {
     /// A solver without declarations, assertions or limits.
     pub fn new() -> Solver {
-        let terms = Terms::default();
+        let (terms, core) = (Terms::default(), Core::new(Engines::default()));
+        let canceller = Canceller { board: core.crew.board.clone(), ..Canceller::default() };
         Solver {
             stack: Stack::new(&terms),
             terms,
             names: Names::default(),
-            core: Core::new(Engines::default()),
+            core,
             triggers: Triggers::default(),
             timeout: None,
             last: None,
@@ -114,7 +122,7 @@ impl Solver {
             resource_limit: None,
             spent: Arc::default(),
             prefer_small: false,
-            canceller: Canceller::default(),
+            canceller,
             identity: new_identity(),
         }
     }
@@ -148,6 +156,12 @@ impl Solver {
     /// Seeds the search. The same input and seed give the same models.
     pub fn set_seed(&mut self, seed: u32) {
         self.core.engines.seed = seed;
+    }
+
+    /// Lets a check that does not end at once use so many threads; the default is one. With more, models
+    /// and cores may differ from run to run, and each thread gets an equal part of a limit on work.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.core.crew.threads = threads.min(MOST_THREADS);
     }
 
     /// Spends some time after `sat` on finding a model that is small enough to read.
@@ -217,9 +231,9 @@ impl Solver {
         self.canceller.checking.store(true, Ordering::Relaxed);
         let mut outcome = match budget.poll() {
             Ok(()) => {
-                let script = Store { terms: &mut self.terms, names: &mut self.names };
-                let (core, prefer_small) = (&mut self.core, self.prefer_small);
-                self.triggers.decide(Check { script, core, assumptions, prefer_small }, &budget)
+                let (t, names, engines) = (&mut self.terms, &mut self.names, &self.core.engines);
+                let script = self.triggers.begin_check(t, names, assumptions, engines, &budget);
+                self.core.check(t, script, self.prefer_small, &budget)
             }
             Err(reason) => Outcome::Unknown(reason),
         };

@@ -15,8 +15,6 @@ pub struct Live {
     /// For each open scope, the numbers of formulas and switches before it.
     scopes: Vec<(usize, usize)>,
     open: Option<Open>,
-    /// Each one starts the engine afresh, with the next seed and the assertions the other way round.
-    pub restarts: u32,
 }
 
 struct Open {
@@ -63,15 +61,20 @@ impl Live {
         }
     }
 
+    pub fn close(&mut self) {
+        self.open = None;
+    }
+
+    /// Each restart starts the engine afresh, with the next seed and the assertions the other way round.
     pub fn check(
         &mut self,
         t: &Terms,
         engines: &mut Engines,
-        tuning: &Tuning,
+        (tuning, restart): (&Tuning, u32),
         assumptions: &[TermId],
         budget: &Budget,
     ) -> Result<Verdict, Reason> {
-        let seed = engines.seed.wrapping_add(self.restarts);
+        let seed = engines.seed.wrapping_add(restart);
         let is_current = |open: &Open| open.settings.0 == *tuning && open.settings.1 == seed;
         let open = match self.open.take().filter(is_current) {
             Some(open) => open,
@@ -87,7 +90,7 @@ impl Live {
             let end = self.scopes.get(open.scopes).map_or(self.formulas.len(), |scope| scope.0);
             let mut news = self.formulas[open.formulas..end].to_vec();
             // The order of the terms steers some searches more than the seed does.
-            if self.restarts % 2 == 1 {
+            if restart % 2 == 1 {
                 news.reverse();
             }
             news.into_iter().try_for_each(|formula| open.engine.assert(t, formula))?;

@@ -10,8 +10,7 @@ use super::transcribe::{Sorts, Store, Transcriber};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engines, is_plain_operator};
 use crate::smtlib::Names;
-use crate::solver::core::Core;
-use crate::solver::query::{Outcome, Query};
+use crate::solver::query::{Counters, Decide, Outcome, Query, Workshop};
 use crate::term::{Op, SortId, SortKind, TermId, Terms};
 use crate::tuning::MOST_VARIABLES_WHOLE;
 
@@ -32,11 +31,11 @@ const STAGES: [Stage; 3] = [
     Stage { generations: 0, instances: 1000, whole: 12, may_nest: true, work: 50_000 },
 ];
 
-/// A store and a core of its own, so that an attempt leaves nothing in the script's.
+/// A store and engines of its own, so that an attempt leaves nothing in the script's.
 pub struct Refuter {
     terms: Terms,
     names: Names,
-    core: Core,
+    engines: Engines,
     sorts: Sorts,
     pub prelude: Option<Prelude>,
 }
@@ -50,13 +49,7 @@ impl Default for Refuter {
 impl Refuter {
     /// The names are the prelude's definitions.
     pub fn new(terms: Terms, names: Names, prelude: Option<Prelude>) -> Refuter {
-        Refuter {
-            terms,
-            names,
-            core: Core::new(Engines::default()),
-            sorts: Sorts::default(),
-            prelude,
-        }
+        Refuter { terms, names, engines: Engines::default(), sorts: Sorts::default(), prelude }
     }
 
     /// Whether the formulas could be shown to have no model.
@@ -65,10 +58,10 @@ impl Refuter {
         script: &mut Store,
         formulas: &[TermId],
         allows_any_instance: bool,
-        budget: &Budget,
+        means: (&Budget, Decide),
     ) -> Result<bool, Reason> {
         let mark = script.terms.mark();
-        let refuted = self.refute_in_stages(script, formulas, allows_any_instance, budget);
+        let refuted = self.refute_in_stages(script, formulas, allows_any_instance, means);
         script.terms.truncate(mark);
         refuted
     }
@@ -78,7 +71,7 @@ impl Refuter {
         script: &mut Store,
         formulas: &[TermId],
         allows_any_instance: bool,
-        budget: &Budget,
+        (budget, decide): (&Budget, Decide),
     ) -> Result<bool, Reason> {
         let mut formulas = formulas.to_vec();
         if let Some(prelude) = &self.prelude {
@@ -101,12 +94,14 @@ impl Refuter {
             let query = Query::of(&problem);
             let is_new = tried.replace(problem.len()) != Some(problem.len());
             let outcome = is_new.then(|| {
-                self.core.solve_apart(&mut self.terms, &query, &budget.allowing(stage.work))
+                let (budget, counters) = (&budget.allowing(stage.work), &mut Counters::default());
+                let (t, engines) = (&mut self.terms, &mut self.engines);
+                decide(&mut Workshop { t, engines, counters, budget, decide }, &query)
             });
             self.terms.truncate(mark);
             self.names.restore(level);
             self.names.forget();
-            self.core.engines.truncate(&self.terms);
+            self.engines.truncate(&self.terms);
             if let Some(Outcome::Unsat(_)) = outcome {
                 return Ok(true);
             }

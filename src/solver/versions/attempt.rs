@@ -15,7 +15,7 @@ const WINDOWS: [(usize, usize); 7] = [(0, 0), (1, 0), (0, 1), (2, 1), (3, 2), (5
 
 /// A program, and what has been tried on it.
 pub struct Follower {
-    pub program: Program,
+    program: Program,
     /// The breadths that are yet to be tried, the widest first.
     untried: Vec<Breadth>,
     windows: Set<RangeInclusive<usize>>,
@@ -34,30 +34,24 @@ impl Follower {
         self.untried.is_empty()
     }
 
-    /// Goes on up to a breadth. `None` when neither a proof nor a run is found.
-    pub fn follow(&mut self, shop: &mut Workshop, query: &Query, widest: Breadth) -> Turn {
+    /// Tries the next breadth of guesses. `None` when neither a proof nor a run is found.
+    pub fn follow(&mut self, shop: &mut Workshop, query: &Query) -> Turn {
+        let Some(breadth) = self.untried.pop() else { return Ok(None) };
         self.program.find_schemas(shop.t, shop.budget)?;
-        while let Some(breadth) = self.untried.pop_if(|breadth| *breadth <= widest) {
-            let facts = guess(shop.t, &self.program, breadth);
-            let uses_start = breadth == Breadth::Wide || self.program.goal_mentions_start(shop.t);
-            let mut outcome = match sweep(shop, &self.program, facts, uses_start) {
-                Swept::Refuted => Some(Outcome::Unsat((0..query.tracked.len()).collect())),
-                Swept::OpenAt(step) => self.run_from(shop, query, step),
-                Swept::GaveUp => None,
-            };
-            if outcome.is_none() && self.is_exhausted() {
-                let suspects =
-                    Vec::from_iter(self.suspect.into_iter().chain(odd_steps(&self.program)));
-                outcome = WINDOWS.into_iter().find_map(|reach| {
-                    suspects.iter().find_map(|&step| self.run_around(shop, query, step, reach))
-                });
-            }
-            if outcome.is_some() {
-                return Ok(outcome);
-            }
-            shop.budget.poll()?;
+        let facts = guess(shop.t, &self.program, breadth);
+        let uses_start = breadth == Breadth::Wide || self.program.goal_mentions_start(shop.t);
+        let outcome = match sweep(shop, &self.program, facts, uses_start) {
+            Swept::Refuted => Some(Outcome::Unsat((0..query.tracked.len()).collect())),
+            Swept::OpenAt(step) => self.run_from(shop, query, step),
+            Swept::GaveUp => None,
+        };
+        if outcome.is_some() || !self.is_exhausted() {
+            return Ok(outcome);
         }
-        Ok(None)
+        let suspects = Vec::from_iter(self.suspect.into_iter().chain(odd_steps(&self.program)));
+        Ok(WINDOWS.into_iter().find_map(|reach| {
+            suspects.iter().find_map(|&step| self.run_around(shop, query, step, reach))
+        }))
     }
 
     /// Looks for a run where some facts have left the goal open.

@@ -16,5 +16,4 @@ mod sweep;
 mod temporaries;
 
 pub use attempt::Follower;
-pub use guess::Breadth;
 pub use program::Program;

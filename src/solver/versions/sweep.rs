@@ -144,9 +144,12 @@ impl Sweep<'_, '_> {
         self.shop.count("cut-queries", 1);
         let whole = Draft::new(self.shop.t, premises.clone(), conclusions);
         let by_cases = whole.clone().split(self.shop.t, self.next_case);
+        let is_split = by_cases.is_split();
         match self.refute_cases(by_cases) {
             // A case leaves out the updates under other guards, which may hold as well.
-            Err(Doubt::Model(model)) if judge(self.shop, &model, &premises) != Ok(None) => {
+            Err(Doubt::Model(model))
+                if is_split && judge(self.shop, &model, &premises) != Ok(None) =>
+            {
                 self.refute_cases(whole)
             }
             result => result,

@@ -1,12 +1,52 @@
-//! Formulas for the engine's own instantiation. A collection becomes a predicate on the columns of its
-//! rows, which makes a good trigger. Any other term that the engine has no meaning for becomes an
-//! unknown, so only `unsat` carries over.
+//! A refutation of a problem about relations by the engine's own instantiation, with induction along
+//! closures from the second turn on. A collection becomes a predicate on the columns of its rows, which
+//! makes a good trigger. Any other term that the engine has no meaning for becomes an unknown, so only
+//! `unsat` carries over.
 
-use crate::engine::is_plain_operator;
+use std::rc::Rc;
+
+use super::handing::{hand_over, switched};
+use super::rewritten::relational;
+use crate::engine::{Mode, is_plain_operator};
+use crate::solver::job::{Job, exhausted};
+use crate::solver::query::{Turn, Workshop};
+use crate::solver::relations::Problem;
+use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
 use crate::term::{Map, Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
+use crate::tuning::MOST_FOR_ROWS;
+
+struct Refutation {
+    problem: Rc<Problem>,
+    inducts: bool,
+}
+
+pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
+    let worker = Refutation { problem: relational(job, shop)?, inducts: false };
+    Some(Offer { most: MOST_FOR_ROWS, ..Offer::new(FULL_SHARE / 4, worker) })
+}
+
+impl Worker for Refutation {
+    fn resume(&mut self, _: &mut Job, shop: &mut Workshop, grant: Grant) -> Turn {
+        shop.count("relations-handed-over", 1);
+        let rewritten = &self.problem.rewritten;
+        let inducts = std::mem::replace(&mut self.inducts, true);
+        let (switches, guarded) = switched(shop.t, &rewritten.tracked);
+        let inductions = if inducts { &rewritten.inductions[..] } else { &[] };
+        let (mut formulas, mut predicates) = (
+            [&rewritten.assertions, &rewritten.hints, inductions, &guarded].concat(),
+            Predicates::default(),
+        );
+        formulas.iter_mut().for_each(|formula| *formula = predicates.translate(shop.t, *formula));
+        let mut engine = shop.engines.open(Mode::Quantified)?;
+        match hand_over(shop, &mut *engine, &formulas, &switches, grant.units)? {
+            None if inducts || rewritten.inductions.is_empty() => Err(exhausted()),
+            outcome => Ok(outcome),
+        }
+    }
+}
 
 #[derive(Default)]
-pub struct Predicates {
+struct Predicates {
     done: Map<TermId, TermId>,
     symbols: Map<(Op, TermId), SymbolId>,
 }
@@ -23,7 +63,7 @@ fn leaves(t: &mut Terms, value: TermId, found: &mut Vec<TermId>) {
 }
 
 impl Predicates {
-    pub fn translate(&mut self, t: &mut Terms, term: TermId) -> TermId {
+    fn translate(&mut self, t: &mut Terms, term: TermId) -> TermId {
         if let Some(&known) = self.done.get(&term) {
             return known;
         }

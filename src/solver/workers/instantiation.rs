@@ -1,58 +1,48 @@
-//! Quantifiers outside the decided fragment, handed to the engine's own instantiation. Plain SMT-LIB
-//! input goes as written, so that it fares no worse than on the engine alone. Input with collections
-//! goes lowered, where nested totals are just functions: that can only help to refute it.
+//! Quantifiers outside the decided fragment, handed to the engine's own instantiation with the lemmas so
+//! far. They go lowered, where nested totals are just functions, so only a refutation counts.
 
-use super::oracle::judge;
-use super::query::{Outcome, Query, Turn, Workshop, positions};
-use super::search::Search;
-use crate::engine::{Mode, Verdict, is_plain_operator, is_plain_sort};
+use super::flat::is_plain;
+use super::handing::hand_over;
+use crate::engine::Mode;
 use crate::rules::Basis;
-use crate::term::{Map, Op, Set, SortId, TermId, Terms, deep};
+use crate::solver::job::{Job, exhausted};
+use crate::solver::query::{Turn, Workshop};
+use crate::solver::search::Search;
+use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
+use crate::term::{Map, Op, SortId, TermId, Terms, deep};
+use crate::theory::Form;
+use crate::tuning::{MOST_FOR_INSTANTIATION, MOST_ROUNDS_OUTSIDE};
 
-/// Whether an engine gives every operator and sort in the assertions its meaning.
-pub fn is_plain(t: &Terms, assertions: &[TermId]) -> bool {
-    let subterms = t.subterms(assertions);
-    let sorts: Set<SortId> = subterms.iter().map(|&term| t.sort(term)).collect();
-    let is_defined = |op: Op| matches!(op, Op::App(symbol) if t.definition(symbol).is_some());
-    subterms.iter().all(|&term| is_plain_operator(t.op(term)) && !is_defined(t.op(term)))
-        && sorts.into_iter().all(|sort| is_plain_sort(t, sort))
+struct Instantiation;
+
+pub fn has_universal_outside(search: &Search) -> bool {
+    let mut shapes = search.domains().shapes();
+    !search.facts.recursion.partial.is_empty()
+        || shapes
+            .any(|(form, shape)| matches!(form, Form::Universal(_)) && shape.outside().is_some())
 }
 
-/// `None` when the engine gives up, or finds a model that the evaluator does not accept.
-pub fn delegate(
-    shop: &mut Workshop,
-    query: &Query,
-    search: &Search,
-    is_plain: bool,
-    effort: Option<u32>,
-) -> Turn {
-    let t = &mut *shop.t;
-    search.facts.intact()?;
+pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
+    let search = job.main().filter(|search| has_universal_outside(search))?;
+    // It unfolds calls better than the loop does, but not those that closed forms stand in for.
+    let recursion = &search.facts.recursion;
+    let waits = u32::from(recursion.calls.is_empty() || recursion.replaces_axioms());
+    let offer =
+        Offer { waits, most: MOST_FOR_INSTANTIATION, ..Offer::new(FULL_SHARE / 2, Instantiation) };
+    (!is_plain(shop.t, &shop.t.post_order(&job.query.all(), |_| true))).then_some(offer)
+}
 
-    let formulas = if is_plain {
-        let guarded = search
-            .switches()
-            .iter()
-            .zip(query.tracked)
-            .map(|(&switch, &formula)| t.make(Op::Implies, &[switch, formula], SortId::BOOL));
-        query.assertions.iter().copied().chain(guarded).collect()
-    } else {
-        lowered(t, search)
-    };
-    let is_quantifier = |&term: &TermId| matches!(t.op(term), Op::Forall | Op::Exists);
-    let quantifiers = t.post_order(&formulas, |_| true).into_iter().filter(is_quantifier).count();
-    shop.count("quantifiers-handed-over", quantifiers as u64);
-    let t = &mut *shop.t;
-    let mut engine = shop.engines.open(Mode::Quantified)?;
-    formulas.into_iter().try_for_each(|formula| engine.assert(t, formula))?;
-    match engine.check(t, search.switches(), effort, shop.budget)? {
-        Verdict::Unsat if search.switches().is_empty() => Ok(Some(Outcome::Unsat(Vec::new()))),
-        Verdict::Unsat => Ok(Some(Outcome::Unsat(positions(search.switches(), &engine.core(t)?)))),
-        Verdict::Sat if is_plain => {
-            let Some(model) = engine.model(t)? else { return Ok(None) };
-            Ok(judge(shop, &model, &query.all())?.is_none().then(|| Outcome::Sat(model.into())))
+impl Worker for Instantiation {
+    fn resume(&mut self, job: &mut Job, shop: &mut Workshop, grant: Grant) -> Turn {
+        let search = job.main().ok_or_else(exhausted)?;
+        search.facts.intact()?;
+        let (formulas, mut engine) =
+            (lowered(shop.t, search), shop.engines.open(Mode::Quantified)?);
+        match hand_over(shop, &mut *engine, &formulas, search.switches(), grant.units)? {
+            // Where the engine has given up, only the lemmas of later rounds can help it.
+            None if job.stuck.is_some() || grant.rounds > MOST_ROUNDS_OUTSIDE => Err(exhausted()),
+            outcome => Ok(outcome),
         }
-        _ => Ok(None),
     }
 }
 

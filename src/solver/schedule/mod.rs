@@ -1,0 +1,42 @@
+//! Who works on a check when. One loop deals out work among the workers that apply, by their shares,
+//! and doubles it each round; the first answer stands. So a problem costs at most a constant times what
+//! its best worker needs. Work is counted, never timed, and no limit has a say in it.
+
+mod rounds;
+mod threads;
+
+use rounds::Schedule;
+
+use super::job::Job;
+use super::oracle::judge;
+use super::query::{Outcome, Query, Workshop};
+use super::workers::{WORKERS, readable};
+pub use threads::Crew;
+use threads::Helpers;
+
+/// Decides a question that has come up on the way, from nothing.
+pub fn decide_apart(shop: &mut Workshop, query: &Query) -> Outcome {
+    let assertions = query.all();
+    let judge = |shop: &mut Workshop, model: &_| judge(shop, model, &assertions);
+    let decided =
+        shop.budget.guard(|| decide(&mut Job::new(shop.t, query, &judge), shop, &Crew::default()));
+    decided.unwrap_or_else(Outcome::Unknown)
+}
+
+pub fn decide(job: &mut Job, shop: &mut Workshop, crew: &Crew) -> Outcome {
+    let mut schedule = Schedule::new(WORKERS.iter(), &crew.board);
+    // Most checks end in the first round, and should not pay for threads.
+    let mut outcome = schedule.round(job, shop);
+    if outcome.is_none() && crew.threads > 1 && job.patience() == u64::MAX {
+        let helpers = Helpers::start(&mut schedule, job, shop, crew, decide_apart);
+        return helpers.race(schedule, job, shop);
+    }
+    let outcome = outcome.take().unwrap_or_else(|| schedule.finish(job, shop));
+    job.close();
+    match outcome {
+        Outcome::Sat(_) if job.query.prefer_small && !schedule.is_answered_as_written() => {
+            readable(job, shop).unwrap_or(outcome)
+        }
+        _ => outcome,
+    }
+}

@@ -1,0 +1,67 @@
+//! A model in which each set and bag has few elements beyond those that it must have. The formula is then
+//! ground, whatever joins or nested questions it had.
+
+use std::rc::Rc;
+
+use super::rewritten::relational;
+use crate::rewrite::relation::{Bound, has_nested_collections, rewrite};
+use crate::solver::job::{Job, exhausted};
+use crate::solver::query::Outcome;
+use crate::solver::query::{Turn, Workshop};
+use crate::solver::relations::Problem;
+use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
+use crate::tuning::MOST_FOR_ROWS;
+
+/// The rows of each turn. In a product each comes once or twice, but for the turns that say otherwise.
+const BOUNDS: [(usize, bool); 9] = [
+    (1, true),
+    (2, true),
+    (2, false),
+    (3, true),
+    (4, true),
+    (6, true),
+    (4, false),
+    (10, true),
+    (16, true),
+];
+
+struct FewRows {
+    problem: Option<Rc<Problem>>,
+    depth: usize,
+}
+
+pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
+    let problem = relational(job, shop);
+    let (waits, depth) = if problem.is_some() { (0, 0) } else { (1, 1) };
+    let is_nested = || {
+        job.query.is_whole && !job.is_layered && has_nested_collections(shop.t, &job.query.all())
+    };
+    let share = if problem.is_some() { FULL_SHARE } else { FULL_SHARE / 2 };
+    (problem.is_some() || is_nested()).then(|| Offer {
+        waits,
+        most: MOST_FOR_ROWS,
+        ..Offer::new(share, FewRows { problem, depth })
+    })
+}
+
+impl Worker for FewRows {
+    fn resume(&mut self, job: &mut Job, shop: &mut Workshop, grant: Grant) -> Turn {
+        let problem = match &self.problem {
+            Some(problem) => problem,
+            None => self.problem.insert(Problem::new(shop, job.query)?.into()),
+        };
+        let mut bounds =
+            BOUNDS.into_iter().filter(|&(_, is_few)| is_few || problem.multiplies_counts);
+        let (rows, is_few) = bounds.nth(self.depth).ok_or_else(exhausted)?;
+        self.depth += 1;
+        shop.count("relations-bounded", 1);
+        let turn = shop.attempt(grant.units, |shop| {
+            let bound = Bound { rows, has_few_copies: is_few && problem.multiplies_counts };
+            let formulas = (job.query.assertions, job.query.tracked);
+            let bounded =
+                rewrite(shop.t, formulas, Some((bound, &problem.rewritten)), shop.budget)?;
+            crate::solver::relations::solve(shop, job.query, &bounded)
+        });
+        Ok(turn.ok().filter(|outcome| matches!(outcome, Outcome::Sat(_))))
+    }
+}

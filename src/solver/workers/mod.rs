@@ -1,0 +1,64 @@
+//! The workers, in the order of their turns. Each is one idea in one file, with a function `apply` that
+//! says whether it has anything to offer for a check.
+
+mod as_written;
+mod banded;
+mod counted;
+mod few_rows;
+mod flat;
+mod handing;
+mod induction;
+mod inside;
+mod instantiation;
+mod invariants;
+mod predicates;
+mod ranks;
+mod readable;
+mod reseeded;
+mod rewritten;
+mod search;
+mod second_attempt;
+mod short_ranges;
+mod side;
+mod small_numbers;
+mod small_trees;
+mod standing;
+
+use super::worker::{Kind, Reads};
+pub use readable::readable;
+
+macro_rules! kind {
+    ($name:literal, $reads:ident, $file:ident) => {
+        Kind {
+            name: $name,
+            reads: Reads::$reads,
+            apply: $file::apply,
+            work_counter: concat!("work-of-", $name),
+            answer_counter: concat!("answered-by-", $name),
+        }
+    };
+}
+
+pub const SEARCH: Kind = kind!("search", Kernel, search);
+
+pub const WORKERS: &[Kind] = &[
+    kind!("as-written", Script, as_written),
+    kind!("second-attempt", Script, second_attempt),
+    kind!("few-rows", Assertions, few_rows),
+    kind!("predicates", Assertions, predicates),
+    kind!("rewritten", Assertions, rewritten),
+    kind!("standing", Scopes, standing),
+    kind!("invariants", Assertions, invariants),
+    kind!("small-trees", Kernel, small_trees),
+    kind!("instantiation", Kernel, instantiation),
+    SEARCH,
+    kind!("flat", Assertions, flat),
+    kind!("inside", Kernel, inside),
+    kind!("banded", Kernel, banded),
+    kind!("induction", Kernel, induction),
+    kind!("short-ranges", Kernel, short_ranges),
+    kind!("counted", Kernel, counted),
+    kind!("ranks", Kernel, ranks),
+    kind!("small-numbers", Kernel, small_numbers),
+    kind!("reseeded", Kernel, reseeded),
+];

@@ -1,0 +1,123 @@
+//! Who works on a check: what the statistics say, what limits and earlier checks may not change, and threads.
+
+use std::time::Duration;
+
+use satchel_smt::{Answer, Reason, Solver};
+
+use crate::{command, file, hard_problem, satchel};
+
+/// Pigeons that Z3 takes several turns to refute.
+fn pigeons(count: usize) -> String {
+    let names = Vec::from_iter((0..count).map(|pigeon| format!("p{pigeon}")));
+    let seat = |name: &String| format!("(declare-const {name} Int) (assert (< 0 {name} {count}))");
+    format!("{} (assert (distinct {}))", String::from_iter(names.iter().map(seat)), names.join(" "))
+}
+
+/// It takes the loop more than its first turn, and has a model in which the range is short.
+const NEEDS_ROUNDS: &str = "(declare-const a (Array Int Int)) (declare-const b (Array Int Int))
+    (declare-const n Int) (assert (= (array.bagof a 0 n) (array.bagof b 0 n))) (assert (>= n 5))
+    (assert (forall ((i Int) (j Int)) (=> (and (<= 0 i) (< i j) (< j n)) (< (select a i) (select a j)))))
+    (assert (forall ((i Int) (j Int)) (=> (and (<= 0 i) (< i j) (< j n)) (> (select b i) (select b j)))))
+    (assert (= (array.sum a 0 n) 100))";
+
+fn of_workers(solver: &Solver) -> Vec<(&'static str, u64)> {
+    let mut rows = solver.statistics();
+    rows.retain(|(name, _)| name.starts_with("work-of-") || name.starts_with("answered-by-"));
+    rows
+}
+
+#[test]
+fn statistics_say_who_answered_and_what_each_spent() {
+    let script = "(declare-const A (Set Int)) (assert (> (set.card A) 2)) (check-sat) (check-sat)";
+    let (_, said, _) = satchel(&["--stats"], script);
+    for row in [":answered-by-search 1", ":work-of-search ", ":answered-by-last-model 1"] {
+        assert!(said.contains(row), "{said}");
+    }
+}
+
+#[test]
+fn a_worker_can_be_taken_out() {
+    let path = file("without.smt2", &format!("{} (check-sat)", pigeons(3)));
+    let output = command(&["--stats", &path]).env("SATCHEL_WITHOUT", "search").output().unwrap();
+    assert_eq!(output.stdout, b"unsat\n");
+    assert!(String::from_utf8_lossy(&output.stderr).contains(":answered-by-as-written 1"));
+}
+
+#[test]
+fn a_limit_that_is_not_reached_changes_nothing() {
+    let axiom = "(declare-sort U 0) (declare-fun f (U) U)
+        (assert (forall ((x U)) (! (= (f (f x)) x) :pattern ((f (f x))))))";
+    for script in [pigeons(8), format!("{axiom} {}", pigeons(8)), NEEDS_ROUNDS.to_owned()] {
+        let run = |units: Option<u64>, time: Option<Duration>| {
+            let mut solver = Solver::new();
+            solver.run(&script).unwrap();
+            solver.set_resource_limit(units);
+            solver.set_timeout(time);
+            (solver.check(), of_workers(&solver), solver.resources_used())
+        };
+        let free = run(None, None);
+        assert!(!matches!(free.0, Answer::Unknown(_)) && free.1.len() > 2, "{free:?}");
+        assert_eq!(run(Some(free.2 + 1000), Some(Duration::from_secs(3600))), free);
+    }
+}
+
+#[test]
+fn failed_checks_cost_a_later_one_nothing() {
+    let mut solver = Solver::new();
+    solver.set_prelude(include_str!("../../preludes/viper.smt2")).unwrap();
+    let context = "(set-option :smt.mbqi false) (declare-sort |Set<Int>| 0)
+        (declare-fun Set_card (|Set<Int>|) Int) (declare-fun Set_subset (|Set<Int>| |Set<Int>|) Bool)
+        (declare-const a |Set<Int>|) (declare-const b |Set<Int>|) (assert (Set_subset a b))";
+    solver.run(context).unwrap();
+    let goal = "(push) (assert (> (Set_card a) (Set_card b))) (check-sat) (pop)";
+    let cost = |solver: &mut Solver| {
+        let before = solver.resources_used();
+        assert_eq!(solver.run(goal).unwrap(), "unsat\n");
+        solver.resources_used() - before
+    };
+    let first = cost(&mut solver);
+    for size in 0..40 {
+        let failing = format!("(push) (assert (> (Set_card a) {size})) (check-sat) (pop)");
+        assert_eq!(solver.run(&failing).unwrap(), "unknown\n");
+    }
+    assert!(cost(&mut solver) < 2 * first);
+}
+
+#[test]
+fn threads_give_answers_that_the_script_can_go_on_from() {
+    let script = format!(
+        "(set-option :produce-unsat-cores true) (push) {NEEDS_ROUNDS} (check-sat)
+        (get-value ((array.sum b 0 n))) (assert (! (< n 5) :named short)) (check-sat) (get-unsat-core)
+        (pop) (push) {} (check-sat) (pop) (declare-const t (Tuple Int Bool)) (check-sat)",
+        pigeons(8)
+    );
+    for threads in ["2", "3", "40"] {
+        let (output, ..) = satchel(&["--threads", threads], &script);
+        assert_eq!(output, "sat\n(((array.sum b 0 n) 100))\nunsat\n(short)\nunsat\nsat\n");
+    }
+    assert_eq!(satchel(&["--threads", "0"], "").2, 2);
+}
+
+#[test]
+fn limits_and_cancellation_hold_for_all_threads() {
+    let mut solver = Solver::new();
+    solver.set_threads(2);
+    solver.run(&hard_problem()).unwrap();
+    solver.set_resource_limit(Some(500_000));
+    assert_eq!(solver.check(), Answer::Unknown(Reason::Resources));
+    assert!((450_000..550_000).contains(&solver.resources_used()), "{}", solver.resources_used());
+    solver.set_resource_limit(None);
+    solver.set_timeout(Some(Duration::from_millis(300)));
+    assert_eq!(solver.check(), Answer::Unknown(Reason::Timeout));
+    solver.set_timeout(None);
+    let canceller = solver.canceller();
+    let watcher = std::thread::spawn(move || {
+        while canceller.workers().len() < 2 {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        canceller.cancel();
+    });
+    assert_eq!(solver.check(), Answer::Unknown(Reason::Cancelled));
+    watcher.join().unwrap();
+    assert!(solver.canceller().workers().is_empty());
+}
