@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::{Datatype, Definition, Int, Map, Op, Order, OrderedSet, Rational, SortId, SortKind};
-use crate::budget::{spend, spend_on_product};
+use crate::budget::{spend, spend_on_fraction, spend_on_product};
 
 /// The steps of work that looking a term up counts for, and those of adding it.
 const LOOKUP: usize = 8;
@@ -177,6 +177,11 @@ impl Default for Terms {
     }
 }
 
+/// Whoever made a number, it counts as a product, so none grows without bound from term to term.
+fn spend_on_number(bits: usize) {
+    spend_on_product(bits, bits / 4);
+}
+
 fn hash_of(op: Op, args: &[TermId], sort: SortId) -> u64 {
     FxBuildHasher.hash_one((op, args, sort))
 }
@@ -277,13 +282,14 @@ impl Terms {
 
     /// See `Op::Numeral`.
     pub fn numeral(&mut self, value: Int, sort: SortId) -> TermId {
-        spend_on_product(value.bit_len(), 0);
+        spend_on_number(value.bit_len());
         let index = self.integers.insert_full(value).0 as u32;
         self.make(Op::Numeral(index), &[], sort)
     }
 
     pub fn decimal(&mut self, value: Rational) -> TermId {
-        spend_on_product(value.numerator().bit_len(), value.denominator().bit_len());
+        spend_on_number(value.numerator().bit_len());
+        spend_on_fraction(value.denominator().bit_len());
         let index = self.rationals.insert_full(value).0 as u32;
         self.make(Op::Decimal(index), &[], SortId::REAL)
     }

@@ -144,6 +144,14 @@ fn a_value_that_would_run_away_is_refused_and_the_model_stays() {
 
 #[test]
 fn a_number_is_refused_before_it_fills_the_memory() {
-    let script = format!("{SQUARE} (check-sat) (get-value ((sq 40)))");
-    assert!(crate::dialogue(script).contains("a number is too large to compute with"));
+    for commands in [
+        "(check-sat) (get-value ((sq 40)))",
+        "(assert (> (sq 40) 0)) (set-option :rlimit 50000000) (check-sat) (get-info :reason-unknown)",
+    ] {
+        let output = satchel(&["--memory", "200"], &format!("{SQUARE} {commands}")).0;
+        assert!(
+            output.contains("a number is too large") || output.contains("resourceout"),
+            "{output}"
+        );
+    }
 }
