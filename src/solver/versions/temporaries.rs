@@ -58,13 +58,31 @@ pub fn temporaries(
         }
     }
     found.extend(of_start);
-    found.extend(lineages.iter().filter(|own| is_step_number(t, conjuncts, own)).flatten());
+    let mut users: Map<TermId, OrderedSet<TermId>> = Map::default();
+    for term in t.post_order(&Vec::from_iter(conjuncts.iter().copied()), |_| true) {
+        for arg in t.args(term).iter().filter(|arg| positions.contains_key(arg)) {
+            users.entry(*arg).or_default().insert(term);
+        }
+    }
+    for own in lineages {
+        let uses = own.iter().filter_map(|version| users.get(version)).flatten().copied().collect();
+        if is_step_number(t, conjuncts, own, &uses) {
+            found.extend(own);
+        }
+    }
     found
 }
 
 /// Whether a variable is a clock that starts at a number and is mostly compared with numbers.
-fn is_step_number(t: &Terms, conjuncts: &OrderedSet<TermId>, versions: &[TermId]) -> bool {
-    if !is_clock(t, conjuncts, versions) {
+/// `uses` are the terms that have one of its versions as an argument.
+fn is_step_number(
+    t: &Terms,
+    conjuncts: &OrderedSet<TermId>,
+    versions: &[TermId],
+    uses: &OrderedSet<TermId>,
+) -> bool {
+    let stated = uses.iter().copied().filter(|term| conjuncts.contains(term)).collect();
+    if !is_clock(t, &stated, versions) {
         return false;
     }
     let own: Set<&TermId> = versions.iter().collect();
@@ -74,13 +92,9 @@ fn is_step_number(t: &Terms, conjuncts: &OrderedSet<TermId>, versions: &[TermId]
             && t.args(conjunct).contains(&versions[0])
             && t.args(conjunct).iter().all(is_known)
     };
-    let uses = t
-        .post_order(&Vec::from_iter(conjuncts.iter().copied()), |_| true)
-        .into_iter()
-        .filter(|&term| t.args(term).iter().any(|arg| own.contains(arg)));
     let is_simple = |term: &TermId| {
         conjuncts.contains(term) && t.op(*term) == Op::Eq || t.args(*term).iter().all(is_known)
     };
-    conjuncts.iter().any(is_start)
-        && 2 * uses.filter(|term| !is_simple(term)).count() < versions.len()
+    stated.iter().any(is_start)
+        && 2 * uses.iter().filter(|term| !is_simple(term)).count() < versions.len()
 }
