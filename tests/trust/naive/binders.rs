@@ -62,7 +62,7 @@ fn nested_variables(term: &Sexp) -> usize {
     own + term.items().iter().map(nested_variables).max().unwrap_or(0)
 }
 
-fn is_free(variable: &Sexp, term: &Sexp) -> bool {
+pub fn is_free(variable: &Sexp, term: &Sexp) -> bool {
     match binder(term) {
         Some((variables, _)) if variables.items().iter().any(|v| v.items()[0] == *variable) => {
             term.parts().0 == "let" && variables.mentions(variable.name())
@@ -166,7 +166,12 @@ impl Naive<'_> {
         more: usize,
     ) -> Evaluated<Vec<Value>> {
         let mut mentioned = BTreeSet::from([Value::Int(0), Value::Element(0)]);
-        self.survey(variable, body, false, &mut mentioned)?;
+        if self.survey(variable, body, false, &mut mentioned).is_err() {
+            // An inner variable reaches further, so that it can lie beyond an outer one.
+            let horizon = self.horizon.filter(|_| sort.name() == "Int").ok_or(Beyond)?;
+            let reach = horizon + self.bound.len() as i128;
+            return Ok(range(-reach, reach + 1)?.collect());
+        }
         // Telling two gaps apart takes one more variable for each doubling of their length.
         let margin = 1 << (more + nested_variables(body)).min(4);
         let near = |value: &Value| match (value, sort.name()) {

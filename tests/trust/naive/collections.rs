@@ -32,7 +32,7 @@ fn once_each(values: impl IntoIterator<Item = Value>) -> Value {
 }
 
 /// An empty sum is the integer 0, which `=` and the arithmetic take for a real where they need one.
-fn sum<'v>(values: impl IntoIterator<Item = &'v Value>) -> Evaluated<Value> {
+pub fn sum<'v>(values: impl IntoIterator<Item = &'v Value>) -> Evaluated<Value> {
     values.into_iter().try_fold(Value::Int(0), |sum, next| match (sum, next) {
         (Value::Int(a), Value::Int(b)) => Ok(Value::Int(a + b)),
         (a, b) => Ok(Value::Real(a.real()? + b.real()?)),
@@ -218,13 +218,14 @@ impl Naive<'_> {
         use Value::{Bag, Bool, Bottom, Int, Top};
         let name = op.split_once('.').map_or(op, |parts| parts.1);
         Ok(match (name, args) {
-            ("bag", [Bottom | Top, ..]) => Value::set([]),
+            ("bag" | "singleton", [Bottom | Top, ..]) => Value::set([]),
             ("bag" | "singleton", [element]) => Value::set([element.clone()]),
             ("bag", [element, Int(count)]) => Value::bag([(element.clone(), *count)]),
             ("range", [Int(low), Int(high)]) => Value::set(range(*low, high + 1)?),
             ("insert", [new @ .., Bag(old)]) => Value::set(new.iter().chain(old.keys()).cloned()),
             ("member", [Bottom | Top, Bag(counts)]) => Bool(counts.is_empty()),
             ("member", [element, Bag(counts)]) => Bool(counts.contains_key(element)),
+            ("count", [Bottom | Top, Bag(counts)]) => Int(counts.is_empty().into()),
             ("count", [element, Bag(counts)]) => Int(counts.get(element).copied().unwrap_or(0)),
             ("subset" | "subbag", [Bag(part), Bag(whole)]) => {
                 Bool(part.iter().all(|(key, count)| whole.get(key) >= Some(count)))
@@ -236,7 +237,7 @@ impl Naive<'_> {
                 match name {
                     "card" => Int(counts.values().sum()),
                     "is_empty" => Bool(counts.is_empty()),
-                    "is_singleton" => Bool(counts.len() == 1),
+                    "is_singleton" => Bool(counts.values().eq([&1])),
                     "setof" | "to_set" | "from_set" => Value::set(counts.keys().cloned()),
                     "min" => least.unwrap_or_else(|| self.loose_integer(op)),
                     "max" => most.unwrap_or_else(|| self.loose_integer(op)),

@@ -2,8 +2,9 @@
 //! nothing with the solver. It is exact, or gives up.
 
 mod automata;
-mod binders;
+pub mod binders;
 mod collections;
+mod internal;
 mod relations;
 mod scalars;
 mod sequences;
@@ -72,8 +73,14 @@ impl World {
 
     /// The value of a term, and whether it rests on a choice that the language leaves to the model.
     pub fn evaluate(&self, term: &Sexp) -> Evaluated<(Value, bool)> {
+        self.evaluate_within(term, None)
+    }
+
+    /// With a horizon it is not exact: where it would give up on a bound integer, it takes those up
+    /// to that far from zero to stand for all.
+    pub fn evaluate_within(&self, term: &Sexp, horizon: Option<i128>) -> Evaluated<(Value, bool)> {
         let mut naive =
-            Naive { world: self, bound: Vec::new(), is_loose: false, steps: 0, depth: 0 };
+            Naive { world: self, bound: Vec::new(), is_loose: false, steps: 0, depth: 0, horizon };
         naive.confirm_finiteness(term)?;
         naive.eval(term).map(|value| (value, naive.is_loose))
     }
@@ -91,6 +98,7 @@ struct Naive<'w> {
     steps: u32,
     /// Of calls of definitions.
     depth: usize,
+    horizon: Option<i128>,
 }
 
 fn range(low: i128, high: i128) -> Evaluated<impl Iterator<Item = Value> + Clone> {
@@ -145,6 +153,7 @@ impl Naive<'_> {
                 self.eval(tree).and_then(|tree| self.accepts(language, &tree))
             }
             ("int.star-contains", [predicate, target @ ..]) => self.in_star(predicate, target),
+            (op, _) if op.starts_with('@') => self.internal(op, args),
             _ if head.parts().1.first().is_some_and(|kind| kind.name().ends_with(".aggr")) => {
                 self.aggregate(head.parts().1, args)
             }
