@@ -33,12 +33,14 @@
 //! [`Canceller`] stops a check from another thread.
 
 mod budget;
+mod check;
 mod construct;
 mod engine;
 mod hints;
 mod laws;
 mod lower;
 mod model;
+mod prove;
 mod rewrite;
 mod rules;
 mod scoped;

@@ -187,3 +187,12 @@ table! {
     MOST_INSTANCES_OF_A_FACT: usize = 200, "Of one fact of a prelude, in one stage of a second attempt.";
     CANDIDATE_EFFORT: u64 = 2_000_000, "For a candidate that no check has left.";
 }
+
+table! {
+    PROVING_EFFORT: u64 = 1_000_000, "For each search that is run again to make a proof, beyond what follows.";
+    PROVING_FACTOR: u64 = 8, "Times the work of the check itself.";
+    MOST_PROOF_STEPS: usize = 100_000, "Steps that are made, before an engine's core picks among them.";
+    TYING_ROUNDS: usize = 6, "The steps that tie one binder mention those within it.";
+    MOST_COMPARED_INSTANCES: usize = 1_000, "To compare a universal with what lowering makes of it.";
+    MOST_PROVED_CAPS: usize = 8, "Each doubles the steps for its lemma.";
+}

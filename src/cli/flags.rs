@@ -18,6 +18,7 @@ Examples:
   satchel problem.smt2                     answer the script's commands
   satchel --model problem.smt2             show a small model after each sat
   satchel --timeout 2 --jobs 4 *.smt2      one line for each file, then a summary
+  satchel --certify problem.smt2           have a checker confirm each unsat
   satchel -in                              serve a client on standard input
   satchel --reduce qf_lia bags.smt2        print the problem as plain arithmetic
   satchel --engine 'yices-smt2 --incremental' problem.smt2
@@ -45,6 +46,10 @@ pub struct Settings {
     pub quiet: bool,
     pub jobs: usize,
     pub reduction: Option<Reduction>,
+    /// Where to write proofs, and where to read those that are to be checked.
+    pub proof: Option<PathBuf>,
+    pub check_proof: Option<PathBuf>,
+    certify: bool,
     /// The limit on a whole script.
     pub total: Option<Duration>,
     pub engine: Vec<String>,
@@ -67,6 +72,7 @@ impl Settings {
         solver.set_deadline(self.total.and_then(|total| Instant::now().checked_add(total)));
         solver.set_memory_limit(self.megabytes.map(|megabytes| megabytes.saturating_mul(1 << 20)));
         solver.set_seed(self.seed);
+        solver.set_certify(self.certify);
         solver.set_threads(self.threads);
         solver.set_engine(&self.engine);
         solver.set_small_models(self.model);
@@ -160,6 +166,15 @@ fn command() -> Command {
                 .ignore_case(true)
                 .conflicts_with_all(["json", "model"])
                 .help("Print an equisatisfiable script without collections, and do not solve"),
+            switch("certify").help("Answer unsat only once a proof has passed the checker"),
+            option("proof", "FILE")
+                .value_parser(value_parser!(PathBuf))
+                .conflicts_with_all(["json", "reduce"])
+                .help("Write a proof of each unsat to this file"),
+            option("check-proof", "FILE")
+                .value_parser(value_parser!(PathBuf))
+                .conflicts_with_all(["json", "reduce", "proof"])
+                .help("Check the proofs in this file against the script, and do not solve"),
             option("engine", "COMMAND")
                 .value_parser(words)
                 .help("Solve ground problems with this SMT-LIB solver in place of the linked Z3"),
@@ -247,8 +262,9 @@ pub fn parse() -> Settings {
     let reduction = matches.get_one::<String>("reduce").map(|logic| {
         if logic.eq_ignore_ascii_case("qf_lia") { Reduction::QfLia } else { Reduction::QfUfLia }
     });
-    if reduction.is_some() && files.len() > 1 {
-        command().error(ErrorKind::TooManyValues, "--reduce takes one file").exit();
+    let flags = ["reduce", "proof", "check-proof"].into_iter();
+    if let Some(flag) = flags.filter(|_| files.len() > 1).find(|flag| matches.contains_id(flag)) {
+        command().error(ErrorKind::TooManyValues, format!("--{flag} takes one file")).exit();
     }
     Settings {
         files,
@@ -259,6 +275,9 @@ pub fn parse() -> Settings {
         jobs: matches.get_one::<u16>("jobs").map_or(1, |&jobs| jobs.into()),
         threads: matches.get_one::<u16>("threads").map_or(1, |&threads| threads.into()),
         reduction,
+        proof: matches.get_one("proof").cloned(),
+        check_proof: matches.get_one("check-proof").cloned(),
+        certify: matches.get_flag("certify"),
         total: limit(["tlimit", "total-seconds"]),
         engine: matches.get_one("engine").cloned().unwrap_or_default(),
         imitates_z3,

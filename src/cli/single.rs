@@ -1,7 +1,8 @@
 //! Runs one script, from a file or from a client, and prints its responses.
 
+use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -33,16 +34,37 @@ fn is_dialogue(path: &Path) -> bool {
     path == "-" && !Path::new("/dev/stdin").is_file()
 }
 
+/// Gives the exit code.
+fn refuse(message: &str) -> i32 {
+    let message = message.replace('"', "\"\"").replace(char::is_control, " ");
+    super::print(format!("(error \"{message}\")\n").as_bytes());
+    1
+}
+
+fn open_proofs(settings: &Settings, script: &mut Script) -> Result<(), String> {
+    if let Some(path) = &settings.proof {
+        let is_script = |own: &PathBuf| {
+            own.canonicalize().is_ok_and(|own| path.canonicalize().is_ok_and(|it| it == own))
+        };
+        if settings.files.iter().any(is_script) {
+            return Err(format!("{} is the script, and would be overwritten", path.display()));
+        }
+        let file =
+            File::create(path).map_err(|why| format!("cannot write {}: {why}", path.display()));
+        script.write_proofs(file?);
+    }
+    if let Some(path) = &settings.check_proof {
+        let text = open(path).map_err(|why| format!("cannot read {}: {why}", path.display()))?;
+        script.check_proofs(text).map_err(|error| error.to_string())?;
+    }
+    Ok(())
+}
+
 pub fn run(settings: &Settings) -> i32 {
     let (start, path) = (Instant::now(), &settings.files[0]);
     let input = match open(path) {
         Ok(input) => input,
-        Err(why) => {
-            let message = format!("cannot read {}: {why}", path.display());
-            let message = message.replace('"', "\"\"").replace(char::is_control, " ");
-            super::print(format!("(error \"{message}\")\n").as_bytes());
-            return 1;
-        }
+        Err(why) => return refuse(&format!("cannot read {}: {why}", path.display())),
     };
     let mut solver = settings.solver();
     watch(settings, &solver.canceller());
@@ -52,6 +74,9 @@ pub fn run(settings: &Settings) -> i32 {
     settings.configure(&mut script);
     script.show_models(settings.model);
     script.reduce_to(settings.reduction);
+    if let Err(message) = open_proofs(settings, &mut script) {
+        return refuse(&message);
+    }
 
     let (mut code, is_dialogue) = (0, is_dialogue(path));
     for step in script {

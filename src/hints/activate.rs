@@ -5,7 +5,7 @@
 use super::Facts;
 use super::kernel::Universal;
 use crate::lower::{Below, Key, Role, confined, is_composite};
-use crate::rules::{self, Basis, Lemma, Star, Sum, Way};
+use crate::rules::{self, Basis, Lemma, Sum, Way};
 use crate::scoped::{Members, Saved, Table, scoped};
 use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
 
@@ -67,7 +67,7 @@ impl Facts {
     pub(super) fn discharge(
         &mut self,
         t: &mut Terms,
-        lemma: Lemma,
+        lemma: &Lemma,
         atom: TermId,
         points: impl Fn(&mut Terms, TermId) -> Vec<TermId>,
     ) {
@@ -266,7 +266,7 @@ impl Facts {
     }
 
     fn register_star(&mut self, t: &mut Terms, atom: TermId, new: Polarity) {
-        let Some(star) = Star::of(t, self, atom) else { return };
+        let Some(star) = self.star(t, atom) else { return };
         self.kernel.stars.get_or(atom, || star);
         if new & POSITIVE != 0 {
             let lemma = rules::decomposition(t, self, atom);

@@ -285,7 +285,7 @@ impl Facts {
             Relation::AtLeast => ("ordered-windows", [there, here, lo, hi]),
         };
         let Some(lemma) = self.law(t, (Basis::Shift, name), &terms) else { return };
-        self.discharge(t, lemma, bridge.atom, |t, index| vec![bridge.shift.undo(t, index)]);
+        self.discharge(t, &lemma, bridge.atom, |t, index| vec![bridge.shift.undo(t, index)]);
         let lemma = lemma.given(t, bridge.extent.condition);
         let lemma = if is_checked { lemma } else { lemma.unchecked(t) };
         self.learn(t, lemma);

@@ -166,7 +166,7 @@ impl Facts {
         let below = t.not(unrelated);
         let terms = [t.lambda(&[x], inside), t.lambda(&[y, x], below)];
         if let Some(lemma) = self.law(t, (Basis::Finiteness, "no-endless-descent"), &terms) {
-            self.discharge(t, lemma, atom, |_, point| vec![point]);
+            self.discharge(t, &lemma, atom, |_, point| vec![point]);
             let lemma = lemma.given(t, atom);
             self.learn(t, lemma);
         }

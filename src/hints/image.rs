@@ -66,7 +66,7 @@ impl Facts {
         let property = Some(t.or(&clause)).filter(|&property| t.free(property) == [marker])?;
         let terms = [t.lambda(&[x], key), lo, hi, t.lambda(&[marker], property)];
         let lemma = self.law(t, (Basis::Elements, "elements"), &terms)?;
-        self.discharge(t, lemma, own.atom, |t, index| own.unmoved(t, &[index]));
+        self.discharge(t, &lemma, own.atom, |t, index| own.unmoved(t, &[index]));
         let condition = t.and(&conditions);
         Some(lemma.given(t, condition))
     }

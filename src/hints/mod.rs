@@ -64,6 +64,10 @@ impl Facts {
         Facts { abstraction: Abstraction::new(options), ..Facts::default() }
     }
 
+    pub fn into_abstraction(self) -> Abstraction {
+        self.abstraction
+    }
+
     /// The asserted formulas, without their kinds.
     pub fn formulas(&self) -> Vec<TermId> {
         self.asserted().iter().map(|&(_, formula)| formula).collect()
@@ -94,8 +98,9 @@ impl Facts {
     /// A new constant that implies `wish`.
     pub fn wish(&mut self, t: &mut Terms, wish: TermId) -> TermId {
         let lemma = self.switched(t, Basis::Preference, wish);
+        let switch = lemma.premise();
         self.learn(t, lemma);
-        lemma.premise()
+        switch
     }
 
     pub fn open_scope(&mut self, t: &mut Terms, engines: &mut Engines) -> Result<(), Reason> {

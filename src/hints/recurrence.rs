@@ -140,7 +140,7 @@ impl Facts {
             };
             let terms = [t.lambda(&[x], row), t.lambda(&[x], operand), range.0, range.1];
             let Some(lemma) = self.law(t, (Basis::Recurrence, name), &terms) else { continue };
-            self.discharge(t, lemma, atom, |t, index| {
+            self.discharge(t, &lemma, atom, |t, index| {
                 let point =
                     |y: &TermId| pairs.iter().find(|own| own.0 == *y).map_or(index, |own| own.1);
                 universal.unmoved(t, &Vec::from_iter(universal.variables.iter().map(point)))

@@ -77,8 +77,9 @@ impl Facts {
         let switch = |&formula: &TermId| {
             let lowered = self.translate(t, Input(formula));
             let lemma = self.switched(t, Basis::Input, lowered);
+            let switch = lemma.premise();
             self.learn(t, lemma);
-            lemma.premise()
+            switch
         };
         let switches = tracked.iter().map(switch).collect();
         self.sum_recurrences(t);

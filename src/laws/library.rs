@@ -5,8 +5,10 @@ use std::sync::{LazyLock, OnceLock};
 use crate::smtlib::{Expression, Reader, Sexp, operator};
 use crate::term::{Map, Op};
 
-const FILES: [&str; 5] = [
+const FILES: [&str; 7] = [
     include_str!("../../laws/definitions.smt2"),
+    include_str!("../../laws/rows.smt2"),
+    include_str!("../../laws/proofs.smt2"),
     include_str!("../../laws/rewrites.smt2"),
     include_str!("../../laws/ranges.smt2"),
     include_str!("../../laws/images.smt2"),
@@ -23,6 +25,8 @@ const VARIANTS: [[(&str, &str); 3]; 2] = [
 pub enum Kind {
     /// `(define-operator name parameters left right)`.
     Definition,
+    /// `(define-property name parameters term formula)`.
+    Property,
     /// `(define-rewrite name parameters left right)`.
     Rewrite,
     /// `(define-law name parameters formula)`.
@@ -48,6 +52,7 @@ static LIBRARY: LazyLock<Library> = LazyLock::new(|| {
         let mut words = entry.split([' ', '\n']);
         let kind = match words.next() {
             Some("operator") => Kind::Definition,
+            Some("property") => Kind::Property,
             Some("rewrite") => Kind::Rewrite,
             _ => Kind::Fact,
         };
@@ -75,7 +80,7 @@ fn variants(text: String) -> Vec<String> {
 /// The operator of the left side, which starts the second line.
 fn head(text: &str) -> Option<Op> {
     let left = text.lines().nth(1)?.trim_start_matches([' ', '(']);
-    operator(left.strip_prefix("as ").unwrap_or(left).split(' ').next()?)
+    operator(left.strip_prefix("as ").unwrap_or(left).split([' ', ')']).next()?)
 }
 
 pub fn all() -> impl Iterator<Item = &'static Law> {

@@ -8,7 +8,7 @@ pub use library::Kind;
 
 use crate::scoped::{Table, scoped};
 use crate::smtlib::read_schema;
-use crate::term::{SortId, TermId, Terms};
+use crate::term::{Op, SortId, TermId, Terms};
 use library::Law;
 use pattern::Match;
 
@@ -18,7 +18,8 @@ pub type Resolve<'a> = dyn FnMut(&mut Terms, TermId) -> TermId + 'a;
 /// A law at some sorts.
 struct Schema {
     parameters: Vec<TermId>,
-    /// The formula of a fact, or the right side of an equation.
+    left: Option<TermId>,
+    /// The formula of a fact or a property, or the right side of an equation.
     body: TermId,
 }
 
@@ -26,6 +27,12 @@ struct Schema {
 pub struct Reading {
     law: &'static Law,
     found: Match,
+}
+
+impl Reading {
+    pub fn arguments(&self) -> &[TermId] {
+        &self.found.arguments
+    }
 }
 
 /// The equations of a kind whose left side may be `term`, to be tried in order.
@@ -56,19 +63,32 @@ pub struct Laws {
 scoped!(Laws: schemas);
 
 impl Laws {
-    /// A fact at some arguments; `None` if they do not have its sorts.
+    /// What a fact or a rewrite says at some arguments; `None` if they do not have its sorts.
     pub fn fact(&mut self, t: &mut Terms, name: &str, arguments: &[TermId]) -> Option<TermId> {
-        let found = || Match { arguments: arguments.to_vec(), nodes: Vec::new() };
-        let mut facts = library::named(name).filter(|law| law.kind == Kind::Fact);
-        facts.find_map(|law| self.instance(t, Reading { law, found: found() }))
+        library::named(name).find_map(|law| {
+            let found = Match { arguments: arguments.to_vec(), nodes: Vec::new() };
+            let (left, body) = self.sides(t, Reading { law, found })?;
+            match law.kind {
+                Kind::Fact => Some(body),
+                Kind::Rewrite => Some(t.make(Op::Eq, &[left?, body], SortId::BOOL)),
+                _ => None,
+            }
+        })
     }
 
     /// The right side of an equation; `None` if the term that was read does not have its sorts.
-    pub fn instance(&mut self, t: &mut Terms, Reading { law, found }: Reading) -> Option<TermId> {
+    pub fn instance(&mut self, t: &mut Terms, reading: Reading) -> Option<TermId> {
+        self.sides(t, reading).map(|(_, body)| body)
+    }
+
+    /// The left side is given only if no term was read as it.
+    fn sides(&mut self, t: &mut Terms, reading: Reading) -> Option<(Option<TermId>, TermId)> {
+        let Reading { law, found } = reading;
         let schema = self.schemas.get_or((law.number, found.sorts(t)), || read(t, law, &found));
-        let Schema { parameters, body } = schema.as_ref()?;
+        let Schema { parameters, left, body } = schema.as_ref()?;
         let pairs = Vec::from_iter(parameters.iter().copied().zip(found.arguments));
-        Some(t.substitute(*body, &pairs))
+        let left = left.filter(|_| found.nodes.is_empty()).map(|left| t.substitute(left, &pairs));
+        Some((left, t.substitute(*body, &pairs)))
     }
 }
 
@@ -77,14 +97,14 @@ fn read(t: &mut Terms, law: &'static Law, found: &Match) -> Option<Schema> {
     let names = law.parameters().into_iter().map(|(name, _)| name);
     let typed = Vec::from_iter(names.zip(found.arguments.iter().map(|&each| t.sort(each))));
     let (parameters, parts) = read_schema(t, &sorts, &typed, &law.parts()).ok()?;
-    let mut body = *parts.last()?;
-    if let [left, _] = parts[..] {
-        body = t.coerce(body, t.sort(left))?;
-        // A pattern compares operators alone. The reader knows which of a set's and a bag's is meant.
-        let own = Match::of(t, law, left, &mut |_, part| part)?;
-        (own.sorts(t) == found.sorts(t)).then_some(())?;
-    }
-    Some(Schema { parameters, body })
+    let &[left, right] = &parts[..] else {
+        return Some(Schema { parameters, left: None, body: *parts.first()? });
+    };
+    // A pattern compares operators alone. The reader knows which of a set's and a bag's is meant.
+    let own = Match::of(t, law, left, &mut |_, part| part)?;
+    (found.nodes.is_empty() || own.sorts(t) == found.sorts(t)).then_some(())?;
+    let body = if law.kind == Kind::Property { right } else { t.coerce(right, t.sort(left))? };
+    Some(Schema { parameters, left: Some(left), body })
 }
 
 #[cfg(test)]

@@ -28,7 +28,8 @@ fn every_law_is_read_and_found() {
             }
             _ => None,
         };
-        assert_eq!(found, t.coerce(parts[parts.len() - 1], t.sort(parts[0])), "{}", law.name);
+        let sort = if law.kind == Kind::Property { SortId::BOOL } else { t.sort(parts[0]) };
+        assert_eq!(found, t.coerce(parts[parts.len() - 1], sort), "{}", law.name);
         assert!(found.is_some(), "{}", law.name);
     }
 }

@@ -55,6 +55,7 @@ impl Lowering {
         let (inhabited, inside) = (t.lt(lo, hi), t.within(lo, w, hi));
         let parts = [t.implies(inhabited, inside), self.throughout(t, x, (lo, hi), beats)];
         let body = t.and(&parts);
-        t.make(Op::Choice, &[w, body], SortId::INT)
+        let law = if greatest { "greatest-cell" } else { "least-cell" };
+        self.noted(t.make(Op::Choice, &[w, body], SortId::INT), law, &[cells, lo, hi])
     }
 }

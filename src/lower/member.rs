@@ -222,12 +222,19 @@ impl Lowering {
                     self.as_element(t, element, SortId::INT).1
                 }
                 (Op::Range, &[lo, hi]) => self.at(t, if greatest { hi } else { lo }, &[]),
-                _ => self.pick(
-                    t,
-                    part,
-                    |_, _| TermId::TRUE,
-                    |t, w, y| if greatest { t.le(y, w) } else { t.le(w, y) },
-                ),
+                _ => {
+                    let choice = self.pick(
+                        t,
+                        part,
+                        |_, _| TermId::TRUE,
+                        |t, w, y| if greatest { t.le(y, w) } else { t.le(w, y) },
+                    );
+                    self.noted(
+                        choice,
+                        if greatest { "greatest-member" } else { "least-member" },
+                        &[part],
+                    )
+                }
             };
             Extreme { exists: self.member(t, part, value), value }
         };

@@ -38,6 +38,8 @@ pub struct Options {
     pub name_writes: bool,
     /// Look only for models in which each range of a total has at most so many cells.
     pub longest_range: Option<u32>,
+    /// Keep notes from which a proof can be made.
+    pub keeps_notes: bool,
 }
 
 /// What the input is like. It picks among translations that mean the same.
@@ -69,6 +71,8 @@ pub struct Lowering {
     pub side_conditions: List<TermId>,
     /// What `Options::longest_range` takes for granted.
     pub restrictions: List<TermId>,
+    /// For proofs: each choice, with the law by which it exists and that law's arguments.
+    pub choices: Table<TermId, (&'static str, Vec<TermId>)>,
     pub options: Options,
     refused: Saved<Option<Reason>>,
     /// The last element of each declared sort that the input names by its number.
@@ -83,7 +87,7 @@ pub struct Lowering {
     forms: ground::Forms,
 }
 scoped!(Lowering:
-    rewriting, traits, names, writes, images, trees, measures, side_conditions, restrictions,
+    rewriting, traits, names, writes, images, trees, measures, side_conditions, restrictions, choices,
     refused, last_elements, lowered, members, chains, totals, folds, acceptance, bounds, forms;
     options
 );
@@ -106,6 +110,13 @@ impl Lowering {
     /// Fails when something had no translation, which leaves the kernel meaningless.
     pub fn intact(&self) -> Result<(), Reason> {
         self.refused.clone().map_or(Ok(()), Err)
+    }
+
+    fn noted(&mut self, choice: TermId, law: &'static str, arguments: &[TermId]) -> TermId {
+        if self.options.keeps_notes {
+            self.choices.insert(choice, (law, arguments.to_vec()));
+        }
+        choice
     }
 
     /// That two handles hold the same value.

@@ -295,15 +295,18 @@ impl Lowering {
 
     /// A value as the engine sees it: a scalar, or a handle that holds it.
     pub(super) fn key(&mut self, t: &mut Terms, view: &View) -> TermId {
-        let is_handle = matches!(t.op(view.term), Op::Var(_) | Op::Field(..) | Op::Choose)
-            && view.path.is_empty()
-            || view.is_lowered(t);
+        let is_handle = match t.op(view.term) {
+            Op::App(symbol) => t.symbol(symbol).is_kernel() && view.path.is_empty(),
+            Op::Var(_) | Op::Field(..) | Op::Choose => view.path.is_empty(),
+            _ => view.is_lowered(t),
+        };
         if is_handle || !is_composite(t, view.sort) {
             return self.at(t, view.term, &view.path);
         }
         let handle = t.variable(view.sort, &view.context());
         let holds = self.equal(t, &View::of(t, handle), view);
-        t.make(Op::Choice, &[handle, holds], view.sort)
+        let choice = t.make(Op::Choice, &[handle, holds], view.sort);
+        if view.path.is_empty() { self.noted(choice, "named", &[view.term]) } else { choice }
     }
 
     /// Extensional equality.

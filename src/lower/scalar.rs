@@ -71,6 +71,14 @@ impl Lowering {
                     }
                 }
             }
+            (Op::ExtNumber, &[value]) => self.at(t, value, &[Step::Number]),
+            (Op::ExtRank, &[value]) => {
+                let [is_finite, is_top] =
+                    [Step::IsFinite, Step::IsTop].map(|s| self.at(t, value, &[s]));
+                let bottom = t.int(-1);
+                let infinite = t.ite(is_top, TermId::ONE, bottom);
+                t.ite(is_finite, TermId::ZERO, infinite)
+            }
             (Op::VecFst, &[vector]) => self.at(t, vector, &[Step::Fst]),
             (Op::VecEnd, &[vector]) => self.at(t, vector, &[Step::End]),
             (Op::VecLen, &[vector]) => {
@@ -250,7 +258,8 @@ impl Lowering {
             (Op::Choose, _) => {
                 let handle = self.key_of(t, bag);
                 let chosen = self.names.unspecified(t, term, &[handle]);
-                self.pick(t, bag, |t, w| t.eq(w, chosen), |_, _, _| TermId::TRUE)
+                let choice = self.pick(t, bag, |t, w| t.eq(w, chosen), |_, _, _| TermId::TRUE);
+                self.noted(choice, "chosen-member", &[bag])
             }
             (Op::Min | Op::Max, _) => {
                 let (extreme, open) =

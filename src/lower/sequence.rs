@@ -196,7 +196,7 @@ impl Lowering {
         let either = t.or(&[inside, needed]);
         self.side_conditions.push(either);
         let body = t.implies(needed, holds);
-        t.make(Op::Choice, &[variable, body], t.sort(sequence))
+        self.noted(t.make(Op::Choice, &[variable, body], t.sort(sequence)), "named", &[sequence])
     }
 
     pub(super) fn equal_sequences(&mut self, t: &mut Terms, a: &View, b: &View) -> TermId {

@@ -218,6 +218,22 @@ impl Lowering {
             let range = range.map(|range| shift.range(t, range));
             return Some(self.peel(t, (x, range, y), moved));
         }
+        let (mut values, mut finite) = (vec![(Int::ONE, t.zero_of(t.sort(summand)))], Vec::new());
+        for (factor, range, summand) in self.parts_of_total(t, (x, range, y), summand)? {
+            let part = deep(|| self.peel(t, (x, range, y), summand));
+            values.push((factor, part.value));
+            finite.push(part.finite);
+        }
+        Some(Summed { value: t.combination(values), finite: t.and(&finite) })
+    }
+
+    /// The totals that one with several shifts is the sum of, each after its factor.
+    pub fn parts_of_total(
+        &mut self,
+        t: &mut Terms,
+        (x, range, y): Binder,
+        summand: TermId,
+    ) -> Option<Vec<(Int, Option<Range>, TermId)>> {
         // The guards in front stay out of the cutting, since each piece gets them back.
         let (mut given, mut body) = (Vec::new(), summand);
         if let Some((condition, value)) = t.as_guarded(summand) {
@@ -246,17 +262,14 @@ impl Lowering {
             let part = |&body: &TermId| Piece { given: only.given.clone(), body };
             pieces = t.args(body).iter().map(part).collect();
         }
-        let (mut values, mut finite) = (vec![(Int::ONE, t.zero_of(t.sort(summand)))], Vec::new());
-        for Piece { mut given, body } in pieces {
+        let part = |Piece { mut given, body }: Piece| {
             given.drain(own..known);
             let (range, condition) = self.narrowed(t, x, range, &given);
             let summand = t.when(condition, body);
             let (factor, summand) = without_factor(t, summand);
-            let part = deep(|| self.peel(t, (x, range, y), summand));
-            values.push((factor, part.value));
-            finite.push(part.finite);
-        }
-        Some(Summed { value: t.combination(values), finite: t.and(&finite) })
+            (factor, range, summand)
+        };
+        Some(pieces.into_iter().map(part).collect())
     }
 
     /// The part of a range where some literals hold, and those of them that it does not account for.

@@ -17,7 +17,7 @@ pub struct Summed {
 }
 
 /// The variable and range of a total, and the image variable when the total is an image's count.
-pub(super) type Binder = (TermId, Option<Range>, Option<TermId>);
+pub type Binder = (TermId, Option<Range>, Option<TermId>);
 
 impl Lowering {
     pub fn total(
@@ -48,7 +48,7 @@ impl Lowering {
     }
 
     /// The summand without the tests that its range settles.
-    pub(super) fn within_range(
+    pub fn within_range(
         &self,
         t: &mut Terms,
         x: TermId,
@@ -260,7 +260,7 @@ impl Lowering {
 
     /// A point that `summand` singles out, the summand with that made explicit, and the summand
     /// at every other point.
-    fn exception(
+    pub fn exception(
         &mut self,
         t: &mut Terms,
         x: TermId,

@@ -90,9 +90,19 @@ impl Rewriting {
 
     /// The right side of the first equation of a kind whose left side is `term`.
     pub fn by_law(&mut self, t: &mut Terms, kind: Kind, term: TermId) -> Option<TermId> {
+        self.law_for(t, kind, term).map(|(.., right)| right)
+    }
+
+    /// The same, after that law's name and arguments.
+    pub fn law_for(
+        &mut self,
+        t: &mut Terms,
+        kind: Kind,
+        term: TermId,
+    ) -> Option<(&'static str, Vec<TermId>, TermId)> {
         equations(t, kind, term).find_map(|law| {
             let reading = law.reading(t, term, &mut |t, part| self.resolve(t, part))?;
-            self.laws.instance(t, reading)
+            Some((law.name, reading.arguments().to_vec(), self.laws.instance(t, reading)?))
         })
     }
 }

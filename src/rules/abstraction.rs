@@ -6,6 +6,7 @@ use std::ops::Deref;
 use super::basis::Basis;
 use super::ground::Ground;
 use super::lemma::Lemma;
+use super::note::Note;
 use super::referee::Reply;
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engines, Verdict};
@@ -22,6 +23,8 @@ pub struct Abstraction {
     pub(super) laws: Laws,
     /// Every ground formula so far, for the engine to take in order.
     asserted: List<(Basis, TermId)>,
+    /// By position in `asserted`.
+    notes: Table<usize, Note>,
     facts: Members<TermId>,
     /// The facts that say of several terms that they are distinct.
     pub(super) distinct: List<TermId>,
@@ -33,7 +36,7 @@ pub struct Abstraction {
     /// The assumptions of the last check, while the engine's model is still one.
     satisfied: Option<Vec<TermId>>,
 }
-scoped!(Abstraction: lowering, laws, asserted, facts, distinct, computed, values, told; engine, satisfied);
+scoped!(Abstraction: lowering, laws, asserted, notes, facts, distinct, computed, values, told; engine, satisfied);
 
 #[derive(Clone, Copy, Default)]
 struct Told {
@@ -95,6 +98,7 @@ impl Abstraction {
     /// A part of the assertions.
     pub fn input(&mut self, t: &mut Terms, constraint: Constraint) -> Lemma {
         Lemma::fact(Basis::Input, self.lowering.constrain(t, constraint))
+            .noting(self.keeps_notes(), || Note::Given(constraint.formula(), constraint.holds()))
     }
 
     /// That a new constant implies a formula. Unless the constant is assumed, that says nothing.
@@ -105,7 +109,8 @@ impl Abstraction {
 
     /// The side condition of a translation, by its position.
     pub fn side_condition(&self, position: usize) -> Option<Lemma> {
-        self.side_conditions.get(position).map(|&formula| Lemma::fact(Basis::Choice, formula))
+        let formula = *self.side_conditions.get(position)?;
+        Some(Lemma::fact(Basis::Choice, formula).noting(self.keeps_notes(), || Note::Evident))
     }
 
     /// Any formula at all, in a search that looks only for small models and whose failure shows nothing.
@@ -119,15 +124,27 @@ impl Abstraction {
     }
 
     pub fn assert(&mut self, t: &mut Terms, lemma: Lemma) {
-        let Lemma { basis, premise, conclusion } = self.grounded(t, lemma);
+        let Lemma { basis, premise, conclusion, note } = self.grounded(t, lemma);
         let formula = t.implies(premise, conclusion);
         if self.facts.insert(formula) {
             for part in t.conjuncts(formula) {
                 self.facts.insert(part);
                 self.distinct.extend((t.op(part) == Op::Distinct).then_some(part));
             }
+            note.into_iter().for_each(|note| self.notes.insert(self.asserted.len(), *note));
             self.asserted.push((basis, formula));
         }
+    }
+
+    pub(super) fn keeps_notes(&self) -> bool {
+        self.options.keeps_notes
+    }
+
+    /// Once a search is over: its lowering, and each formula with its note.
+    pub fn into_record(self) -> (Lowering, Vec<(Basis, TermId, Option<Note>)>) {
+        let noted = |(at, &(basis, formula))| (basis, formula, self.notes.get(&at).cloned());
+        let formulas = self.asserted.iter().enumerate().map(noted).collect();
+        (self.lowering, formulas)
     }
 
     pub fn asserted(&self) -> &[(Basis, TermId)] {

@@ -3,6 +3,7 @@
 use super::abstraction::Abstraction;
 use super::basis::Basis;
 use super::lemma::Lemma;
+use super::note::Note;
 use crate::rewrite::Input;
 use crate::term::{Map, Op, SortId, TermId, Terms, deep};
 use crate::tuning::MOST_COMPUTED_CALLS;
@@ -22,13 +23,15 @@ pub fn unfolding(
     let equation = t.make(Op::Eq, &sides, SortId::BOOL);
     let equation = facts.translate(t, Input(equation));
     let pairs = Vec::from_iter(parameters.into_iter().zip(t.args(call).iter().copied()));
-    Some(Lemma::fact(Basis::Unfolding, t.instantiate(equation, &pairs)))
+    let lemma = Lemma::fact(Basis::Unfolding, t.instantiate(equation, &pairs));
+    Some(lemma.noting(facts.keeps_notes() && !is_summary, || Note::Unfolding(call)))
 }
 
 /// The value of a call on values, if that depends on no declared symbol. The engine would solve a long
 /// chain of equations for it.
 pub fn computation(t: &mut Terms, facts: &mut Abstraction, call: TermId) -> Option<Lemma> {
-    let value = computed(t, facts, call)?;
+    // A proof unfolds the calls one by one.
+    let value = (!facts.keeps_notes()).then(|| computed(t, facts, call))??;
     Some(Lemma::fact(Basis::Unfolding, t.eq(call, value)))
 }
 

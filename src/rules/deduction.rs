@@ -70,6 +70,8 @@ pub fn is_constant(t: &Terms, term: TermId) -> bool {
 pub struct Sequent {
     premises: Vec<TermId>,
     conclusions: Vec<TermId>,
+    /// Each model of the premises in which a conclusion fails is a model of one of these.
+    cases: Vec<Vec<TermId>>,
 }
 
 impl Sequent {
@@ -78,36 +80,32 @@ impl Sequent {
         draft: Draft,
         mut refute: impl FnMut(&[TermId]) -> Result<(), E>,
     ) -> Result<Sequent, E> {
-        draft.cases.iter().try_for_each(|case| refute(case)).map(|()| draft.sequent)
+        draft.0.cases.iter().try_for_each(|case| refute(case)).map(|()| draft.0)
     }
 }
 
 /// A sequent that is yet to be proved.
 #[derive(Clone)]
-pub struct Draft {
-    sequent: Sequent,
-    /// Each model of the premises in which a conclusion fails is a model of one of these.
-    cases: Vec<Vec<TermId>>,
-}
+pub struct Draft(Sequent);
 
 impl Draft {
     pub fn new(t: &mut Terms, premises: Vec<TermId>, conclusions: Vec<TermId>) -> Draft {
         let all = conjunction(t, &conclusions);
         let cases = vec![[&premises[..], &[negation(t, all)]].concat()];
-        Draft { cases, sequent: Sequent { premises, conclusions } }
+        Draft(Sequent { premises, conclusions, cases })
     }
 
     /// The same, to be proved case by case, beginning at the case with this number.
     pub fn split(mut self, t: &mut Terms, first: usize) -> Draft {
-        self.cases = self.cases.iter().flat_map(|formulas| cases(t, formulas)).collect();
-        let first = first.checked_rem(self.cases.len()).unwrap_or(0);
-        self.cases.rotate_left(first);
+        self.0.cases = self.0.cases.iter().flat_map(|formulas| cases(t, formulas)).collect();
+        let first = first.checked_rem(self.0.cases.len()).unwrap_or(0);
+        self.0.cases.rotate_left(first);
         self
     }
 
     /// Whether some case lacks a premise as it was stated.
     pub fn is_split(&self) -> bool {
-        !matches!(&self.cases[..], [only] if only.starts_with(&self.sequent.premises))
+        !matches!(&self.0.cases[..], [only] if only.starts_with(&self.0.premises))
     }
 }
 
@@ -115,6 +113,8 @@ impl Draft {
 #[derive(Clone)]
 pub struct Deduction {
     known: OrderedSet<TermId>,
+    /// For a proof: the refuted cases of each sequent that was applied, and how.
+    pub notes: Option<Vec<(Vec<Vec<TermId>>, Renaming)>>,
 }
 
 impl Deduction {
@@ -139,6 +139,7 @@ impl Deduction {
         }
         let signed = conjuncts(t, assertions).into_iter();
         Some(Deduction {
+            notes: None,
             known: signed
                 .map(|(part, holds)| if holds { part } else { negation(t, part) })
                 .collect(),
@@ -178,6 +179,7 @@ impl Deduction {
         let instance = rename(t, &[&sequent.premises[..], &sequent.conclusions].concat(), renaming);
         let (premises, conclusions) = instance.split_at(sequent.premises.len());
         let applies = is_sound && premises.iter().all(|premise| self.known.contains(premise));
+        self.notes.iter_mut().for_each(|all| all.push((sequent.cases.clone(), renaming.clone())));
         self.known.extend(conclusions.iter().filter(|_| applies));
         applies
     }

@@ -4,15 +4,10 @@ use super::abstraction::Abstraction;
 use super::basis::Basis;
 use super::lemma::Lemma;
 use super::lemma::is_point;
-use super::sum::{Lane, Sum};
+use super::note::Note;
+use super::parts::{Side, Sum};
+use super::sum::Lane;
 use crate::term::{Size, SortId, TermId, Terms};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    Below,
-    Above,
-    Either,
-}
 
 /// What is asked of a new point.
 pub struct Far<'a> {
@@ -62,7 +57,14 @@ pub fn far(t: &mut Terms, facts: &Abstraction, wanted: &Far) -> Option<(Lemma, T
         let other = t.and(&others);
         premise = t.exists(&[x], other);
     }
-    Some((Lemma::new(Basis::Far, premise, t.and(&claims)), point))
+    let lemma = Lemma::new(Basis::Far, premise, t.and(&claims));
+    let note = || {
+        let cells = wanted.cells.iter().filter(|&&(cell, x)| facts.is_sparse_at(t, cell, x));
+        let (cells, totals) = (cells.map(|&(cell, _)| cell).collect(), wanted.totals.to_vec());
+        let (passed, avoided) = (passed.to_vec(), avoided.to_vec());
+        Note::Far { point, side, passed, avoided, cells, totals, endless }
+    };
+    Some((lemma.noting(facts.keeps_notes() && lane.is_none(), note), point))
 }
 
 /// What is non-zero at finitely many points is zero at a point chosen among infinitely many.

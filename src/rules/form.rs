@@ -3,6 +3,8 @@
 use super::abstraction::Abstraction;
 use super::basis::Basis;
 use super::lemma::{Lemma, is_point};
+use super::note::{Note, Weighed};
+use super::parts::Sum;
 use crate::lower::{Key, Role};
 use crate::term::{Op, SortId, TermId, Terms};
 
@@ -17,7 +19,10 @@ pub fn instance(
     let pairs = Vec::from_iter(variables.iter().copied().zip(points.iter().copied()));
     let fits = pairs.len() == variables.len()
         && pairs.iter().all(|&(x, point)| is_point(t, point, t.sort(x)));
-    fits.then(|| Lemma::new(Basis::Instance, atom, t.instantiate(body, &pairs)))
+    fits.then(|| {
+        Lemma::new(Basis::Instance, atom, t.instantiate(body, &pairs))
+            .noting(facts.keeps_notes(), || Note::Instance(atom, points.to_vec()))
+    })
 }
 
 /// `¬A → ¬φ(w)`, and `w`. It is a least counterexample, so `φ` holds just below it; that is said for the
@@ -44,8 +49,13 @@ pub fn witness(
             claims.push(t.implies(exists, holds));
         }
     }
-    let witnesses = pairs.into_iter().map(|(_, witness)| witness).collect();
-    Some((Lemma::new(Basis::Witness, t.not(atom), t.and(&claims)), witnesses))
+    let witnesses: Vec<TermId> = pairs.into_iter().map(|(_, witness)| witness).collect();
+    Some((
+        Lemma::new(Basis::Witness, t.not(atom), t.and(&claims)).noting(facts.keeps_notes(), || {
+            Note::Witness(atom, witnesses.clone(), !inductive.is_empty())
+        }),
+        witnesses,
+    ))
 }
 
 /// The values that are one step smaller, each with the condition under which it is.
@@ -73,14 +83,20 @@ pub fn restated(t: &mut Terms, facts: &mut Abstraction, atom: TermId) -> Option<
         [y] if let Some(body) = facts.lowering.with_images(t, y, body) => t.forall(&[y], body),
         _ => facts.lowering.shifted_universal(t, &variables, body)?,
     };
-    Some(Lemma::new(Basis::Shift, atom, formula))
+    Some(
+        Lemma::new(Basis::Shift, atom, formula)
+            .noting(facts.keeps_notes(), || Note::Restated(atom, formula)),
+    )
 }
 
 /// What lowering chooses satisfies what it was chosen for: a least element, a handle.
 pub fn choice(t: &mut Terms, facts: &Abstraction, chosen: TermId) -> Option<Lemma> {
     let form = facts.form(chosen)?;
     let (Op::Choice, &[variable, body]) = (t.op(form), t.args(form)) else { return None };
-    Some(Lemma::fact(Basis::Choice, t.instantiate(body, &[(variable, chosen)])))
+    Some(
+        Lemma::fact(Basis::Choice, t.instantiate(body, &[(variable, chosen)]))
+            .noting(facts.keeps_notes(), || Note::Choice(chosen)),
+    )
 }
 
 /// A count or a length is not negative, and nor is a total whose summand visibly never is.
@@ -90,7 +106,13 @@ pub fn natural(t: &mut Terms, facts: &Abstraction, term: TermId) -> Option<Lemma
         None => facts.names.role_of(t, term).is_natural().then_some(TermId::TRUE)?,
     };
     let natural = is_point(t, term, SortId::INT).then(|| t.le(TermId::ZERO, term))?;
-    Some(Lemma::remark(t, Basis::Natural, premise, natural))
+    let lemma = Lemma::remark(t, Basis::Natural, premise, natural);
+    Some(lemma.noting(facts.keeps_notes(), || {
+        Sum::of_total(t, facts, term).map_or(Note::Evident, |sum| {
+            let whole = Weighed { parts: vec![(TermId::ONE, sum)], premises: Vec::new() };
+            Note::Rest { whole, apart: Vec::new(), modulus: None, point: None, caps: Vec::new() }
+        })
+    }))
 }
 
 /// `image(y) = Σx. [key(x) = y] weight(x)`, for a ground count. Gives that total too.
@@ -103,5 +125,8 @@ pub fn count_in_image(
     let image = *facts.images.get(&symbol).filter(|_| t.is_closed(count))?;
     let total = t.instantiate(image.total, &[(image.y, element)]);
     let total = facts.ground(t, total);
-    Some((Lemma::fact(Basis::Image, t.eq(count, total)), total))
+    Some((
+        Lemma::fact(Basis::Image, t.eq(count, total)).noting(facts.keeps_notes(), || Note::Evident),
+        total,
+    ))
 }

@@ -3,6 +3,7 @@
 use super::abstraction::Abstraction;
 use super::basis::Basis;
 use super::lemma::Lemma;
+use super::note::Note;
 use crate::lower::{Key, Role};
 use crate::rewrite::Input;
 use crate::term::{Op, SortId, SymbolId, TermId, Terms};
@@ -32,7 +33,12 @@ pub fn law(
         formula = rest;
     }
     let conclusion = facts.translate(t, Input(formula));
-    Some((Lemma::new(basis, t.and(&premises), conclusion), witnesses))
+    Some((
+        Lemma::new(basis, t.and(&premises), conclusion).noting(facts.keeps_notes(), || {
+            Note::Law(name.to_owned(), arguments, witnesses.clone())
+        }),
+        witnesses,
+    ))
 }
 
 /// A declared set lies within the universe of its sort.
@@ -40,5 +46,8 @@ pub fn within_universe(t: &mut Terms, facts: &mut Abstraction, set: SymbolId) ->
     let set = t.is_declared_set(set).then(|| t.app(set, &[]))?;
     let universe = t.make(Op::Universe, &[], t.sort(set));
     let subset = t.make(Op::Subset, &[set, universe], SortId::BOOL);
-    Some(Lemma::fact(Basis::Input, facts.translate(t, Input(subset))))
+    Some(
+        Lemma::fact(Basis::Input, facts.translate(t, Input(subset)))
+            .noting(facts.keeps_notes(), || Note::Universe(set)),
+    )
 }

@@ -1,20 +1,26 @@
 //! A formula that holds in every model, once the symbols that it introduces are given a meaning.
 
 use super::basis::Basis;
+use super::note::Note;
 use crate::term::{SortId, TermId, Terms};
 
 #[must_use]
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Lemma {
     pub(super) basis: Basis,
     pub(super) premise: TermId,
     /// The theories must check its forms, but not those of the premise.
     pub(super) conclusion: TermId,
+    pub(super) note: Option<Box<Note>>,
 }
 
 impl Lemma {
     pub(super) fn new(basis: Basis, premise: TermId, conclusion: TermId) -> Lemma {
-        Lemma { basis, premise, conclusion }
+        Lemma { basis, premise, conclusion, note: None }
+    }
+
+    pub(super) fn noting(self, keeps_notes: bool, note: impl FnOnce() -> Note) -> Lemma {
+        Lemma { note: keeps_notes.then(|| Box::new(note())), ..self }
     }
 
     pub(super) fn fact(basis: Basis, formula: TermId) -> Lemma {
@@ -31,11 +37,11 @@ impl Lemma {
         Lemma::new(basis, premise, conclusion).unchecked(t)
     }
 
-    pub fn premise(self) -> TermId {
+    pub fn premise(&self) -> TermId {
         self.premise
     }
 
-    pub fn conclusion(self) -> TermId {
+    pub fn conclusion(&self) -> TermId {
         self.conclusion
     }
 

@@ -15,6 +15,8 @@ mod ground;
 mod image;
 mod law;
 mod lemma;
+mod note;
+mod parts;
 mod point;
 mod referee;
 mod rest;
@@ -32,16 +34,19 @@ pub use basis::Basis;
 pub use call::{computation, unfolding};
 pub use connectives::{alternatives, conjunction, negation};
 pub use deduction::{Deduction, Draft, Renaming, Sequent, is_constant, rename};
-pub use far::{Far, Side, far};
+pub use far::{Far, far};
 pub use form::{choice, count_in_image, instance, natural, restated, witness};
+pub use ground::Ground;
 pub use image::split_elements;
 pub use law::{law, within_universe};
 pub use lemma::Lemma;
+pub use note::{Note, Weighed};
+pub use parts::{Premise, Side, Sum};
 pub use point::{equal_trees, extensionality, node, read_over_write};
 pub use referee::{Bench, Question, Referee, Reply, Ticket};
 pub use rest::{LinearForm, Rest, linear_form};
 pub use star::{Star, Way, decomposition, star};
-pub use sum::{Lane, Premise, Sum, ordinal};
+pub use sum::{Lane, ordinal};
 pub use total::{
     Cap, Witness, cases, closure, cone, cone_at_witness, congruence, is_new, is_off_lattice,
     natural_rest, peel, sign_of_reals,

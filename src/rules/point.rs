@@ -3,6 +3,7 @@
 use super::abstraction::Abstraction;
 use super::basis::Basis;
 use super::lemma::{Lemma, is_point};
+use super::note::Note;
 use crate::lower::{Key, is_composite};
 use crate::term::{Op, SortKind, TermId, Terms};
 
@@ -12,7 +13,10 @@ pub fn read_over_write(t: &mut Terms, facts: &Abstraction, read: TermId) -> Opti
         return None;
     };
     let cell = facts.writes.get(&link)?.unfold(t, index);
-    Some(Lemma::fact(Basis::ReadOverWrite, t.eq(read, cell)))
+    Some(
+        Lemma::fact(Basis::ReadOverWrite, t.eq(read, cell))
+            .noting(facts.keeps_notes(), || Note::Evident),
+    )
 }
 
 /// Two handles differ only if what they hold does.
@@ -26,7 +30,10 @@ pub fn extensionality(
         return None;
     }
     let same = facts.lowering.hold_the_same(t, a, b);
-    Some(Lemma::new(Basis::Extensionality, t.differ(a, b), t.not(same)))
+    Some(
+        Lemma::new(Basis::Extensionality, t.differ(a, b), t.not(same))
+            .noting(facts.keeps_notes(), || Note::Handles(a, b)),
+    )
 }
 
 fn is_tree(t: &Terms, term: TermId) -> bool {

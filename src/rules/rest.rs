@@ -2,7 +2,8 @@
 
 use super::abstraction::Abstraction;
 use super::lemma::is_point;
-use super::sum::Sum;
+use super::note::{Note, Weighed};
+use super::parts::{Premise, Sum};
 use crate::term::{Int, Map, OrderedMap, OrderedSet, SortId, TermId, Terms};
 
 /// Coefficients, each with the position of its total.
@@ -16,6 +17,7 @@ pub fn linear_form(t: &mut Terms, coefficients: &[Int]) -> Vec<(usize, TermId)> 
 
 pub struct Rest {
     pub(super) x: TermId,
+    pub(super) keeps_notes: bool,
     sums: Vec<Sum>,
     /// Each excluded point, and that it differs from the earlier ones.
     points: OrderedMap<TermId, TermId>,
@@ -40,7 +42,8 @@ impl Rest {
         }
         let groups =
             if points.len() > 1 { distinct_groups(t, facts, ascending) } else { Map::default() };
-        let mut rest = Rest { x, sums, points: OrderedMap::default() };
+        let mut rest =
+            Rest { x, keeps_notes: facts.keeps_notes(), sums, points: OrderedMap::default() };
         for &point in points {
             let group = groups.get(&point);
             let others =
@@ -49,6 +52,22 @@ impl Rest {
             rest.points.entry(point).or_insert_with(|| t.and(&differences));
         }
         Some(rest)
+    }
+
+    /// The note for a lemma about `form·u`.
+    pub(super) fn note(
+        &self,
+        (form, premises): (&LinearForm, &[Premise]),
+        caps: &[(&LinearForm, &[Premise])],
+        (modulus, point): (Option<&Int>, Option<TermId>),
+    ) -> Note {
+        let weighed = |&(form, premises): &(&LinearForm, &[Premise])| Weighed {
+            parts: form.iter().map(|&(at, factor)| (factor, self.sums[at])).collect(),
+            premises: premises.to_vec(),
+        };
+        let (whole, caps) = (weighed(&(form, premises)), caps.iter().map(weighed).collect());
+        let (apart, modulus) = (self.points.keys().copied().collect(), modulus.cloned());
+        Note::Rest { whole, apart, modulus, point, caps }
     }
 
     pub fn dimensions(&self) -> usize {

@@ -5,7 +5,8 @@ use super::abstraction::Abstraction;
 use super::basis::Basis;
 use super::lemma::Lemma;
 use super::lemma::is_point;
-use crate::lower::Key;
+use super::note::Note;
+use crate::lower::{Key, Lowering};
 use crate::simplify::Guard;
 use crate::term::{Op, SortId, SymbolId, TermId, Terms};
 
@@ -19,14 +20,14 @@ pub struct Star {
     pub present: SymbolId,
     pub entries: Vec<TermId>,
     /// That a point is absent or satisfies the predicate.
-    summand: TermId,
+    pub summand: TermId,
 }
 
 impl Star {
-    pub fn of(t: &mut Terms, facts: &mut Abstraction, atom: TermId) -> Option<Star> {
-        let form = facts.form(atom).filter(|&form| t.op(form) == Op::Star)?;
+    pub fn of(t: &mut Terms, lowering: &mut Lowering, atom: TermId) -> Option<Star> {
+        let form = lowering.form(atom).filter(|&form| t.op(form) == Op::Star)?;
         let (predicate, targets) = (t.args(form)[0], t.args(form)[1..].to_vec());
-        let (z, names) = (t.variable(SortId::INT, &[]), &mut facts.lowering.names);
+        let (z, names) = (t.variable(SortId::INT, &[]), &mut lowering.names);
         let present = names.symbol(t, Key::Present(form), &[SortId::INT], SortId::BOOL);
         let variables: Vec<TermId> =
             (1..=targets.len() as u32).map(|n| t.numbered_variable(SortId::INT, n)).collect();
@@ -43,6 +44,12 @@ impl Star {
             *entry = t.when(here, own);
         }
         Some(Star { atom, predicate, targets, present, entries, summand: t.implies(here, body) })
+    }
+}
+
+impl Abstraction {
+    pub fn star(&mut self, t: &mut Terms, atom: TermId) -> Option<Star> {
+        Star::of(t, &mut self.lowering, atom)
     }
 }
 
@@ -66,13 +73,16 @@ fn solve_equations(t: &mut Terms, mut body: TermId, variables: &[TermId]) -> (Te
 
 /// `star → y = Σz ∈ Z. x(z) ∧ ∀z ∈ Z. p(x(z))`.
 pub fn decomposition(t: &mut Terms, facts: &mut Abstraction, atom: TermId) -> Option<Lemma> {
-    let (star, z) = (Star::of(t, facts, atom)?, t.variable(SortId::INT, &[]));
+    let (star, z) = (facts.star(t, atom)?, t.variable(SortId::INT, &[]));
     let mut parts = vec![t.forall(&[z], star.summand)];
     for (entry, target) in star.entries.into_iter().zip(star.targets) {
         let total = facts.lowering.total(t, z, None, entry).value;
         parts.push(t.eq(total, target));
     }
-    Some(Lemma::new(Basis::Star, atom, t.and(&parts)))
+    Some(
+        Lemma::new(Basis::Star, atom, t.and(&parts))
+            .noting(facts.keeps_notes(), || Note::Decomposition(atom)),
+    )
 }
 
 /// One way to reach the targets of a star from some summands.
@@ -101,7 +111,7 @@ pub fn star(
     {
         return None;
     }
-    let mut reached = Vec::new();
+    let (mut reached, mut sums) = (Vec::new(), Vec::new());
     for way in ways {
         let mut left = Vec::new();
         for (at, &target) in targets.iter().enumerate() {
@@ -115,6 +125,9 @@ pub fn star(
         }
         let mut conditions: Vec<TermId> =
             way.times.iter().map(|&times| t.le(TermId::ZERO, times)).collect();
+        let taken = summands.iter().zip(&way.times).map(|(own, &times)| (times, own));
+        let taken = taken.chain(way.has_last.then_some((TermId::ONE, &left)));
+        sums.push(taken.flat_map(|(times, own)| [&[times], &own[..]].concat()).collect());
         if way.has_last {
             conditions.push(t.beta(predicate, &left));
         } else {
@@ -125,5 +138,8 @@ pub fn star(
     let mut conditions = vec![t.or(&reached)];
     conditions.extend(summands.iter().map(|summand| t.beta(predicate, summand)));
     let all = t.and(&conditions);
-    Some(Lemma::new(Basis::Star, t.not(atom), t.not(all)))
+    Some(
+        Lemma::new(Basis::Star, t.not(atom), t.not(all))
+            .noting(facts.keeps_notes(), || Note::Star(atom, sums)),
+    )
 }

@@ -5,6 +5,7 @@ use dashu_int::ops::RemEuclid;
 
 use super::abstraction::Abstraction;
 use super::lemma::{is_over, is_point};
+use super::parts::{Premise, Sum};
 use crate::lower::{Range, Total};
 use crate::term::{BvOp, Int, Op, Size, SortId, SortKind, TermId, Terms};
 
@@ -56,18 +57,6 @@ pub fn ordinal(t: &mut Terms, point: TermId) -> TermId {
     }
 }
 
-/// If `finite` holds, `summand` is non-zero at finitely many `x`, and they add up to `value`.
-#[derive(Clone, Copy, Debug)]
-pub struct Sum(pub(super) Total);
-
-impl std::ops::Deref for Sum {
-    type Target = Total;
-
-    fn deref(&self) -> &Total {
-        &self.0
-    }
-}
-
 impl Sum {
     /// The total of integers that a constant stands for.
     pub fn of_total(t: &Terms, facts: &Abstraction, value: TermId) -> Option<Sum> {
@@ -116,15 +105,6 @@ impl Sum {
     }
 }
 
-/// `atom → body` holds at every `x`.
-#[derive(Clone, Copy, Debug)]
-pub struct Premise {
-    x: TermId,
-    atom: TermId,
-    body: TermId,
-    is_unary: bool,
-}
-
 impl Premise {
     /// A count is not negative.
     pub fn of_count(
@@ -136,7 +116,13 @@ impl Premise {
         (t.free(cell) == [variable] && facts.names.role_of(t, cell).is_natural()).then(|| {
             let x = t.variable(t.sort(variable), &[]);
             let cell = t.instantiate(cell, &[(variable, x)]);
-            Premise { x, atom: TermId::TRUE, body: t.le(TermId::ZERO, cell), is_unary: true }
+            Premise {
+                x,
+                atom: TermId::TRUE,
+                body: t.le(TermId::ZERO, cell),
+                is_unary: true,
+                points: None,
+            }
         })
     }
 
@@ -156,11 +142,18 @@ impl Premise {
             atom,
             body: t.instantiate(body, &pairs),
             is_unary: points.iter().all(|&point| !t.is_closed(point)),
+            points: facts.keeps_notes().then(|| t.make(Op::Trigger, points, SortId::BOOL)),
         })
     }
 
     pub fn atom(self) -> TermId {
         self.atom
+    }
+
+    /// The points at which its universal says what it does at one point.
+    pub fn points_at(self, t: &mut Terms, point: TermId) -> Option<Vec<TermId>> {
+        let points = t.instantiate(self.points?, &[(self.x, point)]);
+        Some(t.args(points).to_vec())
     }
 
     pub fn body(self) -> TermId {

@@ -7,9 +7,10 @@ use super::basis::Basis;
 use super::deduction::Renaming;
 use super::lemma::Lemma;
 use super::lemma::{is_over, is_point};
+use super::note::Note;
+use super::parts::{Premise, Sum};
 use super::referee::Referee;
 use super::rest::{LinearForm, Rest};
-use super::sum::{Premise, Sum};
 use crate::budget::Reason;
 use crate::term::{Int, Map, Op, SortId, TermId, Terms};
 
@@ -66,7 +67,10 @@ pub fn cone(
             conditions.push(rest.finite(t, form));
             let (premise, total) = (t.and(&conditions), rest.total(t, form));
             let natural = t.le(TermId::ZERO, total);
-            lemmas.push(Lemma::remark(t, Basis::Cone, premise, natural));
+            lemmas.push(
+                Lemma::remark(t, Basis::Cone, premise, natural)
+                    .noting(rest.keeps_notes, || rest.note((form, premises), &[], (None, None))),
+            );
         }
     }
     Ok(lemmas)
@@ -85,6 +89,7 @@ pub fn natural_rest(
         let (finite, total) = (rest.finite(t, &form), rest.total(t, &form));
         let natural = t.le(TermId::ZERO, total);
         lemma(t, rest, Basis::Cone, finite, natural)
+            .noting(rest.keeps_notes, || rest.note((&form, &[]), &[], (None, None)))
     })
 }
 
@@ -96,7 +101,7 @@ pub fn cone_at_witness(
     form: &LinearForm,
     witness: &Witness,
 ) -> Option<Lemma> {
-    passed_on(t, facts, rest, form, witness, Basis::Cone, &|t, value| t.lt(value, TermId::ZERO))
+    passed_on(t, facts, rest, form, witness, None)
 }
 
 /// `d·u ≢ 0 → d·e(w) ≢ 0`, by a modulus.
@@ -111,9 +116,7 @@ pub fn congruence(
     if *modulus <= Int::ZERO {
         return None;
     }
-    passed_on(t, facts, rest, form, witness, Basis::Congruence, &|t, value| {
-        is_off_lattice(t, value, modulus)
-    })
+    passed_on(t, facts, rest, form, witness, Some(modulus))
 }
 
 pub fn is_off_lattice(t: &mut Terms, value: TermId, modulus: &Int) -> TermId {
@@ -122,24 +125,34 @@ pub fn is_off_lattice(t: &mut Terms, value: TermId, modulus: &Int) -> TermId {
     t.differ(remainder, TermId::ZERO)
 }
 
-/// For a property that no sum has unless one of its parts has it.
+/// No sum is negative, or off a modulus, unless one of its parts is.
 fn passed_on(
     t: &mut Terms,
     facts: &mut Abstraction,
     rest: &Rest,
     form: &LinearForm,
     witness: &Witness,
-    basis: Basis,
-    property: &dyn Fn(&mut Terms, TermId) -> TermId,
+    modulus: Option<&Int>,
 ) -> Option<Lemma> {
+    let property = |t: &mut Terms, value: TermId| match modulus {
+        Some(modulus) => is_off_lattice(t, value, modulus),
+        None => t.lt(value, TermId::ZERO),
+    };
+    let mut found = None;
     let total = rest.admits(t, form).then(|| rest.total(t, form))?;
     let conditions = [rest.finite(t, form), property(t, total)];
     let conclusion = some_point(t, facts, rest, witness, |t, point| {
+        found = Some(point);
         let own = rest.at(t, form, point);
         property(t, own)
     })?;
     let premise = t.and(&conditions);
-    Some(lemma(t, rest, basis, premise, conclusion))
+    let basis = if modulus.is_some() { Basis::Congruence } else { Basis::Cone };
+    Some(lemma(t, rest, basis, premise, conclusion).noting(rest.keeps_notes, || {
+        let caps =
+            Vec::from_iter(witness.caps.iter().map(|cap| (&cap.form[..], &cap.premises[..])));
+        rest.note((form, &witness.premises), &caps, (modulus, found))
+    }))
 }
 
 /// `u` is a natural combination of `vectors`, or `e(w)` is neither zero nor one of them.
@@ -195,7 +208,11 @@ pub fn peel(t: &mut Terms, rest: &Rest, form: &LinearForm) -> Option<(Lemma, Ter
     let conditions = [rest.finite(t, form), t.lt(TermId::ZERO, total)];
     let claims = [rest.includes(t, point), t.lt(TermId::ZERO, own)];
     let (premise, conclusion) = (t.and(&conditions), t.and(&claims));
-    Some((lemma(t, rest, Basis::Peel, premise, conclusion), point))
+    let lemma = lemma(t, rest, Basis::Peel, premise, conclusion).noting(rest.keeps_notes, || {
+        let opposite = form.iter().map(|&(at, factor)| (at, t.scale(&Int::NEG_ONE, factor)));
+        rest.note((&Vec::from_iter(opposite), &[]), &[], (None, Some(point)))
+    });
+    Some((lemma, point))
 }
 
 /// Where some totals exist, so does the number of points that add to them and satisfy `case`. Gives
@@ -216,7 +233,11 @@ pub fn cases(
     let summand = t.indicator(counted);
     let count = facts.lowering.total(t, x, None, summand);
     let finite = t.and(&sums.iter().map(|sum| sum.finite).collect::<Vec<TermId>>());
-    Some((Lemma::new(Basis::Cases, finite, count.finite), count.value))
+    Some((
+        Lemma::new(Basis::Cases, finite, count.finite)
+            .noting(facts.keeps_notes(), || Note::Cases(summand, sums.to_vec())),
+        count.value,
+    ))
 }
 
 /// `c·T < 0 → c·e(w) < 0` for some totals of reals `T`, each after its factor, and likewise for `> 0`.

@@ -3,6 +3,7 @@
 use super::abstraction::Abstraction;
 use super::basis::Basis;
 use super::lemma::{Lemma, is_over, is_point};
+use super::note::Note;
 use crate::lower::{Owner, Summed, confined};
 use crate::simplify::Guard;
 use crate::term::{Int, Linear, Op, SortId, TermId, Terms};
@@ -43,7 +44,10 @@ pub fn transfer(
         let alike = t.eq(left.finite, right.finite);
         conclusion = t.and(&[conclusion, alike]);
     }
-    Some(Lemma::new(Basis::Transfer, atom, conclusion))
+    Some(
+        Lemma::new(Basis::Transfer, atom, conclusion)
+            .noting(facts.keeps_notes(), || Note::Transfer(atom, sides, weight)),
+    )
 }
 
 fn has_parts(t: &Terms, count: TermId) -> bool {
@@ -167,6 +171,11 @@ impl Slices {
             claims.push(t.implies(premise, same));
         }
         let claims = t.and(&claims);
-        Some(Lemma::remark(t, Basis::Slice, TermId::TRUE, claims))
+        Some(
+            Lemma::remark(t, Basis::Slice, TermId::TRUE, claims)
+                .noting(facts.keeps_notes(), || {
+                    Note::Slices(self.atom, [summand, mirrored], start, cuts.to_vec())
+                }),
+        )
     }
 }

@@ -32,6 +32,7 @@ const FORMS: &[(&str, &str)] = &[
     ("get-info", " :keyword"),
     ("get-model", ""),
     ("get-option", " :keyword"),
+    ("get-proof", ""),
     ("get-unsat-assumptions", ""),
     ("get-unsat-core", ""),
     ("get-value", " (term ...)"),
@@ -46,7 +47,7 @@ const FORMS: &[(&str, &str)] = &[
 ];
 
 const LACKING: &str = "declare-codatatype declare-codatatypes \
-    declare-heap declare-pool declare-rel declare-var rule query get-proof \
+    declare-heap declare-pool declare-rel declare-var rule query \
     get-interpolant get-abduct get-qe get-objectives minimize maximize assert-soft \
     apply simplify block-model block-model-values";
 
@@ -101,6 +102,9 @@ impl Script<'_> {
         let Some((&head, args)) = members.split_first() else {
             return Err(command.expected("a command in parentheses"));
         };
+        if self.proofs.are_checked() && (head.is("eval") || head.is("labels")) {
+            return Ok(Response::Nothing);
+        }
         if let Some(response) = self.client_command(head, args) {
             return response;
         }
@@ -117,7 +121,10 @@ impl Script<'_> {
             ("pop", [count]) => self.solver.pop_scopes(count.number()?)?,
             ("reset-assertions", []) => self.solver.reset_assertions(),
             ("reset", []) => self.reset(),
-            ("exit", []) => self.ended = true,
+            ("exit", []) => {
+                self.ended = true;
+                self.miss_no_proof()?
+            }
             ("set-info", &[key, ref value @ ..]) if is_keyword(key) && value.len() < 2 => {
                 if let (":status", [value]) = (key.text(), value) {
                     self.options.status = options::status(*value);
@@ -126,9 +133,10 @@ impl Script<'_> {
             ("set-option", &[key, value]) if is_keyword(key) => return self.set_option(key, value),
             ("get-option", &[key]) if is_keyword(key) => return Ok(self.get_option(key.text())),
             ("echo", [text]) => return text.string().and(Ok(Response::Text(text.text().into()))),
-            (name, _) if name.starts_with("get-") && self.reduction.is_some() => {}
+            (name, _) if name.starts_with("get-") && !self.solves() => {}
             ("get-info", &[key]) if is_keyword(key) => return Ok(self.get_info(key.text())),
             ("get-model", []) => return self.solver.model_text().map(Response::Text),
+            ("get-proof", []) => return self.solver.proof().map(Response::Text),
             ("get-value", &[terms]) => return self.get_value(terms),
             ("get-assignment", []) => return self.get_assignment(),
             ("get-assertions", []) => return self.get_assertions(),
@@ -212,6 +220,9 @@ impl Script<'_> {
         self.solver.names.restore(level);
         self.solver.sweep();
         let formulas = self.terms(assumptions, Some(SortId::BOOL))?;
+        if let Some(response) = self.check_by_proofs(&formulas) {
+            return response;
+        }
         if let Some(reduction) = self.reduction {
             let script = self.solver.reduced(&formulas, reduction)?;
             let separator = if self.reductions == 0 { "" } else { "(reset)\n" };

@@ -6,6 +6,7 @@ mod foreign;
 mod models;
 mod options;
 mod prelude;
+mod proofs;
 mod reduce;
 mod text;
 
@@ -48,6 +49,7 @@ pub struct Script<'a> {
     imitates_z3: bool,
     show_models: bool,
     reduction: Option<Reduction>,
+    proofs: proofs::Proofs<'a>,
     /// How many reductions have been printed.
     reductions: usize,
     /// The assumptions of the last check, as written.
@@ -76,6 +78,7 @@ impl<'a> Script<'a> {
             imitates_z3: false,
             show_models: false,
             reduction: None,
+            proofs: proofs::Proofs::default(),
             reductions: 0,
             assumptions: Vec::new(),
             answer: None,
@@ -128,6 +131,10 @@ impl<'a> Script<'a> {
         sink.flush()
     }
 
+    fn solves(&self) -> bool {
+        self.reduction.is_none() && !self.proofs.are_checked()
+    }
+
     fn warn(&mut self, text: &str) {
         // As a comment, since a client may have sent diagnostics to the channel that it parses.
         _ = self.write(true, &format!("; warning: {}", one_line(text)));
@@ -136,7 +143,7 @@ impl<'a> Script<'a> {
     fn step(&mut self) -> Result<Option<Answer>> {
         let Some(command) = self.reader.read()? else {
             self.ended = true;
-            return Ok(None);
+            return self.miss_no_proof().map(|()| None);
         };
         // A client that asked for `success` also waits for one after `reset`, which turns it off.
         let confirming = self.options.print_success;
@@ -146,7 +153,7 @@ impl<'a> Script<'a> {
             self.note_refusal(command.root(), error);
         }
         match response.map_err(|error| command.locate(error))? {
-            Response::Success | Response::Text(_) if self.reduction.is_some() => {}
+            Response::Success | Response::Text(_) if !self.solves() => {}
             Response::Success if self.options.print_success || was_confirming => {
                 self.write(false, "success")?;
             }
@@ -154,6 +161,9 @@ impl<'a> Script<'a> {
             Response::Text(text) => self.write(false, &text)?,
             Response::Answer(answer) => {
                 self.report(&answer)?;
+                if answer == Answer::Unsat && self.solves() {
+                    self.write_proof()?;
+                }
                 return Ok(Some(answer));
             }
         }
@@ -199,7 +209,7 @@ impl Iterator for Script<'_> {
         let step = self.step();
         if let Err(error) = &step {
             let line = format!("(error {})", string(&one_line(&error.to_string())));
-            self.ended = self.write(false, &line).is_err();
+            self.ended |= self.write(false, &line).is_err();
         }
         Some(step)
     }

@@ -16,6 +16,7 @@ use crate::term::Map;
 const INERT: &[(&str, &str)] = &[
     (":produce-models", "true"),
     (":produce-assignments", "true"),
+    (":produce-proofs", "false"),
     (":produce-unsat-assumptions", "true"),
     (":incremental", "true"),
     (":verbosity", "0"),
@@ -155,7 +156,6 @@ impl Script<'_> {
                 self.options.print_success |= self.options.quotes_echo;
             }
             ":verbosity" => drop(value.number()?),
-            ":produce-proofs" if !switch(value)? => {}
             _ if INERT.iter().any(|(known, _)| *known == name) => drop(switch(value)?),
             _ if let Some(parameter) = foreign::of_z3(name) => {
                 let text = value.as_symbol().map_or_else(|| value.string(), |word| Ok(word.into()));
@@ -186,7 +186,6 @@ impl Script<'_> {
             ":random-seed" => return Response::Text(self.solver.core.engines.seed.to_string()),
             ":global-declarations" => return Response::Text(self.solver.stack.global.to_string()),
             ":print-success" | ":produce-unsat-cores" | ":produce-assertions" => Some("false"),
-            ":produce-proofs" => Some("false"),
             ":regular-output-channel" => Some("\"stdout\""),
             ":diagnostic-output-channel" => Some("\"stderr\""),
             _ => INERT.iter().find(|(known, _)| *known == name).map(|(_, value)| *value),

@@ -23,6 +23,8 @@ pub enum ErrorKind {
     State,
     /// Reading or writing failed.
     Io,
+    /// A step of a proof does not show what it says.
+    Proof,
 }
 
 /// A refused command or call. The solver is as it was before.

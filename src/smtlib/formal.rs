@@ -1,16 +1,19 @@
-//! The language of laws: that of scripts, with totals as binders and a few more names.
+//! The language of laws and proofs: that of scripts, with totals as binders and a few more names.
 
 use super::elaborate::Elaborator;
-use super::error::Result;
+use super::error::{ErrorKind, Result, cite};
 use super::limits::BOUND_VARIABLES;
-use super::names::Names;
+use super::names::{Binding, Names};
 use super::sexp::Sexp;
 use super::spellings::{self, Builtin, Shorthand};
 use crate::term::{Family, Op, SortId, TermId, Terms};
 
-pub const FORMAL_NAMES: [(&str, Op, Family); 6] = [
+const FORMAL_NAMES: [(&str, Op, Family); 9] = [
     ("@window", Op::Window, Family::Any),
     ("@prefix", Op::Prefix, Family::Any),
+    ("@rank", Op::ExtRank, Family::Any),
+    ("@number", Op::ExtNumber, Family::Any),
+    ("@extended", Op::ExtFinite, Family::Any),
     ("bag.singleton", Op::Singleton, Family::Bag),
     ("bag.subset", Op::Subset, Family::Bag),
     ("bag.is_empty", Op::IsEmpty, Family::Bag),
@@ -24,6 +27,12 @@ const MOST_PARAMETERS: usize = 16;
 fn formal(name: &str) -> Option<Builtin> {
     let &(_, op, family) = FORMAL_NAMES.iter().find(|row| row.0 == name)?;
     Some(Builtin::Op(op, family))
+}
+
+/// The name of an operator that has none in a script, for this family.
+pub fn formal_name(op: Op, family: Family) -> Option<&'static str> {
+    let fits = |row: &&(&str, Op, Family)| row.1 == op && (row.2 == Family::Any || row.2 == family);
+    FORMAL_NAMES.iter().find(fits).map(|row| row.0).filter(|_| op != Op::Subset)
 }
 
 /// The operator that a name in a law builds.
@@ -61,6 +70,16 @@ pub fn read_schema<'a>(
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn builtin_named(&self, name: &str) -> Option<Builtin> {
         spellings::builtin(name).or_else(|| formal(name).filter(|_| self.names.is_formal))
+    }
+
+    /// Gives a closed term a name that has no other meaning.
+    pub fn name_anew(&mut self, name: Sexp, term: TermId) -> Result<()> {
+        let text = name.symbol()?;
+        if self.is_bound(text) || self.builtin_named(text).is_some() {
+            return Err(name.error(ErrorKind::Name, format!("the name {} is not new", cite(text))));
+        }
+        self.names.bind(text, Binding::Defined(term));
+        Ok(())
     }
 
     #[cfg(test)]

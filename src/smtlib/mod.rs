@@ -31,7 +31,7 @@ mod spellings;
 
 pub use elaborate::Elaborator;
 pub use error::{Error, ErrorKind, Result, cite, did_you_mean};
-pub use formal::{operator, read_schema};
+pub use formal::{formal_name, operator, read_schema};
 pub use names::{Binding, Level, Names};
 pub use print::{AsWritten, Naming, Printer, brief, brief_sort, term_text};
 pub use quote::{quote_string, quote_symbol};

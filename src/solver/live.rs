@@ -75,7 +75,11 @@ pub struct Live {
 impl Live {
     pub fn new() -> Live {
         Live {
-            search: Search::new(Options { name_writes: true, longest_range: None }),
+            search: Search::new(Options {
+                name_writes: true,
+                longest_range: None,
+                keeps_notes: false,
+            }),
             level: Saved::default(),
             depth: 0,
             is_checking: false,

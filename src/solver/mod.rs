@@ -7,6 +7,7 @@ mod job;
 mod live;
 mod oracle;
 mod pigeonhole;
+mod proof;
 mod query;
 mod recall;
 mod reduce;

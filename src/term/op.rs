@@ -196,6 +196,9 @@ pub enum Op {
     Window,
     /// `[array, i]`: the sum of the cells from 0 up to `i`, or less that of those from `i` up to 0.
     Prefix,
+    /// Of an `ExtInt`: -1 for the bottom, 0 for a number and 1 for the top; and that number, if it is one.
+    ExtRank,
+    ExtNumber,
     // Kernel forms. Each is `[variable, body]`.
     /// The sum of the body over all values of the variable; meaningful when `Finite`.
     Total,

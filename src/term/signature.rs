@@ -350,6 +350,8 @@ impl Call<'_> {
             ArrayCount => self.ranged(BOOL.into()).and(Ok(INT)),
             ArrayIndices => self.ranged(BOOL.into()).map(|_| self.of(SortKind::Set(INT))),
             ArrayBagOf => self.ranged(None).map(|cell| self.of(SortKind::Bag(cell))),
+            ExtRank | ExtNumber => self.takes(&[EXT_INT], INT),
+            ExtFinite => self.takes(&[INT], EXT_INT),
             InRe => self.takes(&[INT, INT, REG_LAN], BOOL),
             ReAt if self.kind(0) == SortKind::Set(INT) => Ok(REG_LAN),
             ReAt => self.function(0, INT, BOOL.into()).and(Ok(REG_LAN)),

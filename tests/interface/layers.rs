@@ -3,17 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 13] = [
+const LAYERS: [&str; 15] = [
     "term",
     "smtlib",
     "laws",
     "model",
     "engine",
+    "check",
     "simplify",
     "rewrite",
     "lower",
     "rules",
     "hints",
+    "prove",
     "theory",
     "construct",
     "solver",
@@ -114,10 +116,10 @@ fn each_folder_touches_only_what_its_job_needs() {
     // Only rules state a fact, make a lemma or a kernel symbol with a meaning; only lowering makes a form's
     // constant; and only rewriting and lowering use an equation.
     let owners: [(&str, &[&str]); 6] = [
-        ("laws.fact(", &["rules"]),
+        ("laws.fact(", &["rules", "check"]),
         ("Lemma::new(", &["rules"]),
-        (".lowering.", &["lower", "rules"]),
-        ("Key::Form(", &["lower"]),
+        (".lowering.", &["lower", "rules", "prove"]),
+        ("constant(t, Key::Form(", &["lower"]),
         (".by_law(", &["rewrite", "lower"]),
         ("make(Op::Lowered", &["rewrite", "lower"]),
     ];
@@ -167,4 +169,38 @@ fn each_fact_is_stated_by_its_name() {
         let name = used.split('"').next().unwrap();
         assert!(names.contains(name), "there is no law {name}");
     }
+}
+
+#[test]
+fn the_checker_is_small_and_shares_nothing_with_the_search() {
+    let (mut lines, own) = (0, files(&source().join("check")));
+    let simplifying = files(&source().join("simplify")).into_iter().map(std::fs::read_to_string);
+    let simplifying = String::from_iter(simplifying.map(Result::unwrap));
+    for file in own.into_iter().chain(files(&source().join("laws"))) {
+        let text = std::fs::read_to_string(&file).unwrap();
+        lines += text.lines().count();
+        for path in text.split("crate::").skip(1) {
+            let allowed = [
+                "term::",
+                "smtlib::",
+                "laws::",
+                "engine::{Engine, Verdict}",
+                "budget::",
+                "scoped::",
+            ];
+            assert!(allowed.iter().any(|own| path.starts_with(own)), "{}", file.display());
+        }
+        // These are methods of `Terms`, so they need no import.
+        for name in
+            simplifying.split("pub fn ").skip(1).map(|rest| rest.split(['(', '<']).next().unwrap())
+        {
+            assert!(
+                !text.contains(&format!(" t.{name}("))
+                    && !text.contains(&format!("(t.{name}("))
+                    && !text.contains(&format!(".t.{name}(")),
+                "{name}"
+            );
+        }
+    }
+    assert!((1..=3000).contains(&lines), "{lines}");
 }

@@ -100,7 +100,7 @@ impl Facts {
         }
         let defining = rules::unfolding(t, self, call, false);
         let mut guards = Vec::new();
-        let formula = defining.map_or(TermId::TRUE, Lemma::conclusion);
+        let formula = defining.as_ref().map_or(TermId::TRUE, Lemma::conclusion);
         for (inner, guard) in self.guards_of_calls(t, formula) {
             let guard = t.and(&[state.guard, guard]);
             let guard = self.ground(t, guard);

@@ -5,7 +5,7 @@ use crate::lower::{Role, Total};
 use crate::rules::abstraction::Abstraction;
 use crate::rules::basis::Basis;
 use crate::rules::lemma::Lemma;
-use crate::rules::sum::Sum;
+use crate::rules::parts::Sum;
 use crate::term::{Int, OrderedMap, OrderedSet, SortId, TermId, Terms};
 
 /// The state of the empty tree. A word is a tree that only grows left.

@@ -235,6 +235,7 @@ fn far_points() {
         let side = [Side::Below, Side::Above, Side::Either, Side::Either][world.rng.usize(..4)];
         let (lane, endless) =
             (Lane::all(2).nth(world.rng.usize(..6)), (0..count).nth(world.rng.usize(..2 * count)));
+        let totals = world.facts.kernel.totals.to_vec();
         let wanted = Far {
             sort,
             side,
@@ -242,7 +243,7 @@ fn far_points() {
             avoided: &avoided,
             lane,
             cells: &cells,
-            totals: &world.facts.kernel.totals.to_vec(),
+            totals: &totals,
             endless,
         };
         world.learn(|t, facts| Some(far(t, facts, &wanted)?.0));

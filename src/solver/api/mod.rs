@@ -3,6 +3,7 @@
 mod build;
 mod candidate;
 mod handles;
+mod proofs;
 mod read_model;
 mod scopes;
 mod solver;

@@ -18,6 +18,19 @@ use crate::solver::triggers::Triggers;
 use crate::term::{SortId, TermId, Terms};
 use crate::tuning::MOST_THREADS;
 
+/// What a proof of the last check is made from.
+#[derive(Default)]
+pub struct Proving {
+    pub(super) certifies: bool,
+    pub(super) assumptions: Vec<TermId>,
+    /// The work that the check took.
+    pub(super) work: u64,
+    /// The proof that certified it.
+    pub(super) text: Option<String>,
+    /// Its number among the checks of the script.
+    pub(crate) number: u32,
+}
+
 /// The outcome of a check.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -72,6 +85,7 @@ pub struct Solver {
     pub(crate) core: Core,
     pub(crate) triggers: Triggers,
     pub(crate) stack: Stack,
+    pub(crate) proving: Proving,
     pub(crate) timeout: Option<Duration>,
     /// The outcome of the last check, until the assertions change.
     pub(super) last: Option<Outcome>,
@@ -115,6 +129,7 @@ impl Solver {
             names: Names::default(),
             core,
             triggers: Triggers::default(),
+            proving: Proving::default(),
             timeout: None,
             last: None,
             deadline: None,
@@ -229,6 +244,7 @@ impl Solver {
             &assumptions.iter().map(|&formula| self.terms.with_side_conditions(formula)).collect();
         self.last = None;
         self.canceller.checking.store(true, Ordering::Relaxed);
+        let start = budget.work_done();
         let mut outcome = match budget.poll() {
             Ok(()) => {
                 let (t, names, engines) = (&mut self.terms, &mut self.names, &self.core.engines);
@@ -237,6 +253,11 @@ impl Solver {
             }
             Err(reason) => Outcome::Unknown(reason),
         };
+        self.proving.assumptions.clone_from(assumptions);
+        (self.proving.work, self.proving.text) = (budget.work_done().saturating_sub(start), None);
+        if let (Outcome::Unsat(_), true) = (&outcome, self.proving.certifies) {
+            outcome = self.certify(&budget).map_or_else(Outcome::Unknown, |()| outcome);
+        }
         self.canceller.checking.store(false, Ordering::Relaxed);
         self.canceller.cancelled.store(false, Ordering::Relaxed);
         if let Outcome::Sat(model) = &outcome

@@ -6,6 +6,7 @@ use super::guess::{Breadth, guess};
 use super::program::Program;
 use super::run::{Frozen, run_through};
 use super::sweep::{Swept, sweep};
+use crate::rules::{Deduction, Renaming};
 use crate::solver::query::{Outcome, Query, Turn, Workshop};
 use crate::term::Set;
 use crate::tuning::MOST_ODD_STEPS;
@@ -38,10 +39,8 @@ impl Follower {
     pub fn follow(&mut self, shop: &mut Workshop, query: &Query) -> Turn {
         let Some(breadth) = self.untried.pop() else { return Ok(None) };
         self.program.find_schemas(shop.t, shop.budget)?;
-        let facts = guess(shop.t, &self.program, breadth);
-        let uses_start = breadth == Breadth::Wide || self.program.goal_mentions_start(shop.t);
-        let outcome = match sweep(shop, &self.program, facts, uses_start) {
-            Swept::Refuted => Some(Outcome::Unsat((0..query.tracked.len()).collect())),
+        let outcome = match self.sweep(shop, breadth) {
+            Swept::Refuted(_) => Some(Outcome::Unsat((0..query.tracked.len()).collect())),
             Swept::OpenAt(step) => self.run_from(shop, query, step),
             Swept::GaveUp => None,
         };
@@ -52,6 +51,22 @@ impl Follower {
         Ok(WINDOWS.into_iter().find_map(|reach| {
             suspects.iter().find_map(|&step| self.run_around(shop, query, step, reach))
         }))
+    }
+
+    fn sweep(&self, shop: &mut Workshop, breadth: Breadth) -> Swept {
+        let facts = guess(shop.t, &self.program, breadth);
+        let uses_start = breadth == Breadth::Wide || self.program.goal_mentions_start(shop.t);
+        sweep(shop, &self.program, facts, uses_start)
+    }
+
+    /// A deduction that refutes the program, with its notes, and the constants that it has inlined.
+    pub fn deduction(mut self, shop: &mut Workshop) -> Option<(Deduction, Renaming)> {
+        self.program.deduction.notes = Some(Vec::new());
+        self.program.find_schemas(shop.t, shop.budget).ok()?;
+        self.untried.iter().rev().find_map(|&breadth| match self.sweep(shop, breadth) {
+            Swept::Refuted(deduction) => Some((deduction, self.program.aliases.clone())),
+            _ => None,
+        })
     }
 
     /// Looks for a run where some facts have left the goal open.

@@ -15,7 +15,7 @@ use crate::tuning::CUT_EFFORT;
 
 pub enum Swept {
     /// The assertions have no model.
-    Refuted,
+    Refuted(Deduction),
     /// After so many steps, the facts no longer exclude the goal.
     OpenAt(usize),
     GaveUp,
@@ -84,7 +84,8 @@ impl Sweep<'_, '_> {
                     .then_some(())?;
             }
         }
-        self.deduction.contradicts(self.shop.t, &program.stages.target).then_some(Swept::Refuted)
+        let is_refuted = self.deduction.contradicts(self.shop.t, &program.stages.target);
+        is_refuted.then(|| Swept::Refuted(self.deduction.clone()))
     }
 
     fn apply(&mut self, sequent: &Sequent, renaming: &Renaming) -> Option<()> {

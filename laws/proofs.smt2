@@ -1,0 +1,58 @@
+; Facts that only proofs state: that what lowering chooses exists, and what it does without a lemma.
+
+; Any value can be given a name.
+(define-law named ((x X))
+  (exists ((name X)) (= name x)))
+
+; A collection that has a member has a least one.
+(define-law least-member ((c (Any Int)))
+  (exists ((m Int))
+    (and (forall ((x Int)) (=> (any.member x c) (and (any.member m c) (<= m x))))
+         (= (any.min c) (ite (any.member m c) m (any.min (as any.empty (Any Int))))))))
+
+; A collection that has a member has a greatest one.
+(define-law greatest-member ((c (Any Int)))
+  (exists ((m Int))
+    (and (forall ((x Int)) (=> (any.member x c) (and (any.member m c) (<= x m))))
+         (= (any.max c) (ite (any.member m c) m (any.max (as any.empty (Any Int))))))))
+
+; A range that has a cell has a least one.
+(define-law least-cell ((a (Array Int N)) (lo Int) (hi Int))
+  (exists ((p Int))
+    (and (forall ((i Int)) (=> (and (<= lo i) (< i hi)) (<= (a p) (a i))))
+         (=> (< lo hi) (and (<= lo p) (< p hi) (= (array.min a lo hi) (a p)))))))
+
+; A range that has a cell has a greatest one.
+(define-law greatest-cell ((a (Array Int N)) (lo Int) (hi Int))
+  (exists ((p Int))
+    (and (forall ((i Int)) (=> (and (<= lo i) (< i hi)) (<= (a i) (a p))))
+         (=> (< lo hi) (and (<= lo p) (< p hi) (= (array.max a lo hi) (a p)))))))
+
+; What is chosen is a member if anything is.
+(define-law chosen-member ((c (Any X)))
+  (exists ((m X))
+    (and (forall ((x X)) (=> (any.member x c) (any.member m c))) (= m (any.choose c)))))
+
+; A property of ordered pairs that fails does so at a least distance.
+(define-law least-gap ((r (Array Int (Array Int Bool))))
+  (exists ((p Int) (q Int))
+    (or (forall ((p Int) (q Int)) (=> (<= p q) (r p q)))
+        (and (<= p q) (not (r p q)) (or (= p q) (r p (- q 1)))))))
+
+; A total is the same when its points are moved.
+(define-law shifted-total ((e (Array Int N)) (k Int))
+  (and (= (@finite ((i Int)) (e i)) (@finite ((i Int)) (e (+ i k))))
+       (=> (@finite ((i Int)) (e i)) (= (@total ((i Int)) (e i)) (@total ((i Int)) (e (+ i k)))))))
+
+; A total is the same when its points are mirrored.
+(define-law mirrored-total ((e (Array Int N)) (k Int))
+  (and (= (@finite ((i Int)) (e i)) (@finite ((i Int)) (e (- k i))))
+       (=> (@finite ((i Int)) (e i)) (= (@total ((i Int)) (e i)) (@total ((i Int)) (e (- k i)))))))
+
+; An infinite sort, such as that of `like`, has no end.
+(define-law endless-sort ((like I))
+  (not (@finite ((x I)) 1)))
+
+; There is no end to the integers above a bound, or below it.
+(define-law endless-rays ((k Int))
+  (and (not (@finite ((i Int)) (ite (< k i) 1 0))) (not (@finite ((i Int)) (ite (< i k) 1 0)))))

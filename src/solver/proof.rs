@@ -1,0 +1,94 @@
+//! Runs a refutation again, this time with notes, and makes a proof from those. So an ordinary check pays
+//! nothing for proofs.
+
+use super::oracle::judge;
+use super::query::{Outcome, Workshop};
+use super::search::{Leash, Search};
+use super::versions::{Follower, Program};
+use crate::budget::Reason;
+use crate::engine::Mode;
+use crate::lower::Options;
+use crate::prove::{Gap, Lines, Made, from_deduction, from_search};
+use crate::rules::Ground;
+use crate::term::{TermId, Terms};
+use crate::theory::Transfers;
+use crate::tuning::{LONG_PROGRAM, PROVING_FACTOR};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    Invariants,
+    Search,
+    /// Without the universals outside the fragment.
+    Inside,
+    /// With the elements counted up to each one.
+    Ranks,
+}
+
+/// A proof that some formulas have no model. Each search may take `effort`.
+pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Lines> {
+    let mut ways = [Way::Search, Way::Invariants, Way::Inside, Way::Ranks];
+    if Program::of(shop.t, formulas).is_some_and(|program| program.length() > LONG_PROGRAM) {
+        ways.swap(0, 1);
+    }
+    let mut hole = None;
+    for way in ways {
+        let most = effort.saturating_mul(PROVING_FACTOR);
+        match shop.attempt(most, |shop| Ok(by(way, shop, formulas, effort))) {
+            Ok(Ok(Some(lines))) => return Ok(lines),
+            Ok(Err(Gap::Hole(cause))) => _ = hole.get_or_insert(cause),
+            Ok(Ok(None)) => {}
+            Ok(Err(Gap::Stopped(Reason::Engine(_)))) => _ = hole.get_or_insert("engine".to_owned()),
+            Ok(Err(Gap::Stopped(_))) | Err(_) => _ = hole.get_or_insert("effort".to_owned()),
+        }
+        shop.budget.poll()?;
+    }
+    Err(Gap::Hole(hole.unwrap_or_else(|| "a-search-without-notes".to_owned())))
+}
+
+/// `None` if this way does not refute the formulas.
+fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Option<Lines>> {
+    let (mut deduction, mut search) = (None, None);
+    _ = shop.attempt(effort, |shop| match way {
+        Way::Invariants => {
+            let program = Program::of(shop.t, formulas);
+            deduction = program.and_then(|program| Follower::new(program).deduction(shop));
+            Ok(())
+        }
+        _ => searched(way, shop, formulas).map(|found| search = found),
+    });
+    let Workshop { t, engines, counters, budget, decide } = shop;
+    let ground = search.as_ref().map(|_| Ground::open(engines)).transpose()?;
+    let engine = engines.open(Mode::Ground)?;
+    let refuter = &mut |t: &mut Terms, formulas: &[TermId]| {
+        refutation(
+            &mut Workshop { t, engines, counters, budget, decide: *decide },
+            formulas,
+            effort,
+        )
+    };
+    match (deduction, search.zip(ground)) {
+        (Some((own, inlined)), _) => {
+            from_deduction(t, (formulas, own, inlined), engine, refuter, budget).map(Some)
+        }
+        (_, Some((search, ground))) => {
+            from_search(t, (formulas, search.facts), (ground, engine), refuter, budget).map(Some)
+        }
+        _ => Ok(None),
+    }
+}
+
+/// A search that has refuted the formulas.
+fn searched(way: Way, shop: &mut Workshop, formulas: &[TermId]) -> Result<Option<Search>, Reason> {
+    let mut search =
+        Search::new(Options { name_writes: true, longest_range: None, keeps_notes: true });
+    search.take_in(shop, formulas, &[])?;
+    search.anticipate(shop)?;
+    if way == Way::Ranks
+        && !search.with_round(shop, |round, _, own| Transfers::across_ranks(round, own))
+    {
+        return Ok(None);
+    }
+    let leash = Leash { last_round: usize::MAX, effort: None, goes_outside: way != Way::Inside };
+    let outcome = search.run(shop, leash, &|shop, model| judge(shop, model, formulas))?;
+    Ok(matches!(outcome, Some(Outcome::Unsat(_))).then_some(search))
+}
