@@ -81,14 +81,9 @@ impl Mode {
         }
     }
 
-    /// Whether a term gives every cell of an array, over indices that Z3 may wrongly take to be
-    /// infinitely many. It does so for any sort that is built from one whose size it cannot see.
-    fn fills_unknown_domain(self, terms: &Terms, term: TermId) -> bool {
-        let (Op::ConstArray | Op::Lambda, SortKind::Array(index, _)) =
-            (terms.op(term), terms.kind(terms.sort(term)))
-        else {
-            return false;
-        };
+    /// Whether Z3 may wrongly take the indices of an array to be infinitely many. It does so for any
+    /// sort that is built from one whose size it cannot see.
+    fn misjudges(self, terms: &Terms, index: SortId) -> bool {
         let (mut seen, mut stack) = (OrderedSet::default(), vec![index]);
         while let Some(sort) = stack.pop() {
             if seen.insert(sort) && !self.hides(terms, sort) {
@@ -99,6 +94,35 @@ impl Mode {
         !is_judged_well
             && seen.iter().any(|&sort| self.hides(terms, sort))
             && terms.size(index) != Size::Infinite
+    }
+
+    /// Whether a term gives every cell of an array whose indices Z3 misjudges.
+    fn fills_unknown_domain(self, terms: &Terms, term: TermId) -> bool {
+        matches!(
+            (terms.op(term), terms.kind(terms.sort(term))),
+            (Op::ConstArray | Op::Lambda, SortKind::Array(index, _)) if self.misjudges(terms, index)
+        )
+    }
+
+    /// Z3 makes a constant array or a `lambda` of a universal that reads an array at its variable.
+    fn may_read_at_variable(self, terms: &Terms, index: SortId) -> Result<(), Reason> {
+        match !self.hides(terms, index) && self.misjudges(terms, index) {
+            true => Err(failure("every cell of an array over indices of unknown number")),
+            false => Ok(()),
+        }
+    }
+
+    /// Refuses a read that Z3 may draw a false conclusion from.
+    fn admits(self, terms: &Terms, term: TermId) -> Result<(), Reason> {
+        match (terms.op(term), terms.args(term)) {
+            (Op::Select, &[array, at])
+                if matches!(terms.op(at), Op::Var(_))
+                    && matches!(terms.kind(terms.sort(array)), SortKind::Array(..)) =>
+            {
+                self.may_read_at_variable(terms, terms.sort(at))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The datatypes that an engine sees within `root`, but for those that it has already.

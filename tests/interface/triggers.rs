@@ -185,7 +185,28 @@ fn one_write_can_change_every_cell_over_a_declared_sort() {
                 (assert (= (select (store {zeros} i 1) j) 1)) (check-sat)"
             );
             let output = dialogue(&script);
-            assert!(["sat\nunsat\n", "unknown\nunsat\n"].contains(&&*output), "{script}: {output}");
+            let is_refused = index.starts_with("(Array") && output == "unknown\nunknown\n";
+            let is_right = ["sat\nunsat\n", "unknown\nunsat\n"].contains(&&*output);
+            assert!(is_right || is_refused, "{script}: {output}");
+        }
+    }
+}
+
+#[test]
+fn arrays_that_differ_everywhere_may_differ_in_one_cell() {
+    let everywhere = [
+        "(assert (forall ((x I)) (= (select a x) 0))) (assert (forall ((x I)) (= (select b x) 1)))",
+        "(assert (= a ((as const (Array I Int)) 0))) (assert (= b ((as const (Array I Int)) 1)))",
+    ];
+    for index in ["U", "W", "(Array Int U)", "(Array Bool W)"] {
+        for cells in everywhere {
+            let script = format!(
+                "(set-option :smt.mbqi false) (set-option :rlimit 20000) (declare-sort U 0)
+                (declare-datatype W ((w (u U)))) (define-sort I () {index}) (declare-const i I)
+                (declare-const a (Array I Int)) (declare-const b (Array I Int)) {cells}
+                (assert (= (store a i 1) (store b i 1))) (check-sat)"
+            );
+            assert!(["sat\n", "unknown\n"].contains(&&*dialogue(&script)), "{script}");
         }
     }
 }

@@ -76,7 +76,11 @@ impl Translator {
         let function =
             make!(z3, Z3_mk_fresh_func_decl(c"array".as_ptr(), count, domain.as_ptr(), sort))?;
         let array = z3.apply(function.as_declaration(), &raws(&bound))?;
-        let index = self.any_value(terms, terms.signature_of(term).0, &mut bound)?;
+        let indices = terms.signature_of(term).0;
+        let index = self.any_value(terms, indices, &mut bound)?;
+        if bound.last() == Some(&index) {
+            self.sorts.mode.may_read_at_variable(terms, indices)?;
+        }
         let cell = match *args {
             [variable, body] => make!(z3, Z3_substitute(body, 1, &variable, &index.raw))?,
             _ => z3.hold(args[0]),

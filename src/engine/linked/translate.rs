@@ -90,6 +90,7 @@ impl Translator {
                     arguments.push(argument.ast.raw);
                     shape.add_argument(argument.shape);
                 }
+                self.sorts.mode.admits(terms, term)?;
                 let (ast, axiom) = if self.sorts.mode.fills_unknown_domain(terms, term) {
                     shape.theories.add(Theories::AXIOMS);
                     let (array, axiom) = self.array_by_axiom(terms, term, &arguments)?;

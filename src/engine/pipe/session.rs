@@ -266,6 +266,7 @@ impl Live {
 impl Engine for Session {
     fn assert(&mut self, terms: &Terms, formula: TermId) -> Result<(), Reason> {
         let parts = terms.post_order(&[formula], |_| self.mode != Mode::Ground);
+        parts.iter().try_for_each(|&part| self.mode.admits(terms, part))?;
         if parts.into_iter().any(|part| self.mode.fills_unknown_domain(terms, part)) {
             return Err(failure("a constant array or lambda over indices of unknown number"));
         }
