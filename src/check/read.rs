@@ -54,8 +54,9 @@ pub fn check(
     // Whatever `Set` means to the script, a proof can speak of finite sets.
     let modes = (names.is_formal, names.sets_are_arrays);
     (names.is_formal, names.sets_are_arrays) = (true, false);
-    let known = t.post_order(assertions, |_| true).into_iter().collect();
+    let known = Set::default();
     let mut checker = Checker { t, names, engine, budget, holes: Vec::new(), known, stopped: None };
+    checker.meet(assertions);
     let result = budget.guard(|| checker.refutation(root, assertions, &root.members()[5..]));
     let Checker { names, holes, stopped, .. } = checker;
     names.restore(level);
@@ -201,16 +202,29 @@ impl Checker<'_> {
             Some(sort) => reader.term_of(term, sort),
             None => reader.term(term),
         })?;
-        let (t, known) = (&*self.t, &mut self.known);
-        // Naming element `n` of a sort says that it has so many. Only the script may do that.
-        let is_element = |&part: &TermId| {
-            matches!(t.op(part), Op::Numeral(_))
-                && !matches!(t.kind(t.sort(part)), SortKind::Int | SortKind::BitVec(_))
-        };
-        match t.post_order(&[read], |part| known.insert(part)).iter().any(is_element) {
-            false if t.is_closed(read) => Ok(read),
+        match self.meet(&[read]) {
+            false if self.t.is_closed(read) => Ok(read),
             _ => Err(term.expected("a closed term that numbers no element but the script's")),
         }
+    }
+
+    /// Comes to know some terms and the functions that they call, and says whether they number a new
+    /// element. That would say that its sort has so many, which only the assertions may. A hint says nothing.
+    fn meet(&mut self, terms: &[TermId]) -> bool {
+        let (t, mut stack, mut found) = (&*self.t, terms.to_vec(), false);
+        while let Some(term) = stack.pop() {
+            match t.op(term) {
+                Op::Trigger | Op::Hint(_) => continue,
+                _ if !self.known.insert(term) => continue,
+                Op::App(own) => stack.extend(t.definition(own).map(|own| own.body)),
+                Op::Numeral(_) => {
+                    found |= !matches!(t.kind(t.sort(term)), SortKind::Int | SortKind::BitVec(_))
+                }
+                _ => {}
+            }
+            stack.extend(t.args(term));
+        }
+        found
     }
 
     fn terms(&mut self, list: Sexp, sort: Option<SortId>) -> Result<Vec<TermId>> {

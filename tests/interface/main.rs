@@ -10,6 +10,7 @@ mod language;
 mod layers;
 mod limits;
 mod preludes;
+mod proofs;
 mod protocol;
 mod reduction;
 mod relations;
