@@ -52,6 +52,7 @@ pub const ORACLES: &[Oracle] = &[
     Oracle { name: "incremental", rarity: 16, examine: incremental },
     Oracle { name: "seeds", rarity: 8, examine: seeds },
     Oracle { name: "pinned", rarity: 1, examine: pinned },
+    Oracle { name: "certified", rarity: 2, examine: certified },
     Oracle { name: "bounded", rarity: 16, examine: effort::bounded },
     Oracle { name: "piped", rarity: 64, examine: peers::piped },
     Oracle { name: "cvc5", rarity: 4, examine: peers::cvc5 },
@@ -389,4 +390,21 @@ fn pinned(trial: &mut Trial) -> Finding {
     let world = trial.problem.random_world(&mut trial.rng);
     let pins = trial.problem.pins(&world, 60, &mut trial.rng);
     trial.variant("with more assertions", &(trial.problem.text() + &asserted(&pins)))
+}
+
+/// The checker accepts the proof of an `unsat`. A hole or a limit is no fault, and confirms nothing.
+fn certified(trial: &mut Trial) -> Finding {
+    if trial.answer()? != Answer::Unsat {
+        return Ok(false);
+    }
+    let solver = &mut trial.solvers.second;
+    solver.set_certify(true);
+    let answer = solve(solver, &trial.problem.text());
+    solver.set_certify(false);
+    match answer? {
+        Answer::Unknown(Reason::Incomplete(why)) if why.starts_with("the proof was rejected") => {
+            fault("rejected proof", why)
+        }
+        answer => trial.compare(&answer, "when certified", ""),
+    }
 }
