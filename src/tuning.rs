@@ -88,6 +88,8 @@ table! {
     SURVEY_FROM: usize = 12, "The size of a pool at which the neighbours of its best point are first added.";
     MOST_CARRIED_OVER: usize = 300, "Generators tried again in a round whose parameters differ.";
     MOST_CURVED_POINTS: usize = 100, "Generators added for one question about summands that multiply cells.";
+    MANY_TOTALS: usize = 24, "From so many in one domain, a combination or a longer inequality is guessed first.";
+    MOST_LIFTINGS: usize = 3, "Guesses of such an inequality; each costs a query.";
     PIVOT_PATIENCE: usize = 40, "Pivots without progress before Bland's rule, which is slow but cannot cycle.";
     COMBINATION_EFFORT: u32 = 400_000, "For one attempt at an integer combination of generators.";
     MOST_CASES: usize = 6, "With more atoms in the summands, only all points together are counted.";
@@ -135,6 +137,7 @@ table! {
     MOST_FOR_ROWS: u64 = 200_000_000, "Likewise, for the workers on relations.";
     MOST_FOR_INSTANTIATION: u64 = 1_000_000_000, "Likewise, for the engine on a lowered problem.";
     SMALL_PROBLEM: usize = 300, "Terms. If a problem of so few takes long, its search has often only started badly.";
+    MOST_RETRIES: usize = 2, "Of the main search after it has failed. Its next candidate may be one that it can mend.";
     MOST_SEEDS: u32 = 4, "After so many new starts, it is the problem that is hard.";
     SMALL_TREE: u32 = 4, "Levels. Determinising several languages is costly, and a model is usually small.";
     READABLE_EFFORT: u64 = 50_000_000, "For one search for a model that someone will read.";
@@ -181,7 +184,7 @@ table! {
     LONG_TURN: u64 = 8_000_000, "Where Z3 is expected to answer, its first search is not given up sooner. Clients set their limits for it.";
     SECOND_ATTEMPT: u64 = 1_500_000, "What our theories may add to a check that Z3 has given up.";
     GLANCE: u64 = 50_000, "The same where instances may never end: some milliseconds.";
-    PROBE: Duration = Duration::from_millis(150), "A client that allows less time hardly expects a proof.";
+    PROBE: (u64, Duration) = (6_000_000, Duration::from_millis(200)), "A script that allows a check less work or time hardly expects a proof.";
     FAILURES_REMEMBERED: usize = 64, "Clients repeat a failing question a few times.";
     MOST_VARIABLES_WHOLE: usize = 2, "A quantifier with more has too many instances to be given whole.";
     MOST_INSTANCES_OF_A_FACT: usize = 200, "Of one fact of a prelude, in one stage of a second attempt.";

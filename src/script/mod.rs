@@ -111,6 +111,8 @@ impl<'a> Script<'a> {
         let command = format!("(set-option :{name} {value})");
         let is_known = matches!(self.execute(Reader::only(&command)?.root())?, Response::Success);
         self.presets.extend(is_known.then_some(command));
+        // A caller's limit says nothing of what the script expects.
+        self.solver.triggers.haste = (None, None);
         Ok(is_known)
     }
 

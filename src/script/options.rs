@@ -121,6 +121,7 @@ impl Script<'_> {
             // Each has succeeded before.
             _ = Reader::only(&command).and_then(|command| self.execute(command.root()));
         }
+        self.solver.triggers.haste = (None, None);
     }
 
     pub(super) fn set_option(&mut self, key: Sexp, value: Sexp) -> Result<Response> {
@@ -143,11 +144,13 @@ impl Script<'_> {
             }
             ":timeout" => {
                 let timeout = limit(value, "milliseconds")?.map(Duration::from_millis);
+                self.solver.triggers.haste.1 = timeout;
                 // The script may shorten the caller's limit, but not lift it.
                 self.solver.set_timeout(timeout.into_iter().chain(self.options.before.0).min());
             }
             ":rlimit" => {
                 let units = limit(value, "resource units")?;
+                self.solver.triggers.haste.0 = units;
                 self.solver
                     .set_resource_limit(units.into_iter().chain(self.options.before.2).min());
             }

@@ -162,3 +162,15 @@ fn a_client_may_choose_a_solver_that_has_few_parameters() {
         (assert (forall ((x U)) (= (f (f x)) x))) (assert false) (check-sat)";
     assert_eq!(satchel(&[], script).0, "unsat\n");
 }
+
+#[test]
+fn the_engine_prints_no_warning() {
+    for configures in ["true", "false"] {
+        let script = format!(
+            "(set-option :auto_config {configures}) (set-option :smt.case_split 3)
+            (set-option :smt.mbqi false) (declare-sort U 0) (declare-fun f (U) U)
+            (assert (forall ((x U)) (= (f (f x)) x))) (push) (assert false) (check-sat)"
+        );
+        assert_eq!(satchel(&[], &script), ("unsat\n".into(), "".into(), 0));
+    }
+}

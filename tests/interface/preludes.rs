@@ -170,3 +170,12 @@ fn a_fact_holds_only_at_its_types() {
         assert_eq!(satchel(&["--prelude", "dafny"], &script).0, verdict);
     }
 }
+
+#[test]
+fn a_check_that_the_script_hurries_ends_where_z3_gives_up() {
+    let prelude = file("hurried.smt2", PRELUDE);
+    let goal = script("(=> (within p q) (<= (height p) (height q)))");
+    let hurried = format!("(set-option :rlimit 100000) {goal} (set-option :rlimit 0) (check-sat)");
+    assert_eq!(satchel(&["--prelude", &prelude], &hurried).0, "unknown\nunsat\n");
+    assert_eq!(satchel(&["--prelude", &prelude, "rlimit=100000"], &goal).0, "unsat\n");
+}

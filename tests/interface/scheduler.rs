@@ -121,3 +121,34 @@ fn limits_and_cancellation_hold_for_all_threads() {
     watcher.join().unwrap();
     assert!(solver.canceller().workers().is_empty());
 }
+
+#[test]
+fn many_totals_take_few_rounds() {
+    let sets = Vec::from_iter((0..30).map(|at| format!("s{at}")));
+    let declare = |set: &String| format!("(declare-const {set} (Set Int))");
+    let declarations = String::from_iter(sets.iter().map(declare)) + "(declare-const k Int)";
+    let overlaps = |count: usize, size: &str| {
+        let pairs = (0..count).flat_map(|a| (0..a).map(move |b| (a, b)));
+        String::from_iter(pairs.map(|(a, b)| {
+            format!("(assert {})", size.replace('X', &format!("(set.inter s{a} s{b})")))
+        }))
+    };
+    let sizes = Vec::from_iter(sets.iter().map(|set| format!("(set.card {set})")));
+    let partition = format!(
+        "{} (assert (distinct (set.card (set.union {})) (+ {})))",
+        overlaps(30, "(set.is_empty X)"),
+        sets.join(" "),
+        sizes.join(" ")
+    );
+    let design = format!(
+        "{} (assert (and (> k 1000) (= (* 3 k) {})))",
+        overlaps(16, "(= (set.card X) k)"),
+        sizes[..16].join(" ")
+    );
+    for (facts, verdict) in [(partition, "unsat\n"), (design, "sat\n")] {
+        let mut solver = Solver::new();
+        solver.set_resource_limit(Some(1_000_000));
+        assert_eq!(solver.run(&format!("{declarations} {facts} (check-sat)")).unwrap(), verdict);
+        assert!(solver.statistics().iter().any(|&(name, count)| name == "rounds" && count < 12));
+    }
+}

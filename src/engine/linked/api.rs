@@ -72,7 +72,6 @@ impl Owner {
         super::library::load()?;
         // SAFETY: these need no context; the configuration is not used after its deletion.
         let context = unsafe {
-            invoke!(z3_sys::Z3_toggle_warning_messages(false));
             super::settings::GLOBAL.into_iter().for_each(|(name, value)| set_global(name, value));
             invoke!(z3_sys::Z3_mk_config()).and_then(|config| {
                 let context = invoke!(z3_sys::Z3_mk_context_rc(config));

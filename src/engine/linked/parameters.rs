@@ -103,7 +103,10 @@ pub fn building<R>(tuning: Option<&Tuning>, work: impl FnOnce() -> R) -> R {
     static BUILDING: RwLock<()> = RwLock::new(());
     if let Some(tuning) = tuning {
         let _alone = BUILDING.write().unwrap_or_else(PoisonError::into_inner);
-        with_globals(&of_modules(tuning, &[&OF_A_SOLVER[..], &OF_THE_PROCESS].concat()), work)
+        with_globals(
+            &of_modules(tuning, &[&OF_A_SOLVER[..], &OF_THE_PROCESS, &["auto_config"]].concat()),
+            work,
+        )
     } else {
         let _shared = BUILDING.read().unwrap_or_else(PoisonError::into_inner);
         work()

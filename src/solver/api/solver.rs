@@ -248,7 +248,7 @@ impl Solver {
         let mut outcome = match budget.poll() {
             Ok(()) => {
                 let (t, names, engines) = (&mut self.terms, &mut self.names, &self.core.engines);
-                let script = self.triggers.begin_check(t, names, assumptions, engines, &budget);
+                let script = self.triggers.begin_check(t, names, assumptions, engines);
                 self.core.check(t, script, self.prefer_small, &budget)
             }
             Err(reason) => Outcome::Unknown(reason),

@@ -21,12 +21,12 @@ struct Stage {
     /// How many quantifiers the theories get whole, and whether those may nest their reads.
     whole: usize,
     may_nest: bool,
-    /// Beyond the decided fragments a search may never end, so it gets less than all there is.
+    /// A model can be hard to find and is of no use, so a stage may get less than all there is.
     work: u64,
 }
 
 const STAGES: [Stage; 3] = [
-    Stage { generations: 2, instances: 200, whole: 0, may_nest: false, work: u64::MAX },
+    Stage { generations: 2, instances: 500, whole: 0, may_nest: false, work: 500_000 },
     Stage { generations: 3, instances: 1000, whole: 12, may_nest: false, work: u64::MAX },
     Stage { generations: 0, instances: 1000, whole: 12, may_nest: true, work: 50_000 },
 ];

@@ -1,6 +1,6 @@
 //! The assertions as their client wrote them, and what a check of them asks of the workers.
 
-use std::time::Instant;
+use std::time::Duration;
 
 use super::labels::Structure;
 use super::live::Live;
@@ -22,6 +22,8 @@ use crate::tuning::{
 #[derive(Default)]
 pub struct Triggers {
     pub tuning: Tuning,
+    /// The limits that the script itself has set for its next checks, in units and in time.
+    pub haste: (Option<u64>, Option<Duration>),
     live: Live,
     survey: Survey,
     scopes: Vec<Summary>,
@@ -40,7 +42,7 @@ pub struct Script<'a> {
     pub is_dialogue: bool,
     /// Whether the client has asked Z3 to keep to the triggers, or they are all that we may go by.
     keeps_to_triggers: bool,
-    /// Whether it allows only some milliseconds. Verifiers send many such checks, and expect them to fail.
+    /// Whether the script allows it little. Verifiers send many such checks, and expect them to fail.
     is_probe: bool,
     triggers: &'a mut Triggers,
     names: &'a mut Names,
@@ -80,7 +82,6 @@ impl Triggers {
         names: &'a mut Names,
         assumptions: &'a [TermId],
         engines: &Engines,
-        budget: &Budget,
     ) -> Script<'a> {
         let before = self.survey.summary;
         for &formula in assumptions {
@@ -97,7 +98,8 @@ impl Triggers {
             summary,
             is_dialogue: std::mem::replace(&mut self.has_checked, true) || !self.scopes.is_empty(),
             keeps_to_triggers,
-            is_probe: is_asked && budget.deadline.is_some_and(|end| end < Instant::now() + PROBE),
+            is_probe: self.haste.0.is_some_and(|units| units < PROBE.0)
+                || self.haste.1.is_some_and(|time| time < PROBE.1),
             triggers: self,
             names,
         }
@@ -156,16 +158,17 @@ impl Script<'_> {
         match self.has(Traits::NESTED) {
             _ if !self.keeps_to_triggers => u64::MAX,
             // They would read it without the prelude's meanings.
-            _ if self.has(Traits::INTERPRETED) || self.is_probe => 0,
+            _ if self.has(Traits::INTERPRETED) => 0,
             false => SECOND_ATTEMPT,
             true if may_be_ours && self.has_few_quantifiers() => GLANCE,
             true => 0,
         }
     }
 
-    /// Whether a second attempt would come too late, or has failed on these very assertions.
+    /// Whether a second attempt is not wanted, or has failed on these very assertions.
     pub fn is_hopeless(&self) -> bool {
-        self.is_probe || self.triggers.failures.contains(&self.summary.fingerprint)
+        self.is_probe && self.has(Traits::INTERPRETED)
+            || self.triggers.failures.contains(&self.summary.fingerprint)
     }
 
     pub fn close_engine(&mut self) {

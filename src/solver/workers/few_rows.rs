@@ -8,11 +8,11 @@ use crate::rewrite::relation::{Bound, has_nested_collections, rewrite};
 use crate::solver::job::{Job, exhausted};
 use crate::solver::query::Outcome;
 use crate::solver::query::{Turn, Workshop};
-use crate::solver::relations::Problem;
+use crate::solver::relations::{Problem, solve};
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
 use crate::tuning::MOST_FOR_ROWS;
 
-/// The rows of each turn. In a product each comes once or twice, but for the turns that say otherwise.
+/// The rows, in the order that is tried, and whether each comes only once or twice in a product.
 const BOUNDS: [(usize, bool); 9] = [
     (1, true),
     (2, true),
@@ -50,18 +50,26 @@ impl Worker for FewRows {
             Some(problem) => problem,
             None => self.problem.insert(Problem::new(shop, job.query)?.into()),
         };
-        let mut bounds =
-            BOUNDS.into_iter().filter(|&(_, is_few)| is_few || problem.multiplies_counts);
-        let (rows, is_few) = bounds.nth(self.depth).ok_or_else(exhausted)?;
-        self.depth += 1;
-        shop.count("relations-bounded", 1);
-        let turn = shop.attempt(grant.units, |shop| {
-            let bound = Bound { rows, has_few_copies: is_few && problem.multiplies_counts };
-            let formulas = (job.query.assertions, job.query.tracked);
-            let bounded =
-                rewrite(shop.t, formulas, Some((bound, &problem.rewritten)), shop.budget)?;
-            crate::solver::relations::solve(shop, job.query, &bounded)
-        });
-        Ok(turn.ok().filter(|outcome| matches!(outcome, Outcome::Sat(_))))
+        let bounds = BOUNDS.into_iter().filter(|&(_, is_few)| is_few || problem.multiplies_counts);
+        let start = shop.budget.work_done();
+        for (rows, is_few) in bounds.skip(self.depth) {
+            self.depth += 1;
+            shop.count("relations-bounded", 1);
+            let turn = shop.attempt(grant.units, |shop| {
+                let bound = Bound { rows, has_few_copies: is_few && problem.multiplies_counts };
+                let formulas = (job.query.assertions, job.query.tracked);
+                let bounded =
+                    rewrite(shop.t, formulas, Some((bound, &problem.rewritten)), shop.budget)?;
+                solve(shop, job.query, &bounded)
+            });
+            if let Ok(model @ Outcome::Sat(_)) = turn {
+                return Ok(Some(model));
+            }
+            // The next bound costs several times as much, and most refutations cost less than the second.
+            if self.depth == 1 || shop.budget.work_done() - start > grant.units / 16 {
+                return Ok(None);
+            }
+        }
+        Err(exhausted())
     }
 }

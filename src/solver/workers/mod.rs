@@ -12,7 +12,6 @@ mod inside;
 mod instantiation;
 mod invariants;
 mod predicates;
-mod ranks;
 mod readable;
 mod reseeded;
 mod rewritten;
@@ -20,7 +19,6 @@ mod search;
 mod second_attempt;
 mod short_ranges;
 mod side;
-mod small_numbers;
 mod small_trees;
 mod standing;
 
@@ -58,7 +56,5 @@ pub const WORKERS: &[Kind] = &[
     kind!("induction", Kernel, induction),
     kind!("short-ranges", Kernel, short_ranges),
     kind!("counted", Kernel, counted),
-    kind!("ranks", Kernel, ranks),
-    kind!("small-numbers", Kernel, small_numbers),
     kind!("reseeded", Kernel, reseeded),
 ];

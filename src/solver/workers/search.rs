@@ -1,14 +1,18 @@
 //! The refinement loop on all the assertions. It answers nearly every check.
 
 use super::side::go_on;
+use crate::budget::Reason;
 use crate::solver::job::Job;
 use crate::solver::query::{Turn, Workshop};
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
+use crate::tuning::MOST_RETRIES;
 
-struct Main;
+struct Main {
+    failures: usize,
+}
 
 pub fn apply(_: &mut Job, _: &mut Workshop) -> Option<Offer> {
-    Some(Offer::new(FULL_SHARE, Main))
+    Some(Offer::new(FULL_SHARE, Main { failures: 0 }))
 }
 
 impl Worker for Main {
@@ -18,7 +22,13 @@ impl Worker for Main {
             job.with_main(shop, |search, shop| go_on(search, shop, grant, judge))
         });
         job.is_strained = shop.budget.work_done() - start >= grant.units;
-        job.stuck = turn.as_ref().err().filter(|&why| *why != crate::Reason::Resources).cloned();
-        turn
+        match turn {
+            Err(Reason::Incomplete(_) | Reason::Engine(_)) if self.failures < MOST_RETRIES => {
+                self.failures += 1;
+                Ok(None)
+            }
+            Err(why) if why != Reason::Resources => Err(job.stuck.insert(why).clone()),
+            turn => turn,
+        }
     }
 }

@@ -6,7 +6,7 @@ use crate::solver::oracle::judge;
 use crate::solver::query::{Outcome, Query, Turn, Workshop};
 use crate::solver::search::{Judge, Leash, Search};
 use crate::solver::worker::{Grant, Offer, Worker};
-use crate::term::{OrderedSet, TermId};
+use crate::term::TermId;
 use crate::theory::Round;
 use crate::tuning::{LEEWAY, MOST_LEMMAS_OUTSIDE, MOST_ROUNDS_OUTSIDE, SIDE_EFFORT, SIDE_ROUNDS};
 
@@ -65,8 +65,8 @@ pub struct Side {
     pub longest_range: Option<u32>,
     pub goes_outside: bool,
     pub last_round: usize,
-    /// Runs before the first round, and may call the search off.
-    pub set_up: fn(&mut Round, &OrderedSet<TermId>) -> bool,
+    /// Runs before the first round.
+    pub set_up: Option<fn(&mut Round)>,
     pub search: Option<Search>,
 }
 
@@ -79,7 +79,7 @@ impl Side {
             longest_range: None,
             goes_outside: true,
             last_round: SIDE_ROUNDS,
-            set_up: |_, _| true,
+            set_up: None,
             search: None,
         }
     }
@@ -101,9 +101,10 @@ impl Side {
             None => {
                 let mut search = new_search(shop, &query, self.longest_range)?;
                 search.anticipate(shop)?;
-                let goes_on =
-                    search.with_round(shop, |round, _, reads| (self.set_up)(round, reads));
-                goes_on.then_some(search).ok_or_else(exhausted)?
+                if let Some(set_up) = self.set_up {
+                    search.with_round(shop, |round, _, _| set_up(round));
+                }
+                search
             }
         };
         let grant = Grant { rounds: grant.rounds.min(self.last_round - search.rounds), ..grant };

@@ -9,6 +9,7 @@ mod polyhedron;
 mod pricing;
 mod program;
 mod question;
+mod shortcuts;
 mod simplex;
 mod walk;
 

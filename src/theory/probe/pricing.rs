@@ -13,7 +13,7 @@ use crate::budget::{Budget, Reason};
 use crate::rules::{Question, Referee, Reply, Ticket, is_new, is_off_lattice};
 use crate::term::{Int, Rational, Set, SortId, TermId, Terms};
 use crate::theory::sample::{Sample, default_of};
-use crate::tuning::{MOST_CARRIED_OVER, MOST_CURVED_POINTS, SURVEY_FROM, WALKS};
+use crate::tuning::{MANY_TOTALS, MOST_CARRIED_OVER, MOST_CURVED_POINTS, SURVEY_FROM, WALKS};
 
 #[derive(Clone, Debug)]
 pub struct Generator {
@@ -173,6 +173,13 @@ impl Pricing {
         seen: &[usize],
         target: &[Int],
     ) -> Result<Membership, Reason> {
+        if seen.len() == target.len()
+            && target.len() >= MANY_TOTALS
+            && self.caps.is_empty()
+            && let Some(weights) = self.greedy_combination(t, target)
+        {
+            return Ok(Membership::Inside(weights));
+        }
         self.membership_with(t, referee, seen, target, &[])
     }
 
@@ -262,11 +269,11 @@ impl Pricing {
         self.find(t, referee, wanted)
     }
 
-    fn value_of(&self, t: &mut Terms, form: &[Int]) -> TermId {
+    pub(super) fn value_of(&self, t: &mut Terms, form: &[Int]) -> TermId {
         t.combination(form.iter().cloned().zip(self.formula.summands.iter().copied()))
     }
 
-    fn find(
+    pub(super) fn find(
         &mut self,
         t: &mut Terms,
         referee: &mut Referee,
@@ -352,7 +359,12 @@ impl Pricing {
         self.caps.iter().map(|(cap, bound)| (&cap.form[..], bound)).collect()
     }
 
-    fn walk<'w>(&'w self, t: &'w Terms, cells: Vec<Sample>, form: &'w [Int]) -> Walk<'w> {
+    pub(super) fn walk<'w>(
+        &'w self,
+        t: &'w Terms,
+        cells: Vec<Sample>,
+        form: &'w [Int],
+    ) -> Walk<'w> {
         Walk::new(t, &self.program, cells, form, self.limits())
     }
 

@@ -9,7 +9,7 @@ use crate::term::{Int, SortId, TermId};
 use crate::theory::domain::Form;
 use crate::theory::probe::{Inequality, Membership, dot, is_pure};
 use crate::theory::round::Round;
-use crate::tuning::{DRIFT, LINEAR_PATIENCE};
+use crate::tuning::{DRIFT, LINEAR_PATIENCE, MANY_TOTALS};
 
 /// States an inequality that the rest violates, or better, one that the whole totals violate: that
 /// needs no word of the named points.
@@ -19,7 +19,7 @@ pub fn refute(
     seen: &[usize],
     mut found: Inequality,
 ) -> Result<(), Reason> {
-    inquiry.history.is_refuted = true;
+    let is_repeated = std::mem::replace(&mut inquiry.history.is_refuted, true);
     let (Census { rest, named, .. }, pricing) = (inquiry.census, &mut inquiry.pricing);
     let mut whole = rest.clone();
     named
@@ -34,6 +34,9 @@ pub fn refute(
             pricing.membership_with(round.t, &mut round.referee, seen, &whole, named)?
     {
         found = better;
+    }
+    if is_repeated && seen.len() >= MANY_TOTALS && pricing.caps.is_empty() {
+        found = pricing.lifted(round.t, &mut round.referee, found, rest)?;
     }
     state(round, inquiry, &found)
 }
