@@ -375,3 +375,43 @@
 (define-operator count-extended-singleton ((x Int) (e ExtInt))
   (bag.count x (bag.singleton e))
   (bag.count x (bag e 1)))
+
+; No set has a negative size.
+(define-property natural-set-card ((a (Set X)))
+  (set.card a)
+  (<= 0 (set.card a)))
+
+; No bag has a negative size.
+(define-property natural-bag-card ((a (Bag X)))
+  (bag.card a)
+  (<= 0 (bag.card a)))
+
+; No range has a negative count.
+(define-property natural-array-count ((p (Array Int Bool)) (lo Int) (hi Int))
+  (array.count p lo hi)
+  (<= 0 (array.count p lo hi)))
+
+; The bag of a range is empty when the range is.
+(define-property empty-cells ((a (Array Int X)) (lo Int) (hi Int))
+  (bag.is_empty (array.bagof a lo hi))
+  (= (bag.is_empty (array.bagof a lo hi)) (<= hi lo)))
+
+; What holds of all elements of a range holds at all its indices.
+(define-property all-cells ((p (Array X Bool)) (a (Array Int X)) (lo Int) (hi Int))
+  (bag.all p (array.bagof a lo hi))
+  (= (bag.all p (array.bagof a lo hi)) (forall ((i Int)) (=> (and (<= lo i) (< i hi)) (p (a i))))))
+
+; What holds of some element of a range holds at some index.
+(define-property some-cell ((p (Array X Bool)) (a (Array Int X)) (lo Int) (hi Int))
+  (bag.some p (array.bagof a lo hi))
+  (= (bag.some p (array.bagof a lo hi)) (exists ((i Int)) (and (<= lo i) (< i hi) (p (a i))))))
+
+; The least element of a range is its least cell.
+(define-property least-of-cells ((a (Array Int Int)) (lo Int) (hi Int))
+  (bag.min (array.bagof a lo hi))
+  (=> (< lo hi) (= (bag.min (array.bagof a lo hi)) (array.min a lo hi))))
+
+; The greatest element of a range is its greatest cell.
+(define-property greatest-of-cells ((a (Array Int Int)) (lo Int) (hi Int))
+  (bag.max (array.bagof a lo hi))
+  (=> (< lo hi) (= (bag.max (array.bagof a lo hi)) (array.max a lo hi))))

@@ -56,3 +56,15 @@
 ; There is no end to the integers above a bound, or below it.
 (define-law endless-rays ((k Int))
   (and (not (@finite ((i Int)) (ite (< k i) 1 0))) (not (@finite ((i Int)) (ite (< i k) 1 0)))))
+
+; A sequence that occurs in another does so a first time.
+(define-law first-place ((s (Seq X)) (t (Seq X)) (from Int))
+  (exists ((p Int))
+    (and (= (seq.indexof s t from) (ite (<= 0 from) p (- 1)))
+         (or (= p (- 1))
+             (and (<= from p) (<= 0 p) (<= (+ p (seq.len t)) (seq.len s))
+                  (forall ((i Int)) (=> (and (<= 0 i) (< i (seq.len t))) (= (seq.nth s (+ p i)) (seq.nth t i))))))
+         (forall ((q Int))
+           (=> (and (<= from q) (<= 0 q) (<= (+ q (seq.len t)) (seq.len s))
+                    (forall ((i Int)) (=> (and (<= 0 i) (< i (seq.len t))) (= (seq.nth s (+ q i)) (seq.nth t i)))))
+               (and (distinct p (- 1)) (<= p q)))))))

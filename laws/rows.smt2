@@ -252,3 +252,8 @@
   (seq.contains s t)
   (exists ((at Int)) (and (<= 0 at) (<= (+ at (seq.len t)) (seq.len s))
     (forall ((i Int)) (=> (and (<= 0 i) (< i (seq.len t))) (= (seq.nth s (+ at i)) (seq.nth t i)))))))
+
+; A sequence contains an element that is in its bag.
+(define-property contains-member ((s (Seq X)) (x X))
+  (seq.contains s (seq.unit x))
+  (= (seq.contains s (seq.unit x)) (bag.member x (seq.bagof s))))

@@ -194,8 +194,10 @@ table! {
 table! {
     PROVING_EFFORT: u64 = 1_000_000, "For each search that is run again to make a proof, beyond what follows.";
     PROVING_FACTOR: u64 = 8, "Times the work of the check itself.";
+    PROVING_ROUNDS: usize = 200, "Of a search with recursive calls, before induction is tried.";
     MOST_PROOF_STEPS: usize = 100_000, "Steps that are made, before an engine's core picks among them.";
-    TYING_ROUNDS: usize = 6, "The steps that tie one binder mention those within it.";
+    TYING_ROUNDS: usize = 7, "The steps that tie one binder mention those within it.";
     MOST_COMPARED_INSTANCES: usize = 1_000, "To compare a universal with what lowering makes of it.";
+    MOST_PAIRED_TOTALS: usize = 16, "Where a proof has not closed, each two of so many may be the same.";
     MOST_PROVED_CAPS: usize = 8, "Each doubles the steps for its lemma.";
 }

@@ -5,6 +5,7 @@ mod read;
 mod step;
 mod sums;
 mod unfold;
+mod words;
 
 pub use read::{Proof, VERSION, check, generalised, proofs};
 pub use step::{Context, Rule, Step};

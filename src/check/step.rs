@@ -3,6 +3,7 @@
 
 use super::sums;
 use super::unfold::Unfolder;
+use super::words::Words;
 use crate::term::{Op, Set, Size, SortId, TermId, Terms};
 
 /// docs/proofs.md says what each shows.
@@ -116,7 +117,9 @@ pub struct Context {
 
 impl Context {
     pub fn new(t: &mut Terms, assertions: &[TermId]) -> Context {
-        Context { given: conjuncts(t, assertions), unfolder: Unfolder::default() }
+        let mut unfolder = Unfolder::default();
+        unfolder.words = Words::of(t, assertions);
+        Context { given: conjuncts(t, assertions), unfolder }
     }
 
     pub fn shown_by(&mut self, t: &mut Terms, step: &Step) -> Shown {
@@ -235,9 +238,14 @@ fn solution(t: &mut Terms, call: TermId, at: &[TermId]) -> Shown {
         return Err("one function");
     };
     let applied = |t: &mut Terms, arguments: &[TermId]| {
-        let built =
-            t.apply(Op::Select, crate::term::Family::Any, &[&[function], arguments].concat());
-        built.ok().filter(|&value| t.sort(value) == t.sort(call))
+        let apply = |function: TermId, &argument: &TermId| match (t.op(function), t.args(function))
+        {
+            (Op::Lambda, &[x, body]) if t.sort(x) == t.sort(argument) => {
+                Some(t.substitute(body, &[(x, argument)]))
+            }
+            _ => t.apply(Op::Select, crate::term::Family::Any, &[function, argument]).ok(),
+        };
+        arguments.iter().try_fold(function, apply).filter(|&value| t.sort(value) == t.sort(call))
     };
     let Some(own) = applied(t, &parameters) else { return Err("a function of the call's sorts") };
     let unfolded = t.rewrite(body, Terms::make, |t, part| {

@@ -1,7 +1,8 @@
 //! Closed terms as an engine can take them. Each operator is unfolded by its law, as far as laws go. What
 //! is left is a function about which nothing is known, and each binder is a constant.
 
-use crate::laws::{Kind, Laws, equations};
+use super::words::Words;
+use crate::laws::{Kind, Laws, equations, halves};
 use crate::term::{
     Int, Map, Op, OrderedSet, Size, SortId, SortKind, SymbolId, TermId, Terms, deep,
 };
@@ -17,6 +18,7 @@ struct Entry {
 #[derive(Default)]
 pub struct Unfolder {
     pub(super) laws: Laws,
+    pub(super) words: Words,
     /// Constants that an assertion says are equal to a term. No constant leads back to itself.
     expansions: Map<TermId, TermId>,
     steps: Map<TermId, Option<TermId>>,
@@ -59,6 +61,7 @@ impl Unfolder {
         let next = deep(|| match (t.op(term), &args[..]) {
             (Op::App(_), []) => self.expansions.get(&term).copied(),
             (Op::Patterns, &[body, ..]) => Some(body),
+            (op, _) if let Some(parts) = halves(t, term) => Some(t.make(op, &parts, t.sort(term))),
             (Op::Exists, &[ref variables @ .., body]) => {
                 let refuted = t.make(Op::Not, &[body], SortId::BOOL);
                 let never = t.make(Op::Forall, &[variables, &[refuted]].concat(), SortId::BOOL);
@@ -138,13 +141,17 @@ impl Unfolder {
                 *self.binders.entry(shape).or_insert_with(|| t.fresh_constant("binder", sort))
             }
             _ if op < Op::Select && op != Op::Nth => t.make(op, &args, sort),
-            _ => {
-                let sorts = Vec::from_iter(args.iter().map(|&arg| t.sort(arg)));
-                let function = self.functions.entry((op, [&sorts[..], &[sort]].concat()));
-                let function = *function.or_insert_with(|| t.fresh_function("op", &sorts, sort));
-                t.app(function, &args)
-            }
+            _ => self.uninterpreted(t, op, &args, sort),
         };
+        // A total is a constant, which would forget that equal arguments give equal values.
+        let top = self.top(t, term);
+        if next.is_some() && (op == Op::Prefix || op == Op::Count && t.op(top) == Op::Total) {
+            let own = t.args(term).to_vec();
+            let args = Vec::from_iter(own.iter().map(|&part| self.ground(t, part)));
+            let sides = [self.uninterpreted(t, op, &args, sort), ground];
+            facts.push(t.make(Op::Eq, &sides, SortId::BOOL));
+            parts.extend(own);
+        }
         // A property mentions the term itself.
         self.entries.insert(term, Entry { ground, parts: Vec::new(), facts: Vec::new() });
         // A count that laws unfold is natural because its parts are.
@@ -156,6 +163,13 @@ impl Unfolder {
         }
         self.entries.insert(term, Entry { ground, parts, facts });
         ground
+    }
+
+    fn uninterpreted(&mut self, t: &mut Terms, op: Op, args: &[TermId], sort: SortId) -> TermId {
+        let sorts = Vec::from_iter(args.iter().map(|&arg| t.sort(arg)));
+        let function = self.functions.entry((op, [&sorts[..], &[sort]].concat()));
+        let function = *function.or_insert_with(|| t.fresh_function("op", &sorts, sort));
+        t.app(function, args)
     }
 
     /// The closed terms that grounding these comes to, these included.
@@ -173,16 +187,18 @@ impl Unfolder {
     pub fn with_facts(&mut self, t: &mut Terms, formulas: &[TermId]) -> Vec<TermId> {
         let reached = self.reached(t, formulas);
         let own = formulas.iter().map(|formula| &self.entries[formula].ground);
-        own.chain(reached.iter().flat_map(|term| &self.entries[term].facts)).copied().collect()
+        let all = own.chain(reached.iter().flat_map(|term| &self.entries[term].facts));
+        self.words.as_numbers(t, all.copied().collect())
     }
 
     /// What two terms share if they differ only in names of variables, hints, expansions, or how a number
-    /// is written. It is only ever compared, so its variables meet no others.
+    /// or a long union is written. It is only ever compared, so its variables meet no others.
     fn shape(&mut self, t: &mut Terms, term: TermId) -> (TermId, u32) {
         if let Some(&known) = self.shapes.get(&term) {
             return known;
         }
-        let (op, sort, mut args) = (t.op(term), t.sort(term), t.args(term).to_vec());
+        let (op, sort) = (t.op(term), t.sort(term));
+        let mut args = halves(t, term).map_or_else(|| t.args(term).to_vec(), Vec::from);
         let mut height = 0;
         if let Some(&same) =
             self.expansions.get(&term).or(args.first().filter(|_| op == Op::Patterns))

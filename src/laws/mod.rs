@@ -11,6 +11,7 @@ use crate::smtlib::read_schema;
 use crate::term::{Op, SortId, TermId, Terms};
 use library::Law;
 use pattern::Match;
+pub use pattern::halves;
 
 /// Gives the term that a pattern is to see in the place of another.
 pub type Resolve<'a> = dyn FnMut(&mut Terms, TermId) -> TermId + 'a;

@@ -81,26 +81,26 @@ impl Matcher<'_, '_> {
         }
         (operator(head.as_symbol()?)? == self.t.op(term)).then_some(())?;
         self.nodes.push((self.t.sort(term), written));
-        let args = self.arguments(term, parts.len())?;
+        let args = halves(self.t, term).map_or_else(|| self.t.args(term).to_vec(), Vec::from);
+        (args.len() == parts.len()).then_some(())?;
         parts.iter().zip(args).try_for_each(|(&part, arg)| self.part(part, arg))
     }
+}
 
-    /// An operator that takes any number of collections is read as taking two.
-    fn arguments(&mut self, term: TermId, wanted: usize) -> Option<Vec<TermId>> {
-        let (op, sort, args) = (self.t.op(term), self.t.sort(term), self.t.args(term).to_vec());
-        let cut = match op {
-            _ if args.len() == wanted => return Some(args),
-            _ if wanted != 2 || args.len() < 2 => return None,
-            Op::Union | Op::Inter | Op::UnionDisjoint | Op::SeqConcat => args.len() / 2,
-            Op::Minus | Op::Remove => args.len() - 1,
-            _ => return None,
-        };
-        let joined = |parts: &[TermId]| match *parts {
-            [only] => only,
-            _ => self.t.make(op, parts, sort),
-        };
-        Some([&args[..cut], &args[cut..]].map(joined).to_vec())
-    }
+/// An operator that takes any number of collections is read as taking two.
+pub fn halves(t: &mut Terms, term: TermId) -> Option<[TermId; 2]> {
+    let (op, sort, args) = (t.op(term), t.sort(term), t.args(term).to_vec());
+    let cut = match op {
+        _ if args.len() <= 2 => return None,
+        Op::Union | Op::Inter | Op::UnionDisjoint | Op::SeqConcat => args.len() / 2,
+        Op::Minus | Op::Remove => args.len() - 1,
+        _ => return None,
+    };
+    let joined = |parts: &[TermId]| match *parts {
+        [only] => only,
+        _ => t.make(op, parts, sort),
+    };
+    Some([&args[..cut], &args[cut..]].map(joined))
 }
 
 /// One capital letter is a parameter: `N` is `Int` or `Real`, and `I` has infinitely many values.

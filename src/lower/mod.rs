@@ -40,6 +40,9 @@ pub struct Options {
     pub longest_range: Option<u32>,
     /// Keep notes from which a proof can be made.
     pub keeps_notes: bool,
+    /// Forget that equal sequences agree out of bounds. A read then means the same in a proof as in the
+    /// kernel, but a candidate may be no model.
+    pub reads_plainly: bool,
 }
 
 /// What the input is like. It picks among translations that mean the same.

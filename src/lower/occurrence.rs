@@ -29,6 +29,7 @@ impl Lowering {
                 let from = self.at(t, from, &[]);
                 let (is_proper, none) = (self.at_most(t, TermId::ZERO, from), t.int(-1));
                 let first = self.best_place(t, (whole, part), from, |t, best, x| t.le(best, x));
+                let first = self.noted(first, "first-place", &args);
                 t.ite(is_proper, first, none)
             }
             (Op::SeqLastIndexOf, &[whole, part]) => {

@@ -151,7 +151,9 @@ impl Lowering {
                 let inside = t.within(lo, index, hi);
                 let inside = self.pruned(t, inside, &[]);
                 let cell = self.at(t, vector, &[&[Step::At(index)], path].concat());
-                if inside == TermId::TRUE {
+                let whole = self.rewriting.resolve(t, vector);
+                let is_leaf = matches!(t.op(whole), Op::App(_) | Op::Var(_));
+                if inside == TermId::TRUE || is_leaf && self.options.reads_plainly {
                     return cell;
                 }
                 let handle = self.handle_if_outside(t, vector, inside);

@@ -6,7 +6,8 @@ use crate::check::{Context, Rule, Step, generalised};
 use crate::engine::{Engine, Verdict};
 use crate::laws::Kind;
 use crate::lower::{Lowering, Range};
-use crate::term::{Map, Op, OrderedMap, Set, SortId, SymbolId, TermId, Terms};
+use crate::rules::Note;
+use crate::term::{Map, Op, OrderedMap, OrderedSet, Set, SortId, SymbolId, TermId, Terms};
 use crate::tuning::{MOST_PROOF_STEPS, TYING_ROUNDS};
 
 /// Proves that some formulas have no model.
@@ -34,6 +35,13 @@ pub struct Builder<'a, 'r> {
     pub(super) compared: Vec<(Vec<TermId>, Vec<TermId>)>,
     /// Choices whose laws are not known until the term that makes them is tied.
     pub(super) choices: Vec<TermId>,
+    /// The totals from which lowering takes nothing out.
+    pub(super) ends: OrderedSet<TermId>,
+    pub(super) paired: Set<[TermId; 2]>,
+    /// The kernel formulas that the steps stand for.
+    pub(super) lemmas: Vec<(TermId, Note)>,
+    /// What lines show whose terms are not tied.
+    aside: Set<TermId>,
     /// The first thing that could not be tied.
     pub(super) gap: Option<String>,
     /// How many lines have had their terms tied.
@@ -83,6 +91,10 @@ impl<'a, 'r> Builder<'a, 'r> {
             compared,
             gap,
             choices: Vec::new(),
+            paired: Set::default(),
+            lemmas: Vec::new(),
+            aside: Set::default(),
+            ends: OrderedSet::default(),
             tied_lines: 0,
         }
     }
@@ -159,8 +171,14 @@ impl<'a, 'r> Builder<'a, 'r> {
     pub(super) fn tie_lines(&mut self) -> Made<bool> {
         let count = self.lines.len();
         let new = &self.lines[std::mem::replace(&mut self.tied_lines, count)..];
-        let shown = Vec::from_iter(new.iter().map(|&(_, shown)| shown));
-        for term in self.context.unfolder.reached(self.t, &shown) {
+        let mut shown = Vec::from_iter(new.iter().map(|&(_, shown)| shown));
+        shown.retain(|formula| !self.aside.contains(formula));
+        self.tie_terms(&shown)?;
+        Ok(self.lines.len() > count)
+    }
+
+    fn tie_terms(&mut self, formulas: &[TermId]) -> Made<()> {
+        for term in self.context.unfolder.reached(self.t, formulas) {
             if !self.t.args(term).is_empty() && self.tied.insert(term) {
                 let result = self.tie(term);
                 self.forgive(result)?;
@@ -170,32 +188,62 @@ impl<'a, 'r> Builder<'a, 'r> {
             let result = self.choice(constant).map(drop);
             self.forgive(result)?;
         }
-        Ok(self.lines.len() > count)
+        Ok(())
+    }
+
+    /// What the kernel speaks of may be the link between two terms of the input.
+    fn tie_lemma(&mut self, lemma: TermId, note: &Note) -> Made<()> {
+        let meant = self.grounded_back(lemma)?;
+        if let Note::Choice(constant) = *note
+            && let Some((shown, _)) = self.choice(constant)?
+        {
+            self.restate(shown, meant)?;
+        }
+        self.tie_terms(&[meant])
     }
 
     fn tie(&mut self, term: TermId) -> Made<()> {
-        if let Some((name, at, _)) = self.lowering.rewriting.law_for(self.t, Kind::Rewrite, term)
-            && !at.is_empty()
-        {
-            let at = self.all_back(&at)?;
-            self.law(name, at, &[])?;
+        self.rewritten(term)?;
+        if let (Op::Count | Op::Member, &[element, whole]) = (self.t.op(term), self.t.args(term)) {
+            let mut form = Some(whole);
+            while let Some(own) = form {
+                if let Some(equation) = self.rewritten(own)? {
+                    self.instance(equation, vec![element])?;
+                }
+                form = self.context.unfolder.step(self.t, own);
+            }
         }
         match self.t.op(term) {
-            Op::App(symbol) => self.tie_call(term, symbol),
             Op::Min | Op::Max | Op::ArrayMin | Op::ArrayMax | Op::Choose => self.tie_choice(term),
             Op::Star => self.lowered(term).map(|atom| _ = self.read.entry(atom).or_insert(term)),
             Op::Card | Op::Sum | Op::ArraySum | Op::Total | Op::Finite => self.tie_total(term),
+            Op::App(_) => Ok(()),
+            Op::Fold | Op::SeqFold => Err("a-fold-or-a-partial-function".into()),
             _ if self.t.sort(term) == SortId::BOOL => self.tie_universals(term),
             _ => Ok(()),
         }
     }
 
+    /// The equation by which a term is rewritten, if it is.
+    fn rewritten(&mut self, term: TermId) -> Made<Option<TermId>> {
+        if let Op::App(symbol) = self.t.op(term) {
+            return self.closed_form(term, symbol);
+        }
+        match self.lowering.rewriting.law_for(self.t, Kind::Rewrite, term) {
+            Some((name, at, _)) if !at.is_empty() => {
+                let at = self.all_back(&at)?;
+                Ok(Some(self.law(name, at, &[])?.0))
+            }
+            _ => Ok(None),
+        }
+    }
+
     /// A call is its closed form, since that satisfies the definition.
-    fn tie_call(&mut self, call: TermId, symbol: SymbolId) -> Made<()> {
+    fn closed_form(&mut self, call: TermId, symbol: SymbolId) -> Made<Option<TermId>> {
         let function = self.lowering.rewriting.functions.get(symbol);
         let Some((function, form)) = function.and_then(|own| Some((own, own.closed_form()?)))
         else {
-            return Ok(());
+            return Ok(None);
         };
         self.t.definition(symbol).ok_or("closed-form-of-axioms")?;
         let at = vec![self.t.lambda(&function.definition().parameters, form)];
@@ -205,10 +253,19 @@ impl<'a, 'r> Builder<'a, 'r> {
         let key = (String::new(), vec![self.context.unfolder.ground(self.t, satisfies)]);
         self.tied.insert(satisfies);
         if self.witnesses.insert(key, Vec::new()).is_none() {
-            let denied = self.t.make(Op::Not, &[satisfies], SortId::BOOL);
-            self.refute(&[], &[denied])?;
+            let (&equation, variables) = self.t.args(satisfies).split_last().ok_or("lowering")?;
+            let variables = variables.to_vec();
+            let named = |x: TermId| (x, self.t.fresh_input("argument", self.t.sort(x)));
+            let pairs = Vec::from_iter(variables.into_iter().map(named));
+            let equation = self.t.substitute(equation, &pairs);
+            let denied = self.t.make(Op::Not, &[equation], SortId::BOOL);
+            let always = self.refute(&Vec::from_iter(pairs.iter().map(|own| own.1)), &[denied])?;
+            let (failed, at) = self.witnessed(satisfies)?;
+            let holds = self.instance(always, at)?;
+            // These speak of the same terms, which need no meaning here.
+            self.aside.extend([always, failed, holds]);
         }
-        Ok(())
+        Ok(Some(self.t.args(shown)[1]))
     }
 
     /// The lines that it takes to show `false`, once terms have been tied as far as is needed.
@@ -222,6 +279,15 @@ impl<'a, 'r> Builder<'a, 'r> {
                     !reached.iter().any(|&part| this.t.op(part).binds())
                 })?;
                 self.compare_further()?;
+            }
+            if round == 2 {
+                for (lemma, note) in std::mem::take(&mut self.lemmas) {
+                    let result = self.tie_lemma(lemma, &note);
+                    self.forgive(result)?;
+                }
+            }
+            if round > 1 {
+                self.pair_totals()?;
             }
             if ties && !self.tie_lines()? && round > 1 && switches.len() == self.lines.len() {
                 break;

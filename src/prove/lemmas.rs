@@ -16,13 +16,13 @@ use crate::tuning::MOST_PROVED_CAPS;
 
 type Noted = (Basis, TermId, Option<Note>);
 
-/// The notes of the formulas that a refutation needs, if it can do without those that have none.
+/// The formulas that a refutation needs and their notes, if it can do without those that have none.
 fn needed(
     t: &mut Terms,
     formulas: Vec<Noted>,
     (engine, widths): (&mut Ground, &[Width]),
     budget: &Budget,
-) -> Made<Vec<Note>> {
+) -> Made<(Vec<TermId>, Vec<Note>)> {
     let mut switches = Vec::new();
     let formulas = Vec::from_iter(formulas.into_iter().filter(|own| own.0 != Basis::Preference));
     for &(_, formula, _) in &formulas {
@@ -35,10 +35,13 @@ fn needed(
         Verdict::Sat => Ok(None),
         Verdict::Unknown(why) => Err(Reason::Engine(why)),
     };
-    let noted = formulas.iter().zip(&switches).filter_map(|(own, &at)| Some((own.2.as_ref()?, at)));
-    let (notes, own): (Vec<&Note>, Vec<TermId>) = noted.unzip();
+    let noted = formulas
+        .iter()
+        .zip(&switches)
+        .filter_map(|(own, &at)| Some(((own.1, own.2.as_ref()?), at)));
+    let (notes, own): (Vec<(TermId, &Note)>, Vec<TermId>) = noted.unzip();
     if let Some(used) = core(t, &own, &mut ask)? {
-        return Ok(used.into_iter().map(|at| notes[at].clone()).collect());
+        return Ok(used.into_iter().map(|at| (notes[at].0, notes[at].1.clone())).unzip());
     }
     let used = core(t, &switches, ask)?.unwrap_or_default().into_iter().map(|at| &formulas[at]);
     let kind = used.filter(|own| own.2.is_none()).map(|own| own.0.counter()).next();
@@ -55,7 +58,7 @@ pub fn from_search(
 ) -> Made<Lines> {
     let (widths, axioms) = (facts.input.widths(), facts.recursion.axioms.clone());
     let (lowering, formulas) = facts.into_abstraction().into_record();
-    let notes = needed(t, formulas, (&mut first, &widths), budget)?;
+    let (lemmas, notes) = needed(t, formulas, (&mut first, &widths), budget)?;
     let definitions = lowering.rewriting.definitions.all().iter();
     let definitions =
         Vec::from_iter(definitions.map(|(&symbol, &term)| (t.app(symbol, &[]), term)));
@@ -66,6 +69,7 @@ pub fn from_search(
         }
     }
     let mut builder = Builder::new(t, assertions, lowering, &definitions, refuter);
+    builder.lemmas = lemmas.into_iter().zip(notes.clone()).collect();
     builder.give(|_, formula| given.contains(&formula))?;
     // The input comes first, so that the kernel's forms are read back as it writes them.
     builder.tie_lines()?;

@@ -6,6 +6,7 @@
 //! are needed, and an engine's core picks among them.
 
 mod builder;
+mod induction;
 mod lemmas;
 mod print;
 mod program;
@@ -13,6 +14,7 @@ mod read_back;
 mod totals;
 mod universals;
 
+pub use induction::from_induction;
 pub use lemmas::from_search;
 pub use print::proof_text;
 pub use program::from_deduction;

@@ -145,6 +145,9 @@ impl Page<'_> {
             match self.t.op(part) {
                 _ if self.named.contains_key(&part) => {}
                 _ if let Some(&at) = scope.introducers.get(&part) => deep(|| self.line(scope, at))?,
+                Op::App(symbol) if self.t.predicate_of(symbol).is_some() => {
+                    return Err("comprehension".into());
+                }
                 Op::App(symbol) => {
                     let is_own = |own| matches!(own, Binding::Declared(it) | Binding::Implicit(it) if it == symbol);
                     if !self.names.meanings(&self.t.symbol(symbol).name).any(is_own) {

@@ -40,6 +40,9 @@ impl Builder<'_, '_> {
             }
             (Op::Lowered, &[weight]) if self.t.sort(weight) != sort => self.points(weight),
             (Op::Lowered, &[kernel]) => self.grounded_back(kernel),
+            (Op::Choice, _) if let Some(("named", value)) = self.lowering.choices.get(&term) => {
+                self.back(value[0])
+            }
             (Op::Choice, _) => Err("a-choice-under-a-binder".into()),
             (Op::TreeSum | Op::TreeIn(_) | Op::InRe, _) => Err("automata".into()),
             (Op::VecSet, &[whole, index, cell]) if self.t.is_sequence(sort) => {
@@ -111,7 +114,7 @@ impl Builder<'_, '_> {
     }
 
     /// A cell of any collection.
-    fn cell(&mut self, collection: TermId, index: TermId) -> TermId {
+    pub(super) fn cell(&mut self, collection: TermId, index: TermId) -> TermId {
         let sort = self.t.signature_of(collection).1;
         match self.t.kind(self.t.sort(collection)) {
             SortKind::Set(_) => self.t.make(Op::Member, &[index, collection], sort),

@@ -7,8 +7,8 @@ use crate::lower::{Range, Shift, confined};
 use crate::rewrite::Input;
 use crate::rules::Sum;
 use crate::simplify::Guard;
-use crate::term::{Family, Int, Op, Size, SortId, TermId, deep};
-use crate::tuning::{SHORT_RANGE, SMALL_SORT};
+use crate::term::{Family, Int, Op, OrderedMap, Size, SortId, TermId, deep};
+use crate::tuning::{MOST_PAIRED_TOTALS, SHORT_RANGE, SMALL_SORT};
 
 /// A variable, its range and a kernel summand.
 type Summed = (TermId, Option<Range>, TermId);
@@ -53,6 +53,26 @@ impl Builder<'_, '_> {
                 .map(drop),
             None => self.explain(total, own),
         }
+    }
+
+    /// Lowering drops tests of bounds where it sees that they hold, so two totals of the kernel can be one.
+    pub(super) fn pair_totals(&mut self) -> Made<()> {
+        let mut kinds: OrderedMap<_, Vec<TermId>> = OrderedMap::default();
+        for total in self.ends.clone() {
+            let top = self.context.unfolder.top(self.t, total);
+            let sorts = [self.t.args(top)[0], top].map(|own| self.t.sort(own));
+            kinds.entry(sorts).or_default().push(total);
+        }
+        for totals in kinds.values().filter(|own| own.len() <= MOST_PAIRED_TOTALS) {
+            for (at, &total) in totals.iter().enumerate() {
+                for &other in &totals[..at] {
+                    if self.paired.insert([total, other]) {
+                        self.balance(total, &[(Int::ONE, other)], Vec::new())?;
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The constant for a total from which lowering takes nothing out.
@@ -133,6 +153,7 @@ impl Builder<'_, '_> {
     /// A total of the kernel may be known to end, and one that had other variables may have more taken out.
     fn explain_kernel_total(&mut self, total: TermId, value: TermId) -> Made<()> {
         let Some(own) = self.lowering.total_behind(value) else { return Ok(()) };
+        self.ends.insert(total);
         if own.finite == TermId::TRUE && self.t.op(total) == Op::Total {
             self.show_to_end(total, own.x, own.summand)?;
         }

@@ -145,20 +145,31 @@ impl Builder<'_, '_> {
 
     /// The law by which the constant for a choice exists, if it is one.
     pub(super) fn choice(&mut self, constant: TermId) -> Made<Option<(TermId, Vec<TermId>)>> {
-        if self.lowering.form(constant).is_none_or(|form| self.t.op(form) != Op::Choice) {
-            return Ok(None);
-        }
+        let is_choice = |&form: &TermId| self.t.op(form) == Op::Choice;
+        let Some(form) = self.lowering.form(constant).filter(is_choice) else { return Ok(None) };
         let all = Vec::from_iter(self.lowering.choices.keys().copied());
-        let is_own =
-            |&own: &TermId| self.t.is_closed(own) && self.lowering.ground(self.t, own) == constant;
+        let is_own = |&own: &TermId| {
+            let other = self.t.is_closed(own).then(|| self.lowering.ground(self.t, own));
+            // A choice that was made under a binder has other variables.
+            other.and_then(|other| self.lowering.form(other)).is_some_and(|other| {
+                self.context.unfolder.ground(self.t, other)
+                    == self.context.unfolder.ground(self.t, form)
+            })
+        };
         let Some(choice) = all.into_iter().find(is_own) else {
             self.choices.push(constant);
             return Ok(None);
         };
         let (name, mut arguments) = self.lowering.choices[&choice].clone();
         arguments[0] = self.back(arguments[0])?;
+        if name.ends_with("-cell") && self.t.is_sequence(self.t.sort(arguments[0])) {
+            let x = self.t.variable(SortId::INT, &[]);
+            let cell = self.cell(arguments[0], x);
+            arguments[0] = self.t.lambda(&[x], cell);
+        }
         for bound in &mut arguments[1..] {
-            *bound = self.grounded_back(*bound)?;
+            let is_number = self.t.sort(*bound) == SortId::INT && name != "first-place";
+            *bound = if is_number { self.grounded_back(*bound)? } else { self.back(*bound)? };
         }
         let own = Step {
             at: arguments.clone(),
@@ -184,9 +195,9 @@ impl Builder<'_, '_> {
         Ok((shown, witnesses))
     }
 
-    /// That a universal implies the universals of a formula, or the formula at some points.
-    pub(super) fn restate(&mut self, universal: TermId, formula: TermId) -> Made<()> {
-        let all = [vec![universal], self.universals(formula)].concat();
+    /// That the universals of one formula imply those of another, or that formula at some points.
+    pub(super) fn restate(&mut self, known: TermId, formula: TermId) -> Made<()> {
+        let all = [self.universals(known), self.universals(formula)].concat();
         self.compare(all, Vec::new())?;
         self.compare_further()
     }
@@ -299,7 +310,10 @@ impl Builder<'_, '_> {
             count += tuples.len();
             for tuple in tuples {
                 let shown = self.instance(universal, tuple)?;
-                all.extend(self.universals(self.t.args(shown)[1]));
+                for inner in self.universals(self.t.args(shown)[1]) {
+                    all.insert(inner);
+                    self.witnessed(inner)?;
+                }
             }
         }
         Ok(())

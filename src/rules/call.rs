@@ -17,14 +17,16 @@ pub fn unfolding(
 ) -> Option<Lemma> {
     let Op::App(symbol) = t.op(call) else { return None };
     let function = facts.rewriting.functions.get(symbol)?;
-    let value = if is_summary { function.summary()? } else { function.definition().body };
+    // A proof does without summaries, by induction.
+    let summary = function.summary().filter(|_| !facts.keeps_notes());
+    let value = if is_summary { summary? } else { function.definition().body };
     let parameters = function.definition().parameters.clone();
     let sides = [t.app(symbol, &parameters), value];
     let equation = t.make(Op::Eq, &sides, SortId::BOOL);
     let equation = facts.translate(t, Input(equation));
     let pairs = Vec::from_iter(parameters.into_iter().zip(t.args(call).iter().copied()));
     let lemma = Lemma::fact(Basis::Unfolding, t.instantiate(equation, &pairs));
-    Some(lemma.noting(facts.keeps_notes() && !is_summary, || Note::Unfolding(call)))
+    Some(lemma.noting(facts.keeps_notes(), || Note::Unfolding(call)))
 }
 
 /// The value of a call on values, if that depends on no declared symbol. The engine would solve a long

@@ -5,12 +5,13 @@ use crate::hints::Facts;
 use crate::rules::rename;
 use crate::term::{Op, OrderedMap, SortId, TermId, Terms};
 
-/// Assertions that have a model exactly when these do, in which such constants are variables.
+/// Assertions that have a model exactly when these do, in which such constants are variables, and
+/// those constants. The last assertion binds them.
 pub fn with_bound_arguments(
     t: &mut Terms,
     facts: &Facts,
     assertions: &[TermId],
-) -> Option<Vec<TermId>> {
+) -> Option<(Vec<TermId>, Vec<TermId>)> {
     let parts = t.post_order(assertions, |_| true);
     let is_call = |&&part: &&TermId| matches!(t.op(part), Op::App(symbol) if facts.defines(symbol));
     let arguments: Vec<TermId> =
@@ -28,8 +29,8 @@ pub fn with_bound_arguments(
     let bound = rename(t, assertions, &variables.clone().into_iter().collect());
     let (open, mut closed): (Vec<TermId>, Vec<TermId>) =
         bound.into_iter().partition(|&each| !t.is_closed(each));
-    let mut exists: Vec<TermId> = variables.into_values().collect();
+    let (constants, mut exists): (Vec<TermId>, Vec<TermId>) = variables.into_iter().unzip();
     exists.push(t.and(&open));
     closed.push(t.make(Op::Exists, &exists, SortId::BOOL));
-    (!open.is_empty()).then_some(closed)
+    (!open.is_empty()).then_some((closed, constants))
 }

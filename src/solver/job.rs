@@ -45,7 +45,8 @@ pub fn new_search(
     query: &Query,
     longest_range: Option<u32>,
 ) -> Result<Search, Reason> {
-    let mut search = Search::new(Options { name_writes: true, longest_range, keeps_notes: false });
+    let mut search =
+        Search::new(Options { name_writes: true, longest_range, ..Options::default() });
     search.begin_check();
     search.take_in(shop, query.assertions, query.tracked)?;
     Ok(search)

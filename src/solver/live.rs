@@ -78,7 +78,7 @@ impl Live {
             search: Search::new(Options {
                 name_writes: true,
                 longest_range: None,
-                keeps_notes: false,
+                ..Options::default()
             }),
             level: Saved::default(),
             depth: 0,

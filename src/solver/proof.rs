@@ -1,6 +1,7 @@
 //! Runs a refutation again, this time with notes, and makes a proof from those. So an ordinary check pays
 //! nothing for proofs.
 
+use super::induction::with_bound_arguments;
 use super::oracle::judge;
 use super::query::{Outcome, Workshop};
 use super::search::{Leash, Search};
@@ -8,11 +9,11 @@ use super::versions::{Follower, Program};
 use crate::budget::Reason;
 use crate::engine::Mode;
 use crate::lower::Options;
-use crate::prove::{Gap, Lines, Made, from_deduction, from_search};
+use crate::prove::{Gap, Lines, Made, from_deduction, from_induction, from_search};
 use crate::rules::Ground;
 use crate::term::{TermId, Terms};
 use crate::theory::Transfers;
-use crate::tuning::{LONG_PROGRAM, PROVING_FACTOR};
+use crate::tuning::{LONG_PROGRAM, PROVING_FACTOR, PROVING_ROUNDS};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Way {
@@ -22,11 +23,15 @@ enum Way {
     Inside,
     /// With the elements counted up to each one.
     Ranks,
+    /// With what is known of reads out of bounds.
+    Bounds,
+    Induction,
 }
 
 /// A proof that some formulas have no model. Each search may take `effort`.
 pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Lines> {
-    let mut ways = [Way::Search, Way::Invariants, Way::Inside, Way::Ranks];
+    let mut ways =
+        [Way::Search, Way::Invariants, Way::Induction, Way::Inside, Way::Ranks, Way::Bounds];
     if Program::of(shop.t, formulas).is_some_and(|program| program.length() > LONG_PROGRAM) {
         ways.swap(0, 1);
     }
@@ -47,11 +52,17 @@ pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made
 
 /// `None` if this way does not refute the formulas.
 fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Option<Lines>> {
-    let (mut deduction, mut search) = (None, None);
+    let (mut deduction, mut search, mut least) = (None, None, None);
     _ = shop.attempt(effort, |shop| match way {
         Way::Invariants => {
             let program = Program::of(shop.t, formulas);
             deduction = program.and_then(|program| Follower::new(program).deduction(shop));
+            Ok(())
+        }
+        Way::Induction => {
+            let mut search = Search::new(Options::default());
+            search.take_in(shop, formulas, &[])?;
+            least = with_bound_arguments(shop.t, &search.facts, formulas);
             Ok(())
         }
         _ => searched(way, shop, formulas).map(|found| search = found),
@@ -66,6 +77,9 @@ fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<O
             effort,
         )
     };
+    if let Some((bound, constants)) = least {
+        return from_induction(t, (formulas, &bound, constants), engine, refuter, budget).map(Some);
+    }
     match (deduction, search.zip(ground)) {
         (Some((own, inlined)), _) => {
             from_deduction(t, (formulas, own, inlined), engine, refuter, budget).map(Some)
@@ -79,16 +93,24 @@ fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<O
 
 /// A search that has refuted the formulas.
 fn searched(way: Way, shop: &mut Workshop, formulas: &[TermId]) -> Result<Option<Search>, Reason> {
-    let mut search =
-        Search::new(Options { name_writes: true, longest_range: None, keeps_notes: true });
+    let reads_plainly = way != Way::Bounds;
+    let options =
+        Options { name_writes: true, longest_range: None, keeps_notes: true, reads_plainly };
+    let mut search = Search::new(options);
     search.take_in(shop, formulas, &[])?;
+    if way == Way::Bounds && !search.facts.traits.has_tested_reads {
+        return Ok(None);
+    }
     search.anticipate(shop)?;
     if way == Way::Ranks
         && !search.with_round(shop, |round, _, own| Transfers::across_ranks(round, own))
     {
         return Ok(None);
     }
-    let leash = Leash { last_round: usize::MAX, effort: None, goes_outside: way != Way::Inside };
+    // Unfolding need not end.
+    let last_round =
+        if search.facts.recursion.calls.is_empty() { usize::MAX } else { PROVING_ROUNDS };
+    let leash = Leash { last_round, effort: None, goes_outside: way != Way::Inside };
     let outcome = search.run(shop, leash, &|shop, model| judge(shop, model, formulas))?;
     Ok(matches!(outcome, Some(Outcome::Unsat(_))).then_some(search))
 }

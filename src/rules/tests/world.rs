@@ -90,10 +90,8 @@ impl World {
             .unwrap();
         let [pinned, stated, denied, sum] =
             [0, 1, 2, 3].map(|at| solver.stack.assertions[at].formula);
-        let (mut t, mut facts) = (
-            solver.terms.clone(),
-            Facts::new(Options { name_writes: true, longest_range: None, keeps_notes: false }),
-        );
+        let (mut t, mut facts) =
+            (solver.terms.clone(), Facts::new(Options { name_writes: true, ..Options::default() }));
         facts.recognise(&mut t, &[], &[pinned, stated, denied], &mut |_, _| false);
         let switches = facts.take_in(&mut t, &[], &[pinned, stated, denied]);
         let (claims, integers) = (

@@ -11,7 +11,7 @@ struct Induction(Side);
 
 pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
     let facts = &job.main().filter(|search| !search.facts.recursion.calls.is_empty())?.facts;
-    let bound = with_bound_arguments(shop.t, facts, &job.query.all())?;
+    let (bound, _) = with_bound_arguments(shop.t, facts, &job.query.all())?;
     let side = Side { keeps: Keeps::Refutations, last_round: 8, ..Side::of(&Query::of(&bound)) };
     Some(Offer { most: SIDE_EFFORT, ..Offer::new(FULL_SHARE, Induction(side)) })
 }
