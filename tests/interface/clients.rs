@@ -157,7 +157,8 @@ fn under_horn_no_model_rests_on_a_finite_declared_sort() {
 
 #[test]
 fn a_client_may_choose_a_solver_that_has_few_parameters() {
-    let script = "(set-option :smt.mbqi false) (set-option :sat.euf true)
+    let script =
+        "(set-option :auto_config false) (set-option :smt.mbqi false) (set-option :sat.euf true)
         (set-option :tactic.default_tactic sat) (declare-sort U 0) (declare-fun f (U) U)
         (assert (forall ((x U)) (= (f (f x)) x))) (assert false) (check-sat)";
     assert_eq!(satchel(&[], script).0, "unsat\n");

@@ -103,10 +103,11 @@ pub fn building<R>(tuning: Option<&Tuning>, work: impl FnOnce() -> R) -> R {
     static BUILDING: RwLock<()> = RwLock::new(());
     if let Some(tuning) = tuning {
         let _alone = BUILDING.write().unwrap_or_else(PoisonError::into_inner);
-        with_globals(
-            &of_modules(tuning, &[&OF_A_SOLVER[..], &OF_THE_PROCESS, &["auto_config"]].concat()),
-            work,
-        )
+        let mut globals = of_modules(tuning, &[&OF_A_SOLVER[..], &OF_THE_PROCESS].concat());
+        // Under its own name, the context would keep it and hand it to solvers that refuse it.
+        let configures = tuning.parameters.get("auto_config");
+        globals.extend(configures.map(|value| (c"smt.auto_config".into(), c_string(value))));
+        with_globals(&globals, work)
     } else {
         let _shared = BUILDING.read().unwrap_or_else(PoisonError::into_inner);
         work()

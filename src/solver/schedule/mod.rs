@@ -11,6 +11,7 @@ use super::job::Job;
 use super::oracle::judge;
 use super::query::{Outcome, Query, Workshop};
 use super::workers::{WORKERS, readable};
+use crate::budget::unguarded;
 pub use threads::Crew;
 use threads::Helpers;
 
@@ -26,12 +27,13 @@ pub fn decide_apart(shop: &mut Workshop, query: &Query) -> Outcome {
 pub fn decide(job: &mut Job, shop: &mut Workshop, crew: &Crew) -> Outcome {
     let mut schedule = Schedule::new(WORKERS.iter(), &crew.board);
     // Most checks end in the first round, and should not pay for threads.
-    let mut outcome = schedule.round(job, shop);
+    let outcome = schedule.round(job, shop);
     if outcome.is_none() && crew.threads > 1 && job.patience() == u64::MAX {
         let helpers = Helpers::start(&mut schedule, job, shop, crew, decide_apart);
-        return helpers.race(schedule, job, shop);
+        // The helpers must be heard and dismissed, even after one of them has stopped this thread.
+        return unguarded(|| helpers.race(schedule, job, shop));
     }
-    let outcome = outcome.take().unwrap_or_else(|| schedule.finish(job, shop));
+    let outcome = outcome.unwrap_or_else(|| schedule.finish(job, shop));
     job.close();
     match outcome {
         Outcome::Sat(_) if job.query.prefer_small && !schedule.is_answered_as_written() => {

@@ -8,6 +8,7 @@ use crate::solver::oracle::judge;
 use crate::solver::query::{Outcome, Query, Turn, Workshop};
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
 use crate::term::{Op, Set, SortId, TermId, Terms};
+use crate::tuning::BEFORE_RESTART;
 
 struct Flat {
     turns: u32,
@@ -25,7 +26,9 @@ pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
     let subterms = shop.t.post_order(&job.query.all(), |_| true);
     let is_quantified = subterms.iter().any(|&term| shop.t.op(term).binds());
     let (share, waits) = match &job.script {
-        Some(script) if script.is_for_instantiation() => (2 * FULL_SHARE, 1),
+        Some(script) if script.is_for_instantiation() => {
+            (FULL_SHARE, script.has_few_quantifiers().into())
+        }
         Some(_) => (FULL_SHARE / 2, 2),
         None => (FULL_SHARE, 0),
     };
@@ -42,7 +45,9 @@ impl Worker for Flat {
         (shop.engines.seed, self.turns) = (seed, self.turns + 1);
         let (mut engine, (switches, guarded)) = (engine?, switched(shop.t, tracked));
         let formulas = [assertions, &guarded].concat();
-        if let Some(used) = hand_over(shop, &mut *engine, &formulas, &switches, grant.units)? {
+        // It cannot be resumed, so a shorter turn is no use.
+        let units = grant.units.max(BEFORE_RESTART);
+        if let Some(used) = hand_over(shop, &mut *engine, &formulas, &switches, units)? {
             return Ok(Some(used));
         }
         let model = engine.model(shop.t)?.ok_or_else(exhausted)?;

@@ -2,8 +2,9 @@
 //! a later definition, and it carries the points of earlier checks. So the main search runs beside it,
 //! with a much smaller share, since that must lower the whole context.
 
+use super::instantiation::has_universal_outside;
 use super::side::go_on;
-use crate::solver::job::Job;
+use crate::solver::job::{Job, exhausted};
 use crate::solver::query::{Turn, Workshop};
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
 use crate::tuning::{FIRST_TURN, GLANCE};
@@ -23,7 +24,11 @@ impl Worker for Standing {
         let (judge, grant) =
             (job.judge, if is_first { Grant { units: GLANCE, ..grant } } else { grant });
         shop.attempt(job.leeway(grant.units.max(FIRST_TURN)), |shop| {
-            job.with_standing(shop, |search, shop| go_on(search, shop, grant, judge))
+            job.with_standing(shop, |search, shop| match go_on(search, shop, grant, judge)? {
+                // Outside the fragment it may never end, and the other workers do better.
+                None if has_universal_outside(search) => Err(exhausted()),
+                turn => Ok(turn),
+            })
         })
     }
 }
