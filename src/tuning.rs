@@ -199,5 +199,6 @@ table! {
     TYING_ROUNDS: usize = 7, "The steps that tie one binder mention those within it.";
     MOST_COMPARED_INSTANCES: usize = 1_000, "To compare a universal with what lowering makes of it.";
     MOST_PAIRED_TOTALS: usize = 16, "Where a proof has not closed, each two of so many may be the same.";
+    MOST_PROVED_CALLS: usize = 200, "Z3 takes no interrupt on a long chain of equations, so a longer computation is a hole.";
     MOST_PROVED_CAPS: usize = 8, "Each doubles the steps for its lemma.";
 }

@@ -6,7 +6,7 @@ use super::lemma::Lemma;
 use super::note::Note;
 use crate::rewrite::Input;
 use crate::term::{Map, Op, SortId, TermId, Terms, deep};
-use crate::tuning::MOST_COMPUTED_CALLS;
+use crate::tuning::{MOST_COMPUTED_CALLS, MOST_PROVED_CALLS};
 
 /// The defining equation of a function, or its summary, at a call on keys or variables.
 pub fn unfolding(
@@ -32,9 +32,10 @@ pub fn unfolding(
 /// The value of a call on values, if that depends on no declared symbol. The engine would solve a long
 /// chain of equations for it.
 pub fn computation(t: &mut Terms, facts: &mut Abstraction, call: TermId) -> Option<Lemma> {
+    let value = computed(t, facts, call)?;
     // A proof unfolds the calls one by one.
-    let value = (!facts.keeps_notes()).then(|| computed(t, facts, call))??;
-    Some(Lemma::fact(Basis::Unfolding, t.eq(call, value)))
+    let is_unfolded = facts.keeps_notes() && facts.computed.len() <= MOST_PROVED_CALLS;
+    (!is_unfolded).then(|| Lemma::fact(Basis::Unfolding, t.eq(call, value)))
 }
 
 fn computed(t: &mut Terms, facts: &mut Abstraction, call: TermId) -> Option<TermId> {

@@ -102,6 +102,23 @@ fn recursions_get_their_verdicts() {
 }
 
 #[test]
+fn features_without_automata_are_certified() {
+    let mut problems = family("features");
+    problems.retain(|own| !own.script.contains("in_re") && !own.script.contains("Tree"));
+    solve_all(&problems, &["--certify"]);
+}
+
+#[test]
+fn proofs_cover_cells_that_move_and_induction() {
+    let wanted =
+        ["append-sorted", "insert-bag", "index-of-first", "maximum-bounds", "list-length-natural"];
+    let mut problems = Vec::from_iter(["sequences", "recursion"].into_iter().flat_map(family));
+    problems.retain(|own| wanted.iter().any(|name| own.path.file_stem().unwrap() == *name));
+    assert_eq!(problems.len(), wanted.len());
+    solve_all(&problems, &["--certify"]);
+}
+
+#[test]
 fn scaling_problems_get_their_verdicts() {
     solve_all(&family("scaling"), &[]);
 }
