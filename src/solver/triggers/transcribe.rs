@@ -85,10 +85,14 @@ impl<'a> Transcriber<'a> {
         self.all(trigger).is_some_and(|copies| {
             let t = &*self.to.terms;
             let open = t.post_order(&copies, |part| !t.is_closed(part));
-            open.into_iter().all(|part| match t.op(part) {
-                Op::Var(_) => t.index_and_cell(t.sort(part)).is_none(),
-                Op::Add | Op::Sub => true,
-                op => op >= Op::Select,
+            let is_any_collection = |&arg: &TermId| {
+                matches!(t.op(arg), Op::Var(_)) && t.index_and_cell(t.sort(arg)).is_some()
+            };
+            open.into_iter().all(|part| match (t.op(part), t.args(part)) {
+                (Op::Var(_) | Op::Add | Op::Sub, _) => true,
+                // The element may be a collection itself.
+                (Op::Member | Op::Count, [_, whole]) => !is_any_collection(whole),
+                (op, args) => op >= Op::Select && !args.iter().any(is_any_collection),
             })
         })
     }
