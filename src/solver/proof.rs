@@ -12,7 +12,6 @@ use crate::lower::Options;
 use crate::prove::{Gap, Lines, Made, from_deduction, from_induction, from_search};
 use crate::rules::Ground;
 use crate::term::{TermId, Terms};
-use crate::theory::Transfers;
 use crate::tuning::{LONG_PROGRAM, PROVING_FACTOR, PROVING_ROUNDS};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,8 +20,6 @@ enum Way {
     Search,
     /// Without the universals outside the fragment.
     Inside,
-    /// With the elements counted up to each one.
-    Ranks,
     /// With what is known of reads out of bounds.
     Bounds,
     Induction,
@@ -30,8 +27,7 @@ enum Way {
 
 /// A proof that some formulas have no model. Each search may take `effort`.
 pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Lines> {
-    let mut ways =
-        [Way::Search, Way::Invariants, Way::Induction, Way::Inside, Way::Ranks, Way::Bounds];
+    let mut ways = [Way::Search, Way::Invariants, Way::Induction, Way::Inside, Way::Bounds];
     if Program::of(shop.t, formulas).is_some_and(|program| program.length() > LONG_PROGRAM) {
         ways.swap(0, 1);
     }
@@ -102,11 +98,6 @@ fn searched(way: Way, shop: &mut Workshop, formulas: &[TermId]) -> Result<Option
         return Ok(None);
     }
     search.anticipate(shop)?;
-    if way == Way::Ranks
-        && !search.with_round(shop, |round, _, own| Transfers::across_ranks(round, own))
-    {
-        return Ok(None);
-    }
     // Unfolding need not end.
     let last_round =
         if search.facts.recursion.calls.is_empty() { usize::MAX } else { PROVING_ROUNDS };

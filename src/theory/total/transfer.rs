@@ -5,7 +5,7 @@ use crate::lower::{Image, confined};
 use crate::rules::{self, Slices};
 use crate::scoped::{Members, Table, scoped};
 use crate::simplify::Guard;
-use crate::term::{Op, OrderedSet, SortId, TermId, Terms};
+use crate::term::{Op, OrderedSet, TermId, Terms};
 use crate::theory::domain::{Domain, Form};
 use crate::theory::image::{LiveImage, live_images};
 use crate::theory::round::Round;
@@ -67,7 +67,7 @@ impl Transfers {
         for &(universal, _) in &domain.universals {
             for &weight in weights.iter().filter(|&&weight| self.summed.insert((universal, weight)))
             {
-                transfer(round, universal, weight, false);
+                transfer(round, universal, weight);
             }
         }
     }
@@ -89,35 +89,10 @@ impl Transfers {
         }
         weights
     }
-
-    /// Counts the elements up to each one that the input reads, on both sides of each equation between
-    /// images of sorted ranges. That is the argument by which sorted permutations are equal.
-    pub fn across_ranks(round: &mut Round, reads: &OrderedSet<TermId>) -> bool {
-        let y = round.t.variable(SortId::INT, &[]);
-        let mut sorted = live_images(round);
-        sorted.retain(|live| round.t.sort(live.image.y) == SortId::INT && is_sorted(round, live));
-        let Some(elements) = sorted.first().map(|live| live.elements) else { return false };
-        let counts: Vec<TermId> =
-            sorted.iter().map(|live| round.t.app(live.symbol, &[y])).collect();
-        let is_element =
-            |read: &TermId| elements.points.contains(read) && !round.t.args(*read).is_empty();
-        let (reads, mut news): (Vec<TermId>, bool) =
-            (reads.iter().copied().filter(is_element).collect(), false);
-        for &(universal, _) in &elements.universals {
-            let cells = &round.domains.shape(Form::Universal(universal)).cells;
-            for &element in reads.iter().filter(|_| cells.iter().all(|cell| counts.contains(cell)))
-            {
-                let below = round.t.le(y, element);
-                let weight = round.t.indicator(below);
-                news |= transfer(round, universal, weight, true);
-            }
-        }
-        news
-    }
 }
 
-/// With `is_checked`, its totals join those that the theories relate.
-fn transfer(round: &mut Round, universal: usize, weight: TermId, is_checked: bool) -> bool {
+/// Its totals do not join those that the theories relate.
+fn transfer(round: &mut Round, universal: usize, weight: TermId) -> bool {
     !round.domains.shape(Form::Universal(universal)).alternating
         && round.learn(|t, facts| {
             let atom = facts.kernel.universals[universal].atom;
@@ -126,7 +101,7 @@ fn transfer(round: &mut Round, universal: usize, weight: TermId, is_checked: boo
                 |&own: &TermId| t.op(own) == Op::Mul && t.as_int(t.args(own)[0]).is_none();
             let parts = t.post_order(&[lemma.conclusion()], |term| t.is_closed(term));
             let is_linear = facts.traits.is_nonlinear || !parts.iter().any(is_product);
-            is_linear.then(|| if is_checked { lemma } else { lemma.unchecked(t) })
+            is_linear.then(|| lemma.unchecked(t))
         })
 }
 
@@ -147,17 +122,4 @@ fn weight_of_key(t: &mut Terms, image: Image, summand: TermId) -> Option<TermId>
         && matches!(t.guard_on(marker, t.args(weight)[0]), Some(Guard::Is(_)));
     let y = t.variable(t.sort(image.y), &[]);
     (t.free(weight) == [marker] && !is_count).then(|| t.instantiate(weight, &[(marker, y)]))
-}
-
-/// Whether some universal orders the keys of an image, from where its range starts.
-fn is_sorted(round: &mut Round, live: &LiveImage) -> bool {
-    let Some(((lo, _), _)) = confined(round.t, live.image.x, live.image.weight) else {
-        return false;
-    };
-    live.points.universals.iter().any(|&(universal, _)| {
-        let shape = round.domains.shape(Form::Universal(universal));
-        shape.usages.iter().any(|usage| usage.ordered)
-            && shape.cells.iter().all(|&cell| round.t.op(cell) == round.t.op(live.image.key))
-            && shape.usages.iter().any(|usage| usage.cuts.contains(&lo))
-    })
 }
