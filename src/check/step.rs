@@ -4,7 +4,7 @@
 use super::sums;
 use super::unfold::Unfolder;
 use super::words::Words;
-use crate::term::{Op, Set, Size, SortId, TermId, Terms};
+use crate::term::{Op, Size, SortId, TermId, Terms, conjuncts};
 
 /// docs/proofs.md says what each shows.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -61,26 +61,6 @@ pub struct Step {
 /// What a step lacks.
 pub type Shown<T = TermId> = Result<T, &'static str>;
 
-/// The formulas that some assertions are the conjunction of, in order and each once.
-fn conjuncts(t: &mut Terms, assertions: &[TermId]) -> Vec<TermId> {
-    let (mut found, mut seen) = (Vec::new(), Set::default());
-    let mut stack = Vec::from_iter(assertions.iter().rev().map(|&formula| (formula, true)));
-    while let Some((formula, holds)) = stack.pop() {
-        match (t.op(formula), holds, t.args(formula)) {
-            _ if !seen.insert((formula, holds)) => {}
-            (Op::Not, _, &[inner]) => stack.push((inner, !holds)),
-            (Op::And, true, parts) | (Op::Or, false, parts) => {
-                stack.extend(parts.iter().rev().map(|&part| (part, holds)));
-            }
-            (Op::Implies, false, &[premise, rest]) => {
-                stack.extend([(rest, false), (premise, true)])
-            }
-            _ => found.push(if holds { formula } else { not(t, formula) }),
-        }
-    }
-    found
-}
-
 pub(super) fn formula(t: &mut Terms, op: Op, args: &[TermId]) -> TermId {
     match (op, args) {
         (Op::And | Op::Or, []) => TermId::of_bool(op == Op::And),
@@ -119,7 +99,9 @@ impl Context {
     pub fn new(t: &mut Terms, assertions: &[TermId]) -> Context {
         let mut unfolder = Unfolder::default();
         unfolder.words = Words::of(t, assertions);
-        Context { given: conjuncts(t, assertions), unfolder }
+        let parts = conjuncts(t, assertions).into_iter();
+        let given = parts.map(|(part, holds)| if holds { part } else { not(t, part) }).collect();
+        Context { given, unfolder }
     }
 
     pub fn shown_by(&mut self, t: &mut Terms, step: &Step) -> Shown {

@@ -2,7 +2,7 @@
 //! program in single-assignment form back into terms and spares a universal per assignment.
 
 use crate::scoped::{Table, scoped};
-use crate::term::{Map, Op, OrderedMap, Set, SymbolId, TermId, Terms, deep};
+use crate::term::{Map, Op, OrderedMap, Set, SymbolId, TermId, Terms, conjuncts, deep};
 
 #[derive(Debug, Default)]
 pub struct Definitions {
@@ -93,27 +93,6 @@ impl Definitions {
         }
         term
     }
-}
-
-/// The conjuncts of some formulas, each with the truth value it must have.
-pub fn conjuncts(t: &Terms, assertions: &[TermId]) -> Vec<(TermId, bool)> {
-    let (mut found, mut seen) = (Vec::new(), Set::default());
-    let mut stack: Vec<(TermId, bool)> =
-        assertions.iter().rev().map(|&assertion| (assertion, true)).collect();
-    while let Some((formula, holds)) = stack.pop() {
-        match (t.op(formula), holds, t.args(formula)) {
-            _ if !seen.insert((formula, holds)) => {}
-            (Op::Not, _, &[inner]) => stack.push((inner, !holds)),
-            (Op::And, true, parts) | (Op::Or, false, parts) => {
-                stack.extend(parts.iter().rev().map(|&part| (part, holds)));
-            }
-            (Op::Implies, false, &[premise, conclusion]) => {
-                stack.extend([(conclusion, false), (premise, true)])
-            }
-            _ => found.push((formula, holds)),
-        }
-    }
-    found
 }
 
 /// A depth-first search that leaves a constant undefined when its definition leads back to it.

@@ -8,7 +8,7 @@ mod functions;
 pub mod relation;
 mod words;
 
-pub use define::{Constraint, Definitions, Split, conjuncts, split};
+pub use define::{Constraint, Definitions, Split, split};
 pub use fold::Folds;
 pub use functions::{Function, Functions, ListCells, Prover};
 pub use words::{Width, WordUse, Words, is_arithmetic};

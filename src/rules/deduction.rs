@@ -3,8 +3,8 @@
 
 use super::connectives::{alternatives, conjunction, negation};
 use super::split::cases;
-use crate::rewrite::{Split, conjuncts, split};
-use crate::term::{Map, Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms, deep};
+use crate::rewrite::{Split, split};
+use crate::term::{Map, Op, OrderedSet, Set, SortId, SymbolId, TermId, Terms, conjuncts, deep};
 
 /// Constants, each with the closed term of its sort that takes its place.
 pub type Renaming = Map<TermId, TermId>;

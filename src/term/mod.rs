@@ -3,6 +3,7 @@
 
 mod build;
 mod comprehension;
+mod conjuncts;
 mod definition;
 mod hints;
 mod linear;
@@ -14,6 +15,7 @@ mod table;
 mod termination;
 mod walk;
 
+pub use conjuncts::conjuncts;
 pub use definition::Definition;
 pub use hints::Order;
 pub use linear::Linear;
