@@ -55,4 +55,4 @@ mod tuning;
 pub use budget::Reason;
 pub use script::{Reduction, Script};
 pub use smtlib::{Error, ErrorKind};
-pub use solver::{Answer, Canceller, Integer, Solver, Sort, Term, Value};
+pub use solver::{Answer, Canceller, Integer, Optimum, Solver, Sort, Term, Value};

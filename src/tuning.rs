@@ -202,3 +202,10 @@ table! {
     MOST_PROVED_CALLS: usize = 200, "Z3 takes no interrupt on a long chain of equations, so a longer computation is a hole.";
     MOST_PROVED_CAPS: usize = 8, "Each doubles the steps for its lemma.";
 }
+
+// Optimisation.
+table! {
+    STRIDE_OF_A_RAY: u64 = 1 << 16, "Past this stride, two models are far enough out to show how an objective grows.";
+    RAY_EFFORT: u64 = 1_000_000, "For one attempt to prove that it grows for ever.";
+    LONGEST_STRIDE_BITS: usize = 4097, "An objective that still improves by so long a number is given up.";
+}

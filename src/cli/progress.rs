@@ -5,6 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use satchel_smt::{Optimum, Value};
+
 static IS_SHOWN: Mutex<bool> = Mutex::new(false);
 
 /// Erases the line, and keeps it away for as long as the guard lives.
@@ -30,6 +32,17 @@ pub fn start(mut status: impl FnMut() -> Option<String> + Send + 'static) {
             }
         }
     });
+}
+
+/// Where an objective stands, for the line.
+pub fn bounds(optimum: Optimum) -> String {
+    let Optimum::Between(low, high) = optimum else { return String::new() };
+    let [low, high] = [low, high].map(|bound| match bound {
+        Some(Value::Int(whole)) => whole.to_string(),
+        Some(Value::Real(top, bottom)) => format!("{top}/{bottom}"),
+        _ => "?".to_owned(),
+    });
+    format!(", optimum in {low:.20}..{high:.20}")
 }
 
 pub struct Clearing<W>(pub W);

@@ -128,7 +128,9 @@ fn watch(settings: &Settings, canceller: &Canceller) {
             }
             let seconds = idle.elapsed().as_secs();
             let workers = canceller.workers().join(", ");
-            (seconds > 0).then(|| format!("solving, {seconds} s: {workers} (Ctrl-C interrupts)"))
+            let bounds = canceller.bounds().map(progress::bounds).unwrap_or_default();
+            (seconds > 0)
+                .then(|| format!("solving, {seconds} s{bounds}: {workers} (Ctrl-C interrupts)"))
         });
     }
 }

@@ -10,6 +10,7 @@ use crate::term::{SortId, TermId};
 /// Each command, with the arguments that it takes.
 const FORMS: &[(&str, &str)] = &[
     ("assert", " term"),
+    ("assert-soft", " term :weight number :id name"),
     ("check-sat", ""),
     ("check-sat-assuming", " (term ...)"),
     ("declare-const", " name sort"),
@@ -31,12 +32,15 @@ const FORMS: &[(&str, &str)] = &[
     ("get-assignment", ""),
     ("get-info", " :keyword"),
     ("get-model", ""),
+    ("get-objectives", ""),
     ("get-option", " :keyword"),
     ("get-proof", ""),
     ("get-unsat-assumptions", ""),
     ("get-unsat-core", ""),
     ("get-value", " (term ...)"),
     ("labels", ""),
+    ("maximize", " term"),
+    ("minimize", " term"),
     ("pop", " count"),
     ("push", " count"),
     ("reset", ""),
@@ -48,7 +52,7 @@ const FORMS: &[(&str, &str)] = &[
 
 const LACKING: &str = "declare-codatatype declare-codatatypes \
     declare-heap declare-pool declare-rel declare-var rule query \
-    get-interpolant get-abduct get-qe get-objectives minimize maximize assert-soft \
+    get-interpolant get-abduct get-qe \
     apply simplify block-model block-model-values";
 
 fn refusal(command: Sexp, head: Sexp) -> Error {
@@ -111,6 +115,12 @@ impl Script<'_> {
         let is_keyword = |sexp: Sexp| sexp.token() == Token::Keyword;
         match (head.text(), args) {
             ("assert", &[formula]) => self.assert(formula)?,
+            ("assert-soft", &[formula, ref attributes @ ..]) => {
+                self.assert_soft(formula, attributes)?
+            }
+            (name @ ("minimize" | "maximize"), &[term]) => {
+                self.objective(term, name == "maximize")?
+            }
             ("check-sat", assumptions) => return self.check(assumptions),
             ("check-sat-assuming", [terms]) => return self.check(&terms.list("a list of terms")?),
             // Z3's tactics say how to solve, not what.
@@ -136,6 +146,7 @@ impl Script<'_> {
             (name, _) if name.starts_with("get-") && !self.solves() => {}
             ("get-info", &[key]) if is_keyword(key) => return Ok(self.get_info(key.text())),
             ("get-model", []) => return self.solver.model_text().map(Response::Text),
+            ("get-objectives", []) => return self.get_objectives(),
             ("get-proof", []) => return self.solver.proof().map(Response::Text),
             ("get-value", &[terms]) => return self.get_value(terms),
             ("get-assignment", []) => return self.get_assignment(),

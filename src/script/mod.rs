@@ -4,6 +4,7 @@ mod clients;
 mod commands;
 mod foreign;
 mod models;
+mod objectives;
 mod options;
 mod prelude;
 mod proofs;

@@ -297,6 +297,9 @@ impl<'a> Elaborator<'_, 'a> {
             ("re.loop", [least]) => Op::ReLoop(least.number()?, None),
             ("re.loop", [least, most]) => Op::ReLoop(least.number()?, Some(most.number()?)),
             ("re.^", [n]) => Op::ReLoop(n.number()?, Some(n.number()?)),
+            _ if super::weighted::NAMES.contains(&name) => {
+                return self.weighted(head, indices, args);
+            }
             (_, [number]) if let Some(order) = order_named(name) => {
                 return self.special_order(name, (order, number.number()?), args);
             }

@@ -28,6 +28,7 @@ mod sharing;
 mod sorts;
 mod source;
 mod spellings;
+mod weighted;
 
 pub use elaborate::Elaborator;
 pub use error::{Error, ErrorKind, Result, cite, did_you_mean};

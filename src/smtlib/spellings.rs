@@ -205,7 +205,7 @@ const DERIVED: &[(&str, Builtin)] = &[
 const LACKING_THEORIES: [&str; 4] = ["str.", "fp.", "ff.", "sep."];
 const LACKING: &str = "re.range seq.in.re seq.to.re seq.replace_re seq.replace_re_all default \
     array-ext witness choice sep pto wand fp to_fp to_fp_unsigned NaN +oo -oo +zero -zero char ^ ** \
-    rem exp sin cos tan sqrt real.pi iand int.pow2 int.log2 at-most at-least pble pbge pbeq";
+    rem exp sin cos tan sqrt real.pi iand int.pow2 int.log2";
 /// The beginnings of names that other solvers keep for themselves, beyond those above.
 const FOREIGN: [&str; 13] = [
     "seq.",
@@ -246,6 +246,7 @@ pub fn is_lacking(name: &str) -> bool {
 pub fn is_reserved(name: &str) -> bool {
     builtin(name).is_some()
         || is_lacking(name)
+        || super::weighted::NAMES.contains(&name)
         || name.starts_with(['@', '.'])
         || FOREIGN.iter().any(|prefix| name.starts_with(prefix))
 }

@@ -5,6 +5,7 @@ mod core;
 mod induction;
 mod job;
 mod live;
+mod optimise;
 mod oracle;
 mod pigeonhole;
 mod proof;
@@ -21,6 +22,6 @@ mod worker;
 mod workers;
 
 pub(crate) use crate::solver::reduce::Logic;
-pub(crate) use api::Assertion;
-pub use api::{Answer, Canceller, Integer, Solver, Sort, Term, Value};
+pub use api::{Answer, Canceller, Integer, Optimum, Solver, Sort, Term, Value};
+pub(crate) use api::{Assertion, Goal};
 pub(crate) use triggers::{Prelude, SortFamily};

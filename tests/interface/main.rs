@@ -9,6 +9,7 @@ mod errors;
 mod language;
 mod layers;
 mod limits;
+mod objectives;
 mod preludes;
 mod proofs;
 mod protocol;

@@ -9,7 +9,7 @@ use crate::term::TermId;
 
 impl Solver {
     pub(crate) fn is_undecided(&self) -> bool {
-        matches!(self.last, Some(Outcome::Unknown(_)))
+        matches!(self.last, Some(Outcome::Unknown(_))) && self.best.is_none()
     }
 
     fn find_candidate(&mut self) {

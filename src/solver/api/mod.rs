@@ -3,14 +3,16 @@
 mod build;
 mod candidate;
 mod handles;
+mod objectives;
 mod proofs;
 mod read_model;
 mod scopes;
 mod solver;
 mod stack;
+mod standing;
 mod value;
 
 pub use handles::{Sort, Term};
 pub use solver::{Answer, Canceller, Solver};
-pub(crate) use stack::Assertion;
-pub use value::{Integer, Value};
+pub(crate) use stack::{Assertion, Goal};
+pub use value::{Integer, Optimum, Value};

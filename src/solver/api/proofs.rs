@@ -55,7 +55,7 @@ impl Solver {
         self.checked(proof, &assumptions, &self.budget_for_reading())?.map_err(stopped)
     }
 
-    fn formulas(&self, assumptions: &[TermId]) -> Vec<TermId> {
+    pub(super) fn formulas(&self, assumptions: &[TermId]) -> Vec<TermId> {
         self.stack
             .assertions
             .iter()

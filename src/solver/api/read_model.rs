@@ -1,5 +1,7 @@
 //! Questions to the model of the last check.
 
+use std::sync::Arc;
+
 use super::handles::Term;
 use super::solver::Solver;
 use super::value::Value;
@@ -27,14 +29,18 @@ impl Solver {
     }
 
     pub(crate) fn model(&self) -> Result<&Model> {
-        match &self.last {
-            Some(Outcome::Sat(model)) => Ok(model),
+        self.shared_model().map(Arc::as_ref)
+    }
+
+    fn shared_model(&self) -> Result<&Arc<Model>> {
+        match (&self.last, &self.best) {
+            (Some(Outcome::Sat(model)), _) | (Some(Outcome::Unknown(_)), Some(model)) => Ok(model),
             _ => Err(self.unavailable("model")),
         }
     }
 
     pub(crate) fn evaluate(&mut self, term: TermId) -> Result<model::Value> {
-        let Some(Outcome::Sat(model)) = &self.last else { return Err(self.unavailable("model")) };
+        let model = &self.shared_model()?.clone();
         if self.terms.sort(term) == SortId::REG_LAN {
             return Err(Error::unsupported("values of sort RegLan"));
         }
@@ -57,7 +63,7 @@ impl Solver {
     }
 
     pub(crate) fn value_term(&mut self, value: &model::Value, sort: SortId) -> Result<TermId> {
-        let Some(Outcome::Sat(model)) = &self.last else { return Err(self.unavailable("model")) };
+        let model = &self.shared_model()?.clone();
         let written =
             self.budget_for_reading().guard(|| model.to_term(&mut self.terms, value, sort));
         written.flatten().map_err(unreadable)

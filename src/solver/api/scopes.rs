@@ -65,6 +65,7 @@ impl Solver {
             self.triggers.push();
             self.stack.scopes.push(Scope {
                 assertions: self.stack.assertions.len(),
+                goals: self.stack.goals.len(),
                 names: self.names.level(),
                 live: self.stack.live,
                 depth: self.stack.depth().saturating_add(count.into()),
@@ -99,11 +100,12 @@ impl Solver {
         self.core.reset();
         self.triggers.clear();
         let live = self.stack.start;
-        self.rewind(&Scope { assertions: 0, names: Level::default(), live, depth: 0 });
+        self.rewind(&Scope { assertions: 0, goals: 0, names: Level::default(), live, depth: 0 });
     }
 
     fn rewind(&mut self, scope: &Scope) {
         self.stack.assertions.truncate(scope.assertions);
+        self.stack.goals.truncate(scope.goals);
         if !self.stack.global {
             self.names.restore(scope.names);
         }

@@ -2,12 +2,14 @@
 //! `Core` in step with that.
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::handles::Term;
 use super::stack::Stack;
+use super::standing::Standing;
+use super::value::Optimum;
 use crate::budget::{Budget, Reason};
 use crate::engine::Engines;
 use crate::model::Model;
@@ -59,6 +61,7 @@ pub struct Canceller {
     cancelled: Arc<AtomicBool>,
     checking: Arc<AtomicBool>,
     board: Board,
+    bounds: Arc<Mutex<Option<Optimum>>>,
 }
 
 impl Canceller {
@@ -76,6 +79,15 @@ impl Canceller {
     pub fn workers(&self) -> Vec<&'static str> {
         self.board.names()
     }
+
+    /// What it knows so far of the objective that it is working on.
+    pub fn bounds(&self) -> Option<Optimum> {
+        self.bounds.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(super) fn show(&self, bounds: Option<Optimum>) {
+        *self.bounds.lock().unwrap_or_else(PoisonError::into_inner) = bounds;
+    }
 }
 
 /// An incremental solver. A call that returns an error has changed nothing.
@@ -89,13 +101,16 @@ pub struct Solver {
     pub(crate) timeout: Option<Duration>,
     /// The outcome of the last check, until the assertions change.
     pub(super) last: Option<Outcome>,
+    /// With that, what is known of the objectives, and the best model if it is not known to be optimal.
+    pub(super) standings: Vec<Standing>,
+    pub(super) best: Option<Arc<Model>>,
     deadline: Option<Instant>,
     memory_bytes: Option<u64>,
     pub(crate) resource_limit: Option<u64>,
     /// The work of all checks so far.
     spent: Arc<AtomicU64>,
     prefer_small: bool,
-    canceller: Canceller,
+    pub(super) canceller: Canceller,
     /// Tells this solver's terms from another's, and from its own before a reset.
     pub(super) identity: u64,
 }
@@ -132,6 +147,8 @@ impl Solver {
             proving: Proving::default(),
             timeout: None,
             last: None,
+            standings: Vec::new(),
+            best: None,
             deadline: None,
             memory_bytes: None,
             resource_limit: None,
@@ -244,27 +261,13 @@ impl Solver {
             &assumptions.iter().map(|&formula| self.terms.with_side_conditions(formula)).collect();
         self.last = None;
         self.canceller.checking.store(true, Ordering::Relaxed);
-        let start = budget.work_done();
-        let mut outcome = match budget.poll() {
-            Ok(()) => {
-                let (t, names, engines) = (&mut self.terms, &mut self.names, &self.core.engines);
-                let script = self.triggers.begin_check(t, names, assumptions, engines);
-                self.core.check(t, script, self.prefer_small, &budget)
-            }
-            Err(reason) => Outcome::Unknown(reason),
+        (self.best, self.standings) = (None, Vec::new());
+        let mut outcome = match self.stack.goals.is_empty() {
+            true => self.outcome(assumptions, &budget),
+            false => self.optimise(assumptions, &budget),
         };
-        self.proving.assumptions.clone_from(assumptions);
-        (self.proving.work, self.proving.text) = (budget.work_done().saturating_sub(start), None);
-        if let (Outcome::Unsat(_), true) = (&outcome, self.proving.certifies) {
-            outcome = self.certify(&budget).map_or_else(Outcome::Unknown, |()| outcome);
-        }
         self.canceller.checking.store(false, Ordering::Relaxed);
         self.canceller.cancelled.store(false, Ordering::Relaxed);
-        if let Outcome::Sat(model) = &outcome
-            && let Some(why) = self.objection(model)
-        {
-            outcome = Outcome::Unknown(Reason::Incomplete(why.to_owned()));
-        }
         let answer = match &mut outcome {
             Outcome::Sat(_) => Answer::Sat,
             Outcome::Unsat(positions) => {
@@ -275,6 +278,31 @@ impl Solver {
         };
         self.last = Some(outcome);
         answer
+    }
+
+    /// One check, whatever the objectives are.
+    pub(super) fn outcome(&mut self, assumptions: &[TermId], budget: &Budget) -> Outcome {
+        let start = budget.work_done();
+        let mut outcome = match budget.poll() {
+            Ok(()) => {
+                let (t, names, engines) = (&mut self.terms, &mut self.names, &self.core.engines);
+                let script = self.triggers.begin_check(t, names, assumptions, engines);
+                let prefer_small = self.prefer_small && self.stack.goals.is_empty();
+                self.core.check(t, script, prefer_small, budget)
+            }
+            Err(reason) => Outcome::Unknown(reason),
+        };
+        self.proving.assumptions = assumptions.to_vec();
+        (self.proving.work, self.proving.text) = (budget.work_done().saturating_sub(start), None);
+        if let (Outcome::Unsat(_), true) = (&outcome, self.proving.certifies) {
+            outcome = self.certify(budget).map_or_else(Outcome::Unknown, |()| outcome);
+        }
+        if let Outcome::Sat(model) = &outcome
+            && let Some(why) = self.objection(model)
+        {
+            outcome = Outcome::Unknown(Reason::Incomplete(why.to_owned()));
+        }
+        outcome
     }
 
     /// Reading a model has the limits of a check, but a cancellation is not meant for it.

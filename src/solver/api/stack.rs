@@ -4,7 +4,8 @@
 //! went when it last gained something that must stay, and a `pop` winds that point back.
 
 use crate::smtlib::Level;
-use crate::term::{Mark, TermId, Terms};
+use crate::solver::optimise::Objective;
+use crate::term::{Mark, Rational, TermId, Terms};
 
 pub struct Assertion {
     pub formula: TermId,
@@ -14,7 +15,14 @@ pub struct Assertion {
     pub text: Option<Box<str>>,
 }
 
+/// What a model should do well at.
+pub enum Goal {
+    Extreme { objective: Objective, name: Box<str> },
+    Soft { formula: TermId, weight: Rational, group: Box<str> },
+}
+
 pub(super) struct Scope {
+    pub(super) goals: usize,
     pub(super) assertions: usize,
     pub(super) names: Level,
     pub(super) live: Mark,
@@ -24,6 +32,7 @@ pub(super) struct Scope {
 
 pub struct Stack {
     pub assertions: Vec<Assertion>,
+    pub goals: Vec<Goal>,
     /// Whether declarations outlive their scope.
     pub global: bool,
     /// The depth of the outermost scope that lacks a declaration, or an assertion, which its script
@@ -46,6 +55,7 @@ impl Stack {
             assertions,
             lacks_declaration,
             lacks_assertion,
+            goals: Vec::new(),
             global: false,
             scopes,
             start,

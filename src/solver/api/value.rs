@@ -85,6 +85,18 @@ pub enum Value {
     Sequence(Vec<Value>),
 }
 
+/// What a check has found of an objective. Its values are [`Value::Int`], or [`Value::Real`] for soft
+/// assertions whose weights are not whole.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Optimum {
+    /// The model has this value, and none has a better one.
+    Exactly(Value),
+    /// Whatever the value, some model has a better one.
+    Unbounded,
+    /// The search stopped at this lower and this upper bound. The best model so far has the worse one.
+    Between(Option<Value>, Option<Value>),
+}
+
 impl Value {
     /// The truth value, if this is one.
     pub fn as_bool(&self) -> Option<bool> {
