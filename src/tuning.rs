@@ -20,6 +20,7 @@ table! {
     LONGEST_CROSSING: usize = 4, "A total is carried across at most so many equations in a row, since cycles never end.";
     MOST_CROSSINGS: usize = 200, "Totals carried across shifted equations, or made from recurrences; each costs pricing a dimension.";
     MOST_COMPARED_IMAGES: usize = 3, "An image without repeats is compared with so many others; each pair names two points.";
+    MOST_FURTHER_LAWS: usize = 8, "Of one kind, in the search that states them; each brings totals or points.";
     MOST_COMPARED_SUMS: usize = 6, "A sum of reals is compared with so many earlier ones; each pair costs four universals.";
 }
 

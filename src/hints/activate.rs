@@ -136,6 +136,7 @@ impl Facts {
         if is_new {
             self.register_read(t, term);
             self.compare_real_sums(t, term);
+            self.note_quotient(t, term);
         }
         let Some(form) = self.form(term) else { return };
         match (t.op(form), &t.args(form).to_vec()[..]) {

@@ -5,7 +5,7 @@ use super::Facts;
 use super::kernel::Universal;
 use crate::lower::{Image, Owner, Range, Role, confined};
 use crate::rewrite::Input;
-use crate::rules::{self, Basis};
+use crate::rules::{self, Basis, Sum};
 use crate::scoped::{List, Members, scoped};
 use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms};
 use crate::tuning::MOST_COMPARED_IMAGES;
@@ -169,6 +169,26 @@ impl Facts {
             self.discharge(t, &lemma, atom, |_, point| vec![point]);
             let lemma = lemma.given(t, atom);
             self.learn(t, lemma);
+        }
+    }
+
+    /// A total that is divided by an unknown may be a mean.
+    pub(super) fn note_quotient(&mut self, t: &mut Terms, quotient: TermId) {
+        let (Op::Div | Op::RealDiv, &[dividend, divisor]) = (t.op(quotient), t.args(quotient))
+        else {
+            return;
+        };
+        if t.op(divisor).is_literal() || self.kernel.totals.is_empty() {
+            return;
+        }
+        for part in t.post_order(&[dividend], |part| !matches!(t.op(part), Op::Div | Op::RealDiv)) {
+            if let Some(sum) = Sum::of_total(t, self, part)
+                && let Some(bodies) = self.spread(t, sum)
+            {
+                let terms = bodies.map(|body| t.lambda(&[sum.x], body));
+                let lemma = self.law(t, (Basis::Finiteness, "around-the-mean"), &terms);
+                self.learn(t, lemma);
+            }
         }
     }
 

@@ -4,6 +4,7 @@
 mod activate;
 mod bridge;
 mod finite;
+mod further;
 mod image;
 mod kernel;
 mod prefix;
@@ -14,6 +15,7 @@ mod source;
 mod survey;
 
 pub use bridge::{Extent, Wiring};
+pub use further::Further;
 pub use kernel::{Kernel, Universal};
 
 use std::ops::{Deref, DerefMut};

@@ -5,7 +5,7 @@ use std::sync::{LazyLock, OnceLock};
 use crate::smtlib::{Expression, Reader, Sexp, operator};
 use crate::term::{Map, Op};
 
-const FILES: [&str; 7] = [
+const FILES: [&str; 8] = [
     include_str!("../../laws/definitions.smt2"),
     include_str!("../../laws/rows.smt2"),
     include_str!("../../laws/proofs.smt2"),
@@ -13,6 +13,7 @@ const FILES: [&str; 7] = [
     include_str!("../../laws/ranges.smt2"),
     include_str!("../../laws/images.smt2"),
     include_str!("../../laws/sizes.smt2"),
+    include_str!("../../laws/totals.smt2"),
 ];
 
 /// A law that uses one of these prefixes and sorts is two laws.

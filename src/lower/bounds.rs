@@ -194,7 +194,7 @@ impl Pruning<'_> {
                     }
                 }
             }
-            (Op::Forall, [variables @ .., body]) => {
+            (Op::Forall | Op::Total | Op::Finite, [variables @ .., body]) => {
                 let is_outer = |bound: &Bound| {
                     let mut terms = bound.monomials.iter();
                     terms.all(|(term, _)| !variables.iter().any(|&x| t.mentions(*term, x)))

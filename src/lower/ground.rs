@@ -98,10 +98,13 @@ impl Lowering {
     fn ground_level(&mut self, t: &mut Terms, term: TermId) -> TermId {
         let (op, sort, mut args) = (t.op(term), t.sort(term), t.args(term).to_vec());
         let is_closed = t.is_closed(term);
-        if let (true, [variables @ .., body]) = (is_closed && op.binds(), &mut args[..]) {
+        // A total within another has one spelling too, so that equal totals of totals are one term.
+        let is_respelled = is_closed && op.binds() || matches!(op, Op::Total | Op::Finite);
+        if let (true, [variables @ .., body]) = (is_respelled, &mut args[..]) {
             let mut renaming = Vec::new();
             for position in 0..variables.len() {
-                let canonical = t.variable(t.sort(variables[position]), &variables[..position]);
+                let taken = [&variables[..position], &[term]].concat();
+                let canonical = t.variable(t.sort(variables[position]), &taken);
                 renaming.push((std::mem::replace(&mut variables[position], canonical), canonical));
             }
             *body = t.instantiate(*body, &renaming);

@@ -192,6 +192,10 @@ impl Lowering {
         if !t.is_closed(inside) || !t.is_closed(handle) || t.op(sequence) == Op::Choose {
             return handle;
         }
+        // A cell that is a collection is also read within totals, which would have the other handle.
+        if super::is_composite(t, t.signature_of(sequence).1) {
+            return handle;
+        }
         let needed = self.names.constant(t, Key::Needed(handle), SortId::BOOL);
         let either = t.or(&[inside, needed]);
         self.side_conditions.push(either);

@@ -109,11 +109,25 @@ impl Terms {
         x: TermId,
         variables: &[TermId],
     ) -> Option<(Shift, TermId)> {
-        let shifts = self.shifts(term, x, variables);
+        let shifts = self.shifts_within(term, x, variables);
         let &shift = shifts.first().filter(|_| !shifts.contains(&Shift::NONE))?;
         let moved = shift.remove(self, x, term);
         // An offset too long to be flattened does not cancel.
-        self.shifts(moved, x, variables).contains(&Shift::NONE).then_some((shift, moved))
+        self.shifts_within(moved, x, variables).contains(&Shift::NONE).then_some((shift, moved))
+    }
+
+    /// The shifts of a term, or if it has none, the ground ones of the totals in it.
+    fn shifts_within(&mut self, term: TermId, x: TermId, variables: &[TermId]) -> Vec<Shift> {
+        let mut shifts = self.shifts(term, x, variables);
+        if shifts.is_empty() && self.sort(x) == SortId::INT {
+            for part in self.post_order(&[term], |part| self.mentions(part, x)) {
+                if let (Op::Total, &[_, summand]) = (self.op(part), self.args(part)) {
+                    shifts.extend(self.shifts(summand, x, variables));
+                }
+            }
+            shifts.retain(|shift| self.is_closed(shift.offset));
+        }
+        shifts
     }
 
     /// An atom whose truth value may decide which shift `x` has.

@@ -74,8 +74,8 @@ impl Lowering {
     fn peel_once(&mut self, t: &mut Terms, binder: Binder, summand: TermId) -> Summed {
         let ((x, range, _), zero) = (binder, t.zero_of(t.sort(summand)));
         let finite = |value: TermId| Summed { value, finite: TermId::TRUE };
-        if let (Op::Ite, &[condition, yes, no]) = (t.op(summand), t.args(summand))
-            && !t.mentions(condition, x)
+        if let Some([condition, yes, no]) =
+            fixed_choice(t, x, summand).or_else(|| written_row(t, binder, summand))
         {
             let (yes, no) = (self.peel(t, binder, yes), self.peel(t, binder, no));
             return Summed {
@@ -308,6 +308,28 @@ pub fn confined(t: &mut Terms, x: TermId, summand: TermId) -> Option<(Range, Ter
     }
     let condition = t.and(&others);
     Some(((lo?, hi?), t.when(condition, value)))
+}
+
+/// A condition that does not depend on `x`, and the summand where it holds and where it does not.
+fn fixed_choice(t: &mut Terms, x: TermId, summand: TermId) -> Option<[TermId; 3]> {
+    let guarded = t.as_guarded(summand).filter(|&(guard, _)| t.mentions(guard, x));
+    let (guard, value) = guarded.unwrap_or((TermId::TRUE, summand));
+    let (Op::Ite, &[condition, yes, no]) = (t.op(value), t.args(value)) else { return None };
+    (!t.mentions(condition, x)).then(|| [condition, t.when(guard, yes), t.when(guard, no)])
+}
+
+/// The same for a test `y = row`, where `y` is bound further out. Once that is outside this total, the one
+/// over `y` can take the row out as it does any write.
+fn written_row(t: &mut Terms, binder: Binder, summand: TermId) -> Option<[TermId; 3]> {
+    let (x, _, element) = binder;
+    let outer =
+        Vec::from_iter(t.free(summand).iter().copied().filter(|&y| y != x && Some(y) != element));
+    let is_open = |part| outer.iter().any(|&y| t.mentions(part, y)) && !t.op(part).binds();
+    t.post_order(&[summand], is_open).into_iter().find_map(|atom| {
+        let (Op::Eq, &[y]) = (t.op(atom), t.free(atom)) else { return None };
+        let Guard::Is(row) = t.guard_on(y, atom)? else { return None };
+        Some([atom, t.instantiate(summand, &[(y, row)]), without(t, summand, &[(atom, row)])])
+    })
 }
 
 /// An atom `x = k`, and the literal `k`.

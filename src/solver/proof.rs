@@ -8,6 +8,7 @@ use super::search::{Leash, Search};
 use super::versions::{Follower, Program};
 use crate::budget::Reason;
 use crate::engine::Mode;
+use crate::hints::Further;
 use crate::lower::Options;
 use crate::prove::{Gap, Lines, Made, from_deduction, from_induction, from_search};
 use crate::rules::Ground;
@@ -23,11 +24,13 @@ enum Way {
     /// With what is known of reads out of bounds.
     Bounds,
     Induction,
+    Further(Further),
 }
 
 /// A proof that some formulas have no model. Each search may take `effort`.
 pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Lines> {
-    let mut ways = [Way::Search, Way::Invariants, Way::Induction, Way::Inside, Way::Bounds];
+    let mut ways = vec![Way::Search, Way::Invariants, Way::Induction, Way::Inside, Way::Bounds];
+    ways.extend(Further::ALL.map(Way::Further));
     if Program::of(shop.t, formulas).is_some_and(|program| program.length() > LONG_PROGRAM) {
         ways.swap(0, 1);
     }
@@ -96,6 +99,12 @@ fn searched(way: Way, shop: &mut Workshop, formulas: &[TermId]) -> Result<Option
     search.take_in(shop, formulas, &[])?;
     if way == Way::Bounds && !search.facts.traits.has_tested_reads {
         return Ok(None);
+    }
+    if let Way::Further(kind) = way {
+        if !search.facts.suggests(shop.t, kind) {
+            return Ok(None);
+        }
+        search.facts.state_further(shop.t, kind);
     }
     search.anticipate(shop)?;
     // Unfolding need not end.

@@ -33,6 +33,15 @@ const KEPT_ON_PURPOSE: &[(&str, &str)] = &[
         "equal-vectors",
         "(and (<= (vec.fst v) i) (< i (vec.end v))) (<= (vec.fst v) i) (< i (vec.end v))",
     ),
+    // A total that does not exist is unspecified.
+    (
+        "equal-grand-totals",
+        "(@finite ((x X)) (ite (rows x) 1 0)) (@finite ((y Y)) (ite (columns y) 1 0))",
+    ),
+    (
+        "classes-of-a-whole",
+        "(@finite ((x X)) (ite (rows x) 1 0)) (@finite ((y Y)) (ite (whole y) 1 0))",
+    ),
 ];
 
 #[test]

@@ -27,11 +27,20 @@ impl fmt::Display for Tally {
     }
 }
 
+/// A law about totals over two sorts is slow to evaluate, and gets so many times fewer worlds.
+fn cost(law: &Law) -> usize {
+    if ["@total", "X", "Y", "@finite"].iter().all(|name| law.formula.mentions(name)) {
+        4
+    } else {
+        1
+    }
+}
+
 /// Fails at the first world in which the law is false or has no value: none is passed over.
 pub fn confirm(law: &Law, tally: &mut Tally) -> Result<(), String> {
     let instances = law.instances();
     for sorts in &instances {
-        let worlds = Worlds::new(&sorts.apply(&law.parameters), instances.len());
+        let worlds = Worlds::new(&sorts.apply(&law.parameters), instances.len() * cost(law));
         tally.instances[worlds.scales] += 1;
         tally.listed += worlds.listed.len();
         tally.sampled += worlds.sampled.len();

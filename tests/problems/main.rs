@@ -80,6 +80,11 @@ fn features_get_their_verdicts() {
 }
 
 #[test]
+fn requests_get_their_verdicts() {
+    solve_all(&family("requests"), &[]);
+}
+
+#[test]
 fn past_faults_get_their_verdicts_on_every_seed() {
     for seed in 0..4 {
         solve_all(&family("faults"), &["--seed", &seed.to_string()]);

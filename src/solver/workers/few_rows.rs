@@ -25,19 +25,23 @@ const BOUNDS: [(usize, bool); 9] = [
     (16, true),
 ];
 
-struct FewRows {
+#[derive(Default)]
+pub struct FewRows {
     problem: Option<Rc<Problem>>,
     depth: usize,
+}
+
+/// Whether the assertions themselves call for this worker.
+pub fn has_own_seat(job: &mut Job, shop: &mut Workshop) -> bool {
+    relational(job, shop).is_some()
+        || job.query.is_whole && !job.is_layered && has_nested_collections(shop.t, &job.query.all())
 }
 
 pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
     let problem = relational(job, shop);
     let (waits, depth) = if problem.is_some() { (0, 0) } else { (1, 1) };
-    let is_nested = || {
-        job.query.is_whole && !job.is_layered && has_nested_collections(shop.t, &job.query.all())
-    };
     let share = if problem.is_some() { FULL_SHARE } else { FULL_SHARE / 2 };
-    (problem.is_some() || is_nested()).then(|| Offer {
+    has_own_seat(job, shop).then(|| Offer {
         waits,
         most: MOST_FOR_ROWS,
         ..Offer::new(share, FewRows { problem, depth })

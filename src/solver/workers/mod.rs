@@ -4,8 +4,10 @@
 mod as_written;
 mod banded;
 mod counted;
+mod few_members;
 mod few_rows;
 mod flat;
+mod further_laws;
 mod handing;
 mod induction;
 mod inside;
@@ -52,6 +54,8 @@ pub const WORKERS: &[Kind] = &[
     SEARCH,
     kind!("flat", Assertions, flat),
     kind!("inside", Kernel, inside),
+    kind!("further-laws", Kernel, further_laws),
+    kind!("few-members", Kernel, few_members),
     kind!("banded", Kernel, banded),
     kind!("induction", Kernel, induction),
     kind!("short-ranges", Kernel, short_ranges),

@@ -16,7 +16,7 @@ pub fn readable(job: &mut Job, shop: &mut Workshop) -> Option<Outcome> {
         let mut side = Side {
             longest_range,
             keeps: Keeps::Models,
-            set_up: Some(prefer_small_numbers),
+            set_up: Some(Box::new(prefer_small_numbers)),
             ..Side::of(job.query)
         };
         let grant = Grant { units: READABLE_EFFORT, rounds: SIDE_ROUNDS };

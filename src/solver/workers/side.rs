@@ -56,6 +56,8 @@ pub enum Keeps {
     Refutations,
 }
 
+type SetUp = Box<dyn Fn(&mut Round)>;
+
 /// A search of its own, on a variant of the problem.
 pub struct Side {
     pub assertions: Vec<TermId>,
@@ -66,7 +68,7 @@ pub struct Side {
     pub goes_outside: bool,
     pub last_round: usize,
     /// Runs before the first round.
-    pub set_up: Option<fn(&mut Round)>,
+    pub set_up: Option<SetUp>,
     pub search: Option<Search>,
 }
 
@@ -101,7 +103,7 @@ impl Side {
             None => {
                 let mut search = new_search(shop, &query, self.longest_range)?;
                 search.anticipate(shop)?;
-                if let Some(set_up) = self.set_up {
+                if let Some(set_up) = &self.set_up {
                     search.with_round(shop, |round, _, _| set_up(round));
                 }
                 search

@@ -18,6 +18,8 @@ use crate::tuning::MOST_PREMISE_INSTANCES;
 pub enum Unknown {
     /// The point itself.
     Point,
+    /// A field, if it is a record. Pricing can move a number only if that is an unknown itself.
+    Field(usize),
     Column(SymbolId, Key),
     /// A read at a computed index, with the specialised arguments.
     Nested(SymbolId, Vec<TermId>),
@@ -159,6 +161,29 @@ impl PointFormula {
     }
 }
 
+/// The fields of a value with one constructor, if a number is among them.
+fn fields_of_record(t: &mut Terms, record: TermId) -> Option<Vec<TermId>> {
+    let sort = Some(t.sort(record)).filter(|&sort| t.field_sorts(sort, 1).is_none())?;
+    let sorts = t.field_sorts(sort, 0).filter(|sorts| sorts.contains(&SortId::INT))?;
+    Some(
+        sorts
+            .into_iter()
+            .zip(0..)
+            .map(|(own, at)| t.make(Op::Field(0, at), &[record], own))
+            .collect(),
+    )
+}
+
+/// An equation, field by field.
+fn equal(t: &mut Terms, a: TermId, b: TermId) -> TermId {
+    if !matches!(t.op(a), Op::Construct(_)) || t.op(a) != t.op(b) {
+        return t.eq(a, b);
+    }
+    let pairs = t.args(a).to_vec().into_iter().zip(t.args(b).to_vec());
+    let same = Vec::from_iter(pairs.map(|(a, b)| t.eq(a, b)));
+    t.and(&same)
+}
+
 struct Filler<'a, 'r> {
     round: &'a mut Round<'r>,
     cells: &'a mut Table<TermId, TermId>,
@@ -186,6 +211,12 @@ impl Filler<'_, '_> {
             return stand_in(self.round.t, &value, sort);
         }
         let (unknown, key) = match op {
+            Op::Var(_) if let Some(fields) = fields_of_record(self.round.t, term) => {
+                let cells = fields.into_iter().enumerate();
+                let cells = cells.map(|(at, field)| self.unknown(Unknown::Field(at), field, field));
+                let cells = Vec::from_iter(cells);
+                return self.round.t.make(Op::Construct(0), &cells, sort);
+            }
             Op::Var(_) => (Unknown::Point, term),
             _ if op.is_form() => (Unknown::Opaque(term), term),
             _ => {
@@ -195,6 +226,9 @@ impl Filler<'_, '_> {
                 let specialise =
                     |&arg: &TermId| if is_column && arg == x { x } else { self.specialise(arg) };
                 let args: Vec<TermId> = originals.iter().map(specialise).collect();
+                if let (Op::Eq, &[a, b]) = (op, &args[..]) {
+                    return equal(self.round.t, a, b);
+                }
                 let Op::App(symbol) = op else { return self.round.t.simplify(op, &args, sort) };
                 let key = self.round.t.app(symbol, &args);
                 let part =
@@ -205,6 +239,11 @@ impl Filler<'_, '_> {
                 }
             }
         };
+        self.unknown(unknown, key, term)
+    }
+
+    fn unknown(&mut self, unknown: Unknown, key: TermId, term: TermId) -> TermId {
+        let sort = self.round.t.sort(term);
         let constant = *self.cells.get_or(key, || self.round.t.fresh_constant("cell", sort));
         self.unknowns.entry(constant).or_insert((unknown, term));
         constant
@@ -212,13 +251,14 @@ impl Filler<'_, '_> {
 
     fn background(&mut self, domain: &Domain) -> Vec<TermId> {
         let (Round { t, candidate, .. }, mut background) = (&mut *self.round, Vec::new());
-        for (position, (&constant, (unknown, _))) in self.unknowns.iter().enumerate() {
-            if *unknown == Unknown::Point {
-                for value in domain.named.keys() {
-                    let named = stand_in(t, value, domain.sort);
-                    background.push(t.differ(constant, named));
-                }
+        if let Some(&point) = self.done.get(&self.x) {
+            for value in domain.named.keys() {
+                let named = stand_in(t, value, domain.sort);
+                let same = equal(t, point, named);
+                background.push(t.not(same));
             }
+        }
+        for (position, (&constant, (unknown, _))) in self.unknowns.iter().enumerate() {
             let Unknown::Nested(symbol, args) = unknown else { continue };
             let mut others: Vec<(Vec<TermId>, TermId)> = Vec::new();
             for (key, (value, origin)) in candidate.tables.get(symbol).into_iter().flatten() {

@@ -333,7 +333,7 @@ impl Pricing {
         };
         let along = |(cell, step): (&Sample, &Int), at: usize| match self.formula.unknowns[at].0 {
             _ if t.sort(self.unknowns[at]) != SortId::INT => cell.clone(),
-            Unknown::Point => cell.clone(),
+            Unknown::Point | Unknown::Field(_) => cell.clone(),
             _ => Sample::Int(step.clone()),
         };
         let from_origin: Vec<Sample> =

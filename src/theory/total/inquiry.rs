@@ -119,17 +119,19 @@ impl Inquiry<'_> {
         cells: &[Sample],
         times: Int,
     ) -> (Option<Sample>, Block) {
-        let (mut row, mut place) = (Row::default(), None);
+        let (mut row, mut place, mut fields) = (Row::default(), None, Vec::new());
         let unknowns = || self.pricing.formula.unknowns.values().zip(cells);
         for ((unknown, _), value) in unknowns() {
             match unknown {
                 Unknown::Point => place = Some(value.clone()),
+                Unknown::Field(_) => fields.push(value.clone()),
                 Unknown::Column(symbol, key) => {
                     _ = row.cells.insert((*symbol, key.clone()), value.clone())
                 }
                 _ => {}
             }
         }
+        let place = if fields.is_empty() { place } else { Some(Sample::Data(0, fields.into())) };
         let (row, Round { t, candidate, .. }) = (Rc::new(row), round);
         for ((unknown, term), value) in unknowns() {
             if let Unknown::Nested(symbol, _) = unknown {

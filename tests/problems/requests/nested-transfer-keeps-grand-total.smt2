@@ -1,0 +1,11 @@
+; Moving an amount between two cells of a two-level map keeps the grand total.
+(declare-const tokens (Set Int)) (declare-const owners (Set Int))
+(define-fun grand ((m (Array Int (Array Int Int)))) Int (set.sum (lambda ((t Int)) (set.sum (select m t) owners)) tokens))
+(define-fun add ((m (Array Int (Array Int Int))) (t Int) (o Int) (x Int)) (Array Int (Array Int Int))
+  (store m t (store (select m t) o (+ (select (select m t) o) x))))
+(declare-const m (Array Int (Array Int Int))) (declare-const next (Array Int (Array Int Int)))
+(declare-const s Int) (declare-const t Int) (declare-const a Int) (declare-const b Int) (declare-const x Int) (declare-const go Bool)
+(assert (and (set.member s tokens) (set.member t tokens) (set.member a owners) (set.member b owners)))
+(assert (or (and go (= next (add (add m s a (- x)) t b x))) (and (not go) (= next m))))
+(assert (distinct (grand next) (grand m)))
+(check-sat)
