@@ -46,6 +46,7 @@ mod rules;
 mod scoped;
 mod script;
 mod simplify;
+mod sizes;
 mod smtlib;
 mod solver;
 mod term;

@@ -201,6 +201,10 @@ table! {
     MOST_COMPARED_INSTANCES: usize = 1_000, "To compare a universal with what lowering makes of it.";
     MOST_PAIRED_TOTALS: usize = 16, "Where a proof has not closed, each two of so many may be the same.";
     MOST_PROVED_CALLS: usize = 200, "Z3 takes no interrupt on a long chain of equations, so a longer computation is a hole.";
+    INSTANCE_ROUNDS: usize = 30, "Of a proof by the members that a model has. Each may name new ones, for ever.";
+    MOST_MEMBERS_TRIED: usize = 20_000, "Rows of a product, or instances of a universal, in one such round.";
+    MOST_PROVED_STATES: usize = 40, "Of the patterns on one range together; each is two totals for each cut.";
+    MOST_PROVED_CUTS: usize = 8, "Indices up to which the states of a run are counted.";
     MOST_PROVED_CAPS: usize = 8, "Each doubles the steps for its lemma.";
 }
 
@@ -209,4 +213,20 @@ table! {
     STRIDE_OF_A_RAY: u64 = 1 << 16, "Past this stride, two models are far enough out to show how an objective grows.";
     RAY_EFFORT: u64 = 1_000_000, "For one attempt to prove that it grows for ever.";
     LONGEST_STRIDE_BITS: usize = 4097, "An objective that still improves by so long a number is given up.";
+}
+
+// Known sizes.
+table! {
+    MOST_POINTS: usize = 1024, "A quantifier or total is written out at so many values of one variable at most.";
+    MOST_INSTANCES_WRITTEN: usize = 200_000, "And all of them together at so many.";
+    MOST_VALUES_OF_A_SORT: usize = 256, "A sort, or the key of a read, with more values is not taken case by case.";
+    LONGEST_WORD_WRITTEN: i64 = 128, "Writing out a regular pattern is cubic in the length.";
+    MOST_WRITING_PASSES: usize = 5, "Each uses the facts of the one before; bounds can tighten for ever.";
+    MOST_VALUES_AS_BITS: usize = 128, "A constant with more values stays a number.";
+    MOST_PAIRS_OF_CASES: usize = 4096, "An operator on such constants is tabulated at so many arguments at most.";
+    PUZZLE_SIZE: u32 = 128, "Where no size is as small, the main search has the first round.";
+    MOST_FOR_WRITING: u64 = 30_000_000, "For writing a problem out, or encoding it.";
+    EAGERNESS: u64 = 8, "Shares for a problem that is ground once written. Its units are all the engine's, and go by faster.";
+    FEWEST_INSTANCES: usize = 8, "With fewer written out beside a huge collection, the problem is no other than it was.";
+    FIRST_SLICE: u32 = 20_000, "What each encoding gets at first. The one that suits a problem often needs no more.";
 }

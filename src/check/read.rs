@@ -5,7 +5,7 @@ use std::io::Read;
 use super::step::{Context, Rule, Step, formula, not};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engine, Verdict};
-use crate::smtlib::{Error, ErrorKind, Expression, Names, Reader, Result, Sexp, cite};
+use crate::smtlib::{Binding, Error, ErrorKind, Expression, Names, Reader, Result, Sexp, cite};
 use crate::term::{Map, Op, Set, SortId, SortKind, TermId, Terms, deep};
 
 pub const VERSION: u32 = 1;
@@ -54,6 +54,9 @@ pub fn check(
     // Whatever `Set` means to the script, a proof can speak of finite sets.
     let modes = (names.is_formal, names.sets_are_arrays);
     (names.is_formal, names.sets_are_arrays) = (true, false);
+    for (set, name) in comprehensions(t, assertions) {
+        names.bind(&name, Binding::Defined(set));
+    }
     let known = Set::default();
     let mut checker = Checker { t, names, engine, budget, holes: Vec::new(), known, stopped: None };
     checker.meet(assertions);
@@ -65,6 +68,13 @@ pub fn check(
         (Err(reason), _) | (_, Some(reason)) => Ok(Err(reason)),
         (Ok(result), None) => result.map(|()| Ok(holes)).map_err(|error| proof.text.locate(error)),
     }
+}
+
+/// The sets that the reader has made for comprehensions, each with the name that a proof knows it by.
+pub fn comprehensions(t: &Terms, assertions: &[TermId]) -> Vec<(TermId, String)> {
+    let is_one = |&own: &TermId| matches!(t.op(own), Op::App(set) if t.predicate_of(set).is_some());
+    let sets = t.post_order(assertions, |_| true).into_iter().filter(is_one);
+    sets.zip((1..).map(|number| format!("@comprehension{number}"))).collect()
 }
 
 struct Checker<'a> {

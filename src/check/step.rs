@@ -1,9 +1,9 @@
 //! Steps, and the formula that each shows. That formula holds in every model of the assertions, once the
 //! step's witnesses, which are new constants, are given the right values.
 
-use super::sums;
 use super::unfold::Unfolder;
 use super::words::Words;
+use super::{patterns, sums, trees};
 use crate::term::{Op, Size, SortId, TermId, Terms, conjuncts};
 
 /// docs/proofs.md says what each shows.
@@ -24,11 +24,13 @@ pub enum Rule {
     Far,
     Decompose,
     Combine,
+    Run,
+    Nodes,
     Law(String),
 }
 
 impl Rule {
-    pub const NAMED: [(&str, Rule); 15] = [
+    pub const NAMED: [(&str, Rule); 17] = [
         ("given", Rule::Given),
         ("expand", Rule::Expand),
         ("witness", Rule::Witness),
@@ -44,6 +46,8 @@ impl Rule {
         ("far", Rule::Far),
         ("decompose", Rule::Decompose),
         ("combine", Rule::Combine),
+        ("run", Rule::Run),
+        ("nodes", Rule::Nodes),
     ];
 }
 
@@ -151,6 +155,8 @@ impl Context {
             Rule::Far => sums::far(t, &mut self.unfolder, step),
             Rule::Decompose => sums::decompose(t, subject, witnesses),
             Rule::Combine => sums::combine(t, subject, at),
+            Rule::Run => patterns::run(t, subject, witnesses),
+            Rule::Nodes => trees::nodes(t, step),
             Rule::Law(name) => {
                 let fact = self.unfolder.laws.fact(t, name, at);
                 match fact.ok_or("the name of a rule, or of a law with arguments of its sorts")? {

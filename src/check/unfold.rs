@@ -33,6 +33,24 @@ fn has_cells(t: &Terms, term: TermId) -> bool {
     t.sort(term) == SortId::EXT_INT || t.index_and_cell(t.sort(term)).is_some()
 }
 
+/// A row is in a product as often as its two parts are in the factors. No law can speak of any number of columns.
+fn in_product(
+    t: &mut Terms,
+    (op, sort): (Op, SortId),
+    row: TermId,
+    product: TermId,
+) -> Option<TermId> {
+    let (mut numbers, mut reads) = (0.., Vec::new());
+    for factor in t.args(product).to_vec() {
+        let element = t.signature_of(factor).0;
+        let columns = t.columns(element)?.to_vec().into_iter().zip(&mut numbers);
+        let fields = Vec::from_iter(columns.map(|(own, at)| t.make(Op::Field(0, at), &[row], own)));
+        let part = t.make(Op::Construct(0), &fields, element);
+        reads.push(t.make(op, &[part, factor], sort));
+    }
+    Some(t.make(if op == Op::Member { Op::And } else { Op::Mul }, &reads, sort))
+}
+
 impl Unfolder {
     /// From here on the constant is unfolded to the term. `false` if that would never end.
     pub(super) fn expand(&mut self, t: &Terms, constant: TermId, term: TermId) -> bool {
@@ -83,6 +101,12 @@ impl Unfolder {
                     && let (Op::Lambda, &[x, body]) = (t.op(function), t.args(function)) =>
             {
                 Some(t.substitute(body, &[(x, index)]))
+            }
+            (op @ (Op::Member | Op::Count), &[row, whole])
+                if let product = self.top(t, whole)
+                    && t.op(product) == Op::Product =>
+            {
+                in_product(t, (op, t.sort(term)), row, product)
             }
             _ => self.by_laws(t, Kind::Definition, term).into_iter().next(),
         });
@@ -170,6 +194,12 @@ impl Unfolder {
         let function = self.functions.entry((op, [&sorts[..], &[sort]].concat()));
         let function = *function.or_insert_with(|| t.fresh_function("op", &sorts, sort));
         t.app(function, args)
+    }
+
+    /// The terms that grounding one comes to first.
+    pub fn parts_of(&mut self, t: &mut Terms, term: TermId) -> Vec<TermId> {
+        self.ground(t, term);
+        self.entries[&term].parts.clone()
     }
 
     /// The closed terms that grounding these comes to, these included.

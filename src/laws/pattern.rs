@@ -118,6 +118,10 @@ fn unify<'a>(t: &Terms, own: Sexp<'a>, sort: SortId, bound: &mut Vec<(&'a str, S
         | ("Vec", SortKind::Vec(inner), &[part])
         | ("Seq", SortKind::Seq(inner), &[part])
         | ("Tree", SortKind::Tree(inner), &[part]) => unify(t, part, inner, bound),
+        ("Tuple", _, parts) => t.columns(sort).is_some_and(|columns| {
+            columns.len() == parts.len()
+                && parts.iter().zip(columns).all(|(&part, &own)| unify(t, part, own, bound))
+        }),
         ("N", kind, _) if !matches!(kind, SortKind::Int | SortKind::Real) => false,
         ("I", ..) if t.size(sort) != Size::Infinite => false,
         (_, _, []) if name.len() == 1 && sort.is_element() => {

@@ -18,7 +18,7 @@ pub struct Builder<'a, 'r> {
     pub(super) lowering: Lowering,
     pub(super) context: Context,
     refuter: &'a mut Refuter<'r>,
-    lines: Lines,
+    pub(super) lines: Lines,
     shown: Map<Step, TermId>,
     /// The step that defines each constant that is expanded.
     expansions: OrderedMap<TermId, Step>,
@@ -292,20 +292,45 @@ impl<'a, 'r> Builder<'a, 'r> {
             if ties && !self.tie_lines()? && round > 1 && switches.len() == self.lines.len() {
                 break;
             }
-            for at in switches.len()..self.lines.len() {
-                let switch = self.t.fresh_constant("step", SortId::BOOL);
-                let formulas = self.context.unfolder.with_facts(self.t, &[self.lines[at].1]);
-                let sides = [switch, self.t.and(&formulas)];
-                let guarded = self.t.make(Op::Implies, &sides, SortId::BOOL);
-                engine.assert(self.t, guarded)?;
-                switches.push(switch);
-            }
-            if let Some(used) = core(self.t, &switches, |t, own| ask(engine, t, own, budget))? {
-                return Ok(self.kept(&used));
+            if let Some(lines) = self.attempt(engine, &mut switches, budget)? {
+                return Ok(lines);
             }
         }
         let choice = self.choices.first().map(|_| "a-choice-without-a-law");
         Err(Gap::Hole(self.gap.unwrap_or_else(|| choice.unwrap_or("lowering").to_owned())))
+    }
+
+    /// The lines that show `false`, if those so far do. The engine has a switch for each line that it has had.
+    pub(super) fn attempt(
+        &mut self,
+        engine: &mut dyn Engine,
+        switches: &mut Vec<TermId>,
+        budget: &Budget,
+    ) -> Made<Option<Lines>> {
+        for at in switches.len()..self.lines.len() {
+            let switch = self.t.fresh_constant("step", SortId::BOOL);
+            let formulas = self.context.unfolder.with_facts(self.t, &[self.lines[at].1]);
+            let sides = [switch, self.t.and(&formulas)];
+            let guarded = self.t.make(Op::Implies, &sides, SortId::BOOL);
+            engine.assert(self.t, guarded)?;
+            switches.push(switch);
+        }
+        let used = core(self.t, switches, |t, own| ask(engine, t, own, budget))?;
+        Ok(used.map(|used| self.kept(&used)))
+    }
+
+    /// A term with what its constants expand to in their place.
+    pub(super) fn expanded(&mut self, term: TermId) -> TermId {
+        if self.expansions.is_empty() {
+            return term;
+        }
+        let (unfolder, expansions) = (&mut self.context.unfolder, &self.expansions);
+        let one_level =
+            |t: &mut Terms, part| expansions.get(&part).and_then(|_| unfolder.step(t, part));
+        match self.t.rewrite(term, Terms::make, one_level) {
+            same if same == term => term,
+            other => self.expanded(other),
+        }
     }
 
     /// Some lines, after the definitions that their terms need.

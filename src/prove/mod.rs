@@ -5,16 +5,21 @@
 //! *tie* each binder that the checker comes to with what lowering makes of it. More steps are made than
 //! are needed, and an engine's core picks among them.
 
+mod automata;
 mod builder;
 mod induction;
+mod instances;
 mod lemmas;
+mod members;
 mod print;
 mod program;
 mod read_back;
 mod totals;
 mod universals;
 
+pub use automata::{automata_in, from_runs};
 pub use induction::from_induction;
+pub use instances::from_instances;
 pub use lemmas::from_search;
 pub use print::proof_text;
 pub use program::from_deduction;

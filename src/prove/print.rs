@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Line, Lines, Made};
-use crate::check::{Rule, Step, VERSION};
+use crate::check::{Rule, Step, VERSION, comprehensions};
 use crate::smtlib::{Binding, Names, Naming, Printer, brief, formal_name, quote_symbol};
 use crate::term::{Family, Map, Op, Set, TermId, Terms, deep};
 
@@ -14,11 +14,11 @@ const LARGE: u32 = 16;
 pub fn proof_text(
     t: &Terms,
     names: &Names,
-    check: u32,
+    (check, assertions): (u32, &[TermId]),
     lines: Result<&Lines, &str>,
 ) -> Made<String> {
-    let mut page =
-        Page { t, names, out: String::new(), named: Map::default(), count: [0; 3], indent: 1 };
+    let named = comprehensions(t, assertions).into_iter().collect();
+    let mut page = Page { t, names, out: String::new(), named, count: [0; 3], indent: 1 };
     _ = write!(page.out, "(proof :version {VERSION} :check {check}");
     match lines {
         Ok(lines) => page.refutation(lines)?,
@@ -145,9 +145,6 @@ impl Page<'_> {
             match self.t.op(part) {
                 _ if self.named.contains_key(&part) => {}
                 _ if let Some(&at) = scope.introducers.get(&part) => deep(|| self.line(scope, at))?,
-                Op::App(symbol) if self.t.predicate_of(symbol).is_some() => {
-                    return Err("comprehension".into());
-                }
                 Op::App(symbol) => {
                     let is_own = |own| matches!(own, Binding::Declared(it) | Binding::Implicit(it) if it == symbol);
                     if !self.names.meanings(&self.t.symbol(symbol).name).any(is_own) {

@@ -35,9 +35,6 @@ impl Builder<'_, '_> {
         let (op, sort, args) = (self.t.op(term), self.t.sort(term), self.t.args(term).to_vec());
         match (op, &args[..]) {
             (Op::App(symbol), _) if self.t.symbol(symbol).is_kernel() => self.meaning(term, symbol),
-            (Op::App(symbol), _) if self.t.predicate_of(symbol).is_some() => {
-                Err("comprehension".into())
-            }
             (Op::Lowered, &[weight]) if self.t.sort(weight) != sort => self.points(weight),
             (Op::Lowered, &[kernel]) => self.grounded_back(kernel),
             (Op::Choice, _) if let Some(("named", value)) = self.lowering.choices.get(&term) => {

@@ -137,7 +137,7 @@ impl Names {
         self.entries.iter().map(|entry| (&*entry.name, entry.binding))
     }
 
-    pub(super) fn bind(&mut self, name: &str, binding: Binding) {
+    pub fn bind(&mut self, name: &str, binding: Binding) {
         let name: Arc<str> = name.into();
         let earlier = self.latest.insert(name.clone(), self.entries.len());
         self.entries.push(Entry { name, binding, earlier });

@@ -18,6 +18,8 @@ pub struct Core {
     pub engines: Engines,
     pub counters: Counters,
     pub crew: Crew,
+    /// Set while an objective is improved whose first model came from writing out.
+    pub improves_a_puzzle: bool,
     assertions: Assertions,
     /// With the engine's command and seed that it was started under.
     live: Option<(Live, Option<Vec<String>>, u32)>,
@@ -36,6 +38,7 @@ impl Core {
             engines,
             counters,
             crew: Crew::default(),
+            improves_a_puzzle: false,
             assertions: Assertions::default(),
             live: None,
             recall: Recall::default(),
@@ -116,7 +119,8 @@ impl Core {
             script.assumptions.iter().for_each(|&formula| self.assert(t, formula, true));
             self.is_assuming = true;
         }
-        let Core { engines, counters, crew, assertions, live, recall, .. } = self;
+        let Core { engines, counters, crew, assertions, live, recall, improves_a_puzzle, .. } =
+            self;
         live.take_if(|(live, command, seed)| {
             live.is_spoiled() || *command != engines.command || *seed != engines.seed
         });
@@ -134,6 +138,7 @@ impl Core {
             |shop: &mut Workshop, model: &Model| judge(shop, model, &recall.doubtful(model));
         let (query, standing) = (assertions.query(prefer_small), (&mut *search, &*assertions));
         let mut job = Job::of_script(&query, &judge_changes, standing, script);
+        job.improves_a_puzzle = *improves_a_puzzle;
         let outcome = match budget.guard(move || decide(&mut job, shop, crew)) {
             Ok(outcome) => outcome,
             Err(reason) => {

@@ -26,6 +26,8 @@ pub struct Job<'a> {
     /// Whether the standing search takes the assertions in piece by piece, or has served other checks.
     /// If not, it is the main search too.
     pub is_layered: bool,
+    /// Whether it asks for a better value in a problem that was written out.
+    pub improves_a_puzzle: bool,
     /// Why the main search cannot go on.
     pub stuck: Option<Reason>,
     /// Whether its last turn ended for want of units, so that its rounds are hard.
@@ -89,6 +91,7 @@ impl<'a> Job<'a> {
             size,
             script: None,
             is_layered: false,
+            improves_a_puzzle: false,
             stuck: None,
             is_strained: false,
             relations: None,

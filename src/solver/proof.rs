@@ -6,11 +6,15 @@ use super::oracle::judge;
 use super::query::{Outcome, Workshop};
 use super::search::{Leash, Search};
 use super::versions::{Follower, Program};
+use super::workers::is_puzzle;
 use crate::budget::Reason;
 use crate::engine::Mode;
 use crate::hints::Further;
 use crate::lower::Options;
-use crate::prove::{Gap, Lines, Made, from_deduction, from_induction, from_search};
+use crate::prove::{
+    Gap, Lines, Made, automata_in, from_deduction, from_induction, from_instances, from_runs,
+    from_search,
+};
 use crate::rules::Ground;
 use crate::term::{TermId, Terms};
 use crate::tuning::{LONG_PROGRAM, PROVING_FACTOR, PROVING_ROUNDS};
@@ -25,20 +29,28 @@ enum Way {
     Bounds,
     Induction,
     Further(Further),
+    /// Patterns and trees as arrays of states.
+    Runs,
+    Instances,
 }
 
 /// A proof that some formulas have no model. Each search may take `effort`.
 pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Lines> {
-    let mut ways = vec![Way::Search, Way::Invariants, Way::Induction, Way::Inside, Way::Bounds];
+    let mut ways =
+        vec![Way::Search, Way::Invariants, Way::Runs, Way::Induction, Way::Inside, Way::Bounds];
     ways.extend(Further::ALL.map(Way::Further));
+    ways.push(Way::Instances);
     if Program::of(shop.t, formulas).is_some_and(|program| program.length() > LONG_PROGRAM) {
         ways.swap(0, 1);
+    } else if is_puzzle(shop, formulas) {
+        ways.rotate_right(1);
     }
     let mut hole = None;
     for way in ways {
         let most = effort.saturating_mul(PROVING_FACTOR);
         match shop.attempt(most, |shop| Ok(by(way, shop, formulas, effort))) {
             Ok(Ok(Some(lines))) => return Ok(lines),
+            Ok(Err(Gap::Hole(_))) if way == Way::Runs => hole = Some("automata".to_owned()),
             Ok(Err(Gap::Hole(cause))) => _ = hole.get_or_insert(cause),
             Ok(Ok(None)) => {}
             Ok(Err(Gap::Stopped(Reason::Engine(_)))) => _ = hole.get_or_insert("engine".to_owned()),
@@ -64,6 +76,7 @@ fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<O
             least = with_bound_arguments(shop.t, &search.facts, formulas);
             Ok(())
         }
+        Way::Runs | Way::Instances => Ok(()),
         _ => searched(way, shop, formulas).map(|found| search = found),
     });
     let Workshop { t, engines, counters, budget, decide } = shop;
@@ -76,7 +89,13 @@ fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<O
             effort,
         )
     };
-    if let Some((bound, constants)) = least {
+    if way == Way::Instances {
+        return from_instances(t, formulas, engine, refuter, budget);
+    } else if way == Way::Runs
+        && let Some(terms) = automata_in(t, formulas)
+    {
+        return from_runs(t, (formulas, terms), engine, refuter, budget).map(Some);
+    } else if let Some((bound, constants)) = least {
         return from_induction(t, (formulas, &bound, constants), engine, refuter, budget).map(Some);
     }
     match (deduction, search.zip(ground)) {

@@ -199,6 +199,8 @@ pub enum Op {
     /// Of an `ExtInt`: -1 for the bottom, 0 for a number and 1 for the top; and that number, if it is one.
     ExtRank,
     ExtNumber,
+    /// `[bound, weight, formula, weight, ...]`, for the linked engine: the true formulas weigh at most the bound.
+    WeighsAtMost,
     // Kernel forms. Each is `[variable, body]`.
     /// The sum of the body over all values of the variable; meaningful when `Finite`.
     Total,

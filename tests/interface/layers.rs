@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "term",
     "smtlib",
     "laws",
@@ -12,6 +12,7 @@ const LAYERS: [&str; 15] = [
     "check",
     "simplify",
     "rewrite",
+    "sizes",
     "lower",
     "rules",
     "hints",

@@ -153,3 +153,36 @@ fn the_api_mixes_objectives_with_soft_assertions() {
     assert_eq!(solver.objectives().unwrap(), [2, 7].map(|own| Optimum::Exactly(int(own))));
     assert_eq!(solver.value(q).unwrap(), Value::Bool(true));
 }
+
+#[test]
+fn a_knapsack_and_a_rota_are_written_out() {
+    let knapsack = "(declare-const taken (Set Int)) (assert (set.subset taken (set.range 1 36)))
+        (assert (<= (set.sum (lambda ((i Int)) (+ 5 (mod (* 17 i) 31))) taken) 200))
+        (maximize (set.sum (lambda ((i Int)) (+ 3 (mod (* i i) 43))) taken))";
+    // By dynamic programming over the room that is used.
+    let mut best = [0; 201];
+    for item in 1..=36 {
+        let (weight, worth) = (5 + 17 * item % 31, 3 + item * item % 43);
+        (weight..=200)
+            .rev()
+            .for_each(|room| best[room] = best[room].max(best[room - weight] + worth));
+    }
+    assert!(optima(knapsack).ends_with(&format!(" {})", best[200])));
+    let rota = dialogue(include_str!("../../examples/rota.smt2"));
+    assert!(rota.contains("(heaviest-load 10)\n (wishes 1)"), "{rota}");
+    let sizes = dialogue(include_str!("../../examples/quorum-size.smt2"));
+    assert!(sizes.contains(" 600000001)") && sizes.contains(" 200000000)"), "{sizes}");
+}
+
+#[test]
+fn a_core_has_the_assertions_that_made_a_problem_small() {
+    let script =
+        "(set-option :produce-unsat-cores true) (declare-const s (Set Int)) (declare-const n Int)
+        (assert (! (set.subset s (set.range 1 n)) :named within)) (assert (! (= n 4) :named four))
+        (assert (! (set.member 2 s) :named needless))
+        (assert (! (> (set.sum (lambda ((i Int)) (* i i)) s) 30) :named heavy))
+        (check-sat) (get-unsat-core) (get-info :all-statistics)";
+    let output = dialogue(script);
+    assert!(output.starts_with("unsat\n(within four heavy)"), "{output}");
+    assert!(output.contains(":answered-by-known-sizes 1"), "{output}");
+}

@@ -105,6 +105,10 @@ impl Scale {
                     cells: (fst..end).map(|_| self.cell(cell, choose)).collect(),
                 }
             }
+            ("Tuple", columns) => Value::data(
+                "tuple",
+                &Vec::from_iter(columns.iter().map(|own| self.cell(own, choose))),
+            ),
             ("Tree", [label]) => self.tree(label, choose(self.length + 1), choose),
             ("Array", [index, cell]) => self.array(index, cell, choose),
             _ => panic!("no values of the sort {sort}"),

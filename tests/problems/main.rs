@@ -97,6 +97,11 @@ fn mixed_queries_get_their_verdicts() {
 }
 
 #[test]
+fn puzzles_get_their_verdicts_with_proofs() {
+    solve_all(&family("sizes"), &["--certify"]);
+}
+
+#[test]
 fn sequences_get_their_verdicts() {
     solve_all(&family("sequences"), &[]);
 }
@@ -107,10 +112,8 @@ fn recursions_get_their_verdicts() {
 }
 
 #[test]
-fn features_without_automata_are_certified() {
-    let mut problems = family("features");
-    problems.retain(|own| !own.script.contains("in_re") && !own.script.contains("Tree"));
-    solve_all(&problems, &["--certify"]);
+fn features_are_certified() {
+    solve_all(&family("features"), &["--certify"]);
 }
 
 #[test]

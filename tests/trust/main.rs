@@ -7,6 +7,7 @@ mod effort;
 mod grammar;
 mod machines;
 mod naive;
+mod optima;
 mod oracles;
 mod peers;
 mod problem;
@@ -162,4 +163,23 @@ fn long_machines() {
     let (answered, followed) = machines::run(first..first + count, timeout);
     println!("{count} machines, {answered} answered, {followed} of them cut by cut");
     assert!(followed > 0);
+}
+
+#[test]
+fn quick_optima() {
+    let counts = optima::run(0..30, Duration::from_secs(2));
+    assert!(counts.iter().all(|&count| count > 5), "{counts:?}");
+}
+
+#[test]
+#[ignore = "runs for a long time"]
+fn long_optima() {
+    let (first, count) =
+        (setting("TRUST_SEED").unwrap_or(0), setting("TRUST_FORMULAS").unwrap_or(5000));
+    let timeout = Duration::from_millis(setting("TRUST_TIMEOUT_MS").unwrap_or(2000));
+    let [optima, written, refuted, proved] = optima::run(first..first + count, timeout);
+    println!(
+        "{optima} optima; {written} checks written out; {proved} of {refuted} refutations proved"
+    );
+    assert!(optima > 0);
 }

@@ -43,7 +43,9 @@ impl Theories {
         match (terms.op(term), terms.kind(sort)) {
             (Op::Bv(Mul | Udiv | Urem | Sdiv | Srem | Smod | ToNat | FromInt(_)), _) => heavy,
             (_, SortKind::BitVec(width)) if width > WIDE => heavy,
-            (_, SortKind::BitVec(_) | SortKind::Datatype(_)) => Theories::OTHER,
+            (Op::WeighsAtMost, _) | (_, SortKind::BitVec(_) | SortKind::Datatype(_)) => {
+                Theories::OTHER
+            }
             (Op::Mul, _) if args.iter().filter(|factor| varies(factor)).count() > 1 => product,
             (Op::Div | Op::Mod | Op::RealDiv, _) if args.last().is_some_and(varies) => product,
             _ if opaque_literal(terms, term).is_some() => Theories::AXIOMS,

@@ -280,6 +280,16 @@ impl Translator {
                 z3.apply(field.ok_or_else(|| unknown_operator(op))?.as_declaration(), args)
             }
 
+            (Op::WeighsAtMost, [_, pairs @ ..]) => {
+                let own = terms.args(term);
+                let small = |&number: &TermId| i32::try_from(terms.as_int(number)?).ok();
+                let weights = Option::<Vec<i32>>::from_iter(own[1..].iter().step_by(2).map(small));
+                let (weights, bound) =
+                    weights.zip(small(&own[0])).ok_or_else(|| unknown_operator(op))?;
+                let formulas = Vec::from_iter(pairs.iter().skip(1).step_by(2).copied());
+                make!(z3, Z3_mk_pble(count / 2, formulas.as_ptr(), weights.as_ptr(), bound))
+            }
+
             _ if self.sorts.mode == Mode::Ground => Err(unknown_operator(op)),
             (Op::Select, &[array, index]) => make!(z3, Z3_mk_select(array, index)),
             (Op::Store, &[array, index, cell]) => make!(z3, Z3_mk_store(array, index, cell)),

@@ -12,6 +12,7 @@ use super::value::{Integer, Optimum};
 use crate::budget::{Budget, Reason};
 use crate::model::Model;
 use crate::smtlib::{Error, ErrorKind, Result, brief, brief_sort};
+use crate::solver::core::Core;
 use crate::solver::optimise::{Bracket, Objective, is_unbounded};
 use crate::solver::query::Outcome;
 use crate::term::{Int, Op, OrderedMap, SortId, SortKind, TermId};
@@ -126,10 +127,13 @@ impl Solver {
     /// A check under the objectives. Its `Sat` is optimal, as far as the first objective without a bound.
     pub(super) fn optimise(&mut self, assumptions: &[TermId], budget: &Budget) -> Outcome {
         self.standings = self.open_standings();
+        let written = |core: &Core| core.counters.get("answered-by-known-sizes").copied();
+        let before = written(&self.core);
         let mut best = match self.outcome(assumptions, budget) {
             Outcome::Sat(model) => model,
             other => return other,
         };
+        self.core.improves_a_puzzle = written(&self.core) != before;
         let (mut assumed, mut stop) = (assumptions.to_vec(), None);
         for at in 0..self.standings.len() {
             let objective = self.standings[at].objective;
@@ -147,6 +151,7 @@ impl Solver {
             stop = stop.or(climbed.err());
         }
         self.canceller.show(None);
+        self.core.improves_a_puzzle = false;
         match stop {
             None => Outcome::Sat(best),
             Some(reason) => {

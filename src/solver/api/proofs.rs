@@ -90,10 +90,12 @@ impl Solver {
             (self.proving.number.max(1), &mut self.core.workshop(&mut self.terms, budget));
         let made = budget.guard(|| {
             let lines = refutation(shop, &formulas, effort)?;
-            proof_text(shop.t, &self.names, number, Ok(&lines))
+            proof_text(shop.t, &self.names, (number, &formulas), Ok(&lines))
         })?;
         let text = made.or_else(|gap| match gap {
-            Gap::Hole(cause) => proof_text(&self.terms, &self.names, number, Err(&cause)),
+            Gap::Hole(cause) => {
+                proof_text(&self.terms, &self.names, (number, &formulas), Err(&cause))
+            }
             stopped => Err(stopped),
         });
         text.map_err(|gap| match gap {

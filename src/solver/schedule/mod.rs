@@ -36,7 +36,7 @@ pub fn decide(job: &mut Job, shop: &mut Workshop, crew: &Crew) -> Outcome {
     let outcome = outcome.unwrap_or_else(|| schedule.finish(job, shop));
     job.close();
     match outcome {
-        Outcome::Sat(_) if job.query.prefer_small && !schedule.is_answered_as_written() => {
+        Outcome::Sat(_) if job.query.prefer_small && !schedule.has_last_word() => {
             readable(job, shop).unwrap_or(outcome)
         }
         _ => outcome,

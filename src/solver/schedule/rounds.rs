@@ -38,8 +38,9 @@ impl<'a> Schedule<'a> {
         Schedule { seats, board, round: 0, spent_by_ours: 0, excuse: None, winner: None }
     }
 
-    pub fn is_answered_as_written(&self) -> bool {
-        self.winner.is_some_and(|kind| kind.reads == Reads::Script)
+    /// Whether the loop is the wrong tool for a smaller model than the winner's.
+    pub fn has_last_word(&self) -> bool {
+        self.winner.is_some_and(|kind| kind.reads == Reads::Script || kind.name == "known-sizes")
     }
 
     pub fn finish(&mut self, job: &mut Job, shop: &mut Workshop) -> Outcome {

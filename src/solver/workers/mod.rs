@@ -13,6 +13,7 @@ mod induction;
 mod inside;
 mod instantiation;
 mod invariants;
+mod known_sizes;
 mod predicates;
 mod readable;
 mod reseeded;
@@ -25,6 +26,7 @@ mod small_trees;
 mod standing;
 
 use super::worker::{Kind, Reads};
+pub use known_sizes::is_puzzle;
 pub use readable::readable;
 
 macro_rules! kind {
@@ -49,6 +51,7 @@ pub const WORKERS: &[Kind] = &[
     kind!("rewritten", Assertions, rewritten),
     kind!("standing", Scopes, standing),
     kind!("invariants", Assertions, invariants),
+    kind!("known-sizes", Assertions, known_sizes),
     kind!("small-trees", Kernel, small_trees),
     kind!("instantiation", Kernel, instantiation),
     SEARCH,

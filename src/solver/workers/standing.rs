@@ -14,7 +14,8 @@ struct Standing {
 }
 
 pub fn apply(job: &mut Job, _: &mut Workshop) -> Option<Offer> {
-    job.is_layered.then(|| Offer::new(16 * FULL_SHARE, Standing { has_begun: false }))
+    let offer = || Offer::new(16 * FULL_SHARE, Standing { has_begun: false });
+    job.is_layered.then(|| Offer { waits: 2 * u32::from(job.improves_a_puzzle), ..offer() })
 }
 
 impl Worker for Standing {

@@ -11,8 +11,8 @@ const SETS: &str = "(declare-const a (Set Int)) (declare-const b (Set Int))
 const CHECKS: &str = "(check-sat) (push 1) (assert larger) (check-sat) (pop 1) (check-sat)
     (check-sat-assuming (larger))";
 /// No law says what a language of trees is.
-const BEYOND_PROOFS: &str = "(define-tree-language Leaf ((x Int)) ((S (empty))))
-    (declare-const t (Tree Int)) (assert (tree.in Leaf t)) (assert (> (tree.size t) 0))";
+const BEYOND_PROOFS: &str = "(declare-const s (Seq Int))
+    (assert (distinct (seq.foldl (lambda ((sum Int) (x Int)) (+ sum x)) 0 s) (seq.sum s)))";
 
 /// The output and the exit code of `--check-proof`.
 fn checked(name: &str, proof: &str, script: &str) -> (String, i32) {

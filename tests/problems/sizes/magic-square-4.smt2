@@ -1,0 +1,11 @@
+; A magic square, as an array of rows, with its side given by an equation.
+(declare-const n Int)
+(declare-const line Int)
+(declare-const m (Array Int (Array Int Int)))
+(assert (= (array.bagof (lambda ((k Int)) (select (select m (div k n)) (mod k n))) 0 (* n n)) (bag.from_set (set.range 1 (* n n)))))
+(assert (forall ((i Int)) (=> (and (<= 0 i) (< i n))
+  (= line (array.sum (select m i) 0 n) (array.sum (lambda ((r Int)) (select (select m r) i)) 0 n)))))
+(assert (= line (array.sum (lambda ((i Int)) (select (select m i) i)) 0 n)))
+(assert (= line (array.sum (lambda ((i Int)) (select (select m i) (- n 1 i))) 0 n)))
+(assert (= n 4))
+(check-sat)

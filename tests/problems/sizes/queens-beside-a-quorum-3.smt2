@@ -1,0 +1,11 @@
+; A small board beside a huge set, tied by one number.
+(declare-sort Node 0)
+(declare-const a (Set Node))
+(declare-const b (Set Node))
+(declare-const q (Array Int Int))
+(assert (forall ((i Int)) (=> (<= 0 i 5) (<= 0 (q i) 5))))
+(assert (forall ((i Int) (j Int)) (=> (and (<= 0 i) (< i j) (<= j 5)) (and (distinct (q i) (q j)) (distinct (abs (- (q i) (q j))) (- j i))))))
+(assert (and (<= (set.card (set.union a b)) 1000000000) (>= (set.card a) 500000000) (>= (set.card b) 500000003)))
+(assert (<= (set.card (set.inter a b)) (q 0)))
+(assert (<= (q 0) 3))
+(check-sat)

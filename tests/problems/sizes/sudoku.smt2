@@ -1,0 +1,11 @@
+; A sudoku, as a function of two indices, with pairs of cells that differ.
+(declare-fun cell (Int Int) Int)
+(define-fun on ((i Int)) Bool (and (<= 0 i) (< i 9)))
+(assert (forall ((r Int) (c Int)) (=> (and (on r) (on c)) (<= 1 (cell r c) 9))))
+(assert (forall ((r Int) (c Int) (d Int))
+  (=> (and (on r) (on c) (on d) (< c d))
+      (and (distinct (cell r c) (cell r d)) (distinct (cell c r) (cell d r))))))
+(assert (forall ((b Int)) (=> (on b) (= (set.range 1 9)
+  (set.map (lambda ((k Int)) (cell (+ (* 3 (div b 3)) (div k 3)) (+ (* 3 (mod b 3)) (mod k 3)))) (set.range 0 8))))))
+(assert (and (= (cell 0 0) 8) (= (cell 1 2) 3) (= (cell 2 1) 7) (= (cell 4 4) 4) (= (cell 7 3) 5) (= (cell 8 6) 4)))
+(check-sat)

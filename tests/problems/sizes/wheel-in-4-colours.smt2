@@ -1,0 +1,11 @@
+; A wheel with five spokes, coloured by a map between enumerations.
+(declare-datatype Town ((hub) (a) (b) (c) (d) (e)))
+(declare-datatype Colour ((red) (green) (blue) (white) (black)))
+(declare-const colour (Array Town Colour))
+(declare-const roads (Set (Tuple Town Town)))
+(declare-const towns (Set Town))
+(assert (forall ((x Town)) (and (set.member x towns) (=> (distinct x hub) (set.member (tuple hub x) roads)))))
+(assert (set.subset (set.insert (tuple a b) (tuple b c) (tuple c d) (tuple d e) (set.singleton (tuple e a))) roads))
+(assert (set.all (lambda ((r (Tuple Town Town))) (distinct (colour ((_ tuple.select 0) r)) (colour ((_ tuple.select 1) r)))) roads))
+(assert (<= (set.card (set.map colour towns)) 4))
+(check-sat)
