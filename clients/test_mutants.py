@@ -11,7 +11,7 @@ import subprocess
 import tempfile
 import unittest
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 from pathlib import Path
 
@@ -93,6 +93,27 @@ DAFNY_CLAIMS = [
     Claim("s: seq<E>, x: E, y: E", "x != y", "multiset(s)[x] + multiset(s)[«y;x»] <= |s|"),
     Claim("a: set<set<E>>, b: set<E>, c: set<E>", "b in a && c in a && |b| < |c|", "|a| > «1;2»"),
 ]
+DAFNY_HEAD = """
+function Members<A>(s: seq<A>): set<A> { set x: A | x in s }
+function Drop<K, V>(m: map<K, V>, x: K): map<K, V> { map k | k in m && k != x :: m[k] }
+function Reverse<A>(s: seq<A>): seq<A> { if |s| == 0 then [] else Reverse(s[1..]) + [s[0]] }
+"""
+# These have a quantifier, a comprehension or a recursion, and are each stated at one type.
+DAFNY_LEMMAS = [
+    Claim("a: set<T>, b: set<T>", "forall x :: x in a ==> x in b", "|a| «<=;<» |b|"),
+    Claim("a: set<int>, n: nat", "forall x :: x in a ==> 0 <= x < n", "|a| «<=;<» n"),
+    Claim("a: set<int>", "|a| > 0", "|set x | x in a && x > 0| «<=;<» |a|"),
+    Claim("a: set<T>, f: T -> T", "|a| > 0", "|set x | x in a :: f(x)| «<=;==» |a|"),
+    Claim("s: seq<T>", "|s| > 0", "|Members(s)| «<=;==» |s|"),
+    Claim(
+        "s: seq<T>, i: nat",
+        "i < |s|",
+        "multiset(s[..i] + s[i + 1..]) == multiset(s) - multiset{s[«i;0»]}",
+    ),
+    Claim("m: map<T, int>, x: T", "x in m", "|Drop(m, x)| == |m| - «1;0»"),
+    Claim("m: map<int, T>", "|m| > 0", "|m.Values| «<=;==» |m|"),
+    Claim("s: seq<T>, t: seq<T>", "true", "Reverse(s + t) == «Reverse(t);t» + Reverse(s)"),
+]
 # A trigger of each body matches a boxed value of another type.
 DAFNY_SURROUNDINGS = [
     Claim(
@@ -160,8 +181,12 @@ class Mutants(unittest.TestCase):
         self.check(lines, "m.vpr", [*java, "viper.silicon.SiliconRunner", *options], r"\.vpr@(\d+)")
 
     def test_dafny(self) -> None:
-        lines = []
-        for at, (each, holds) in enumerate(programs(DAFNY_CLAIMS, DAFNY_TYPES, DAFNY_SURROUNDINGS)):
+        lines = [(line, True) for line in DAFNY_HEAD.splitlines()]
+        claims = list(programs(DAFNY_CLAIMS, DAFNY_TYPES, DAFNY_SURROUNDINGS))
+        for lemma in DAFNY_LEMMAS:
+            claims.append((replace(lemma, conclusion=true(lemma.conclusion)), True))
+            claims += [(replace(lemma, conclusion=mutant), False) for mutant in lemma.mutants()]
+        for at, (each, holds) in enumerate(claims):
             head = f"lemma L{at}<T>({each.parameters}) requires {each.premise}"
             lines.append((f"{head} ensures {each.conclusion} {{ {each.body} }}", holds))
         self.check(

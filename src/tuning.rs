@@ -189,6 +189,12 @@ table! {
     FAILURES_REMEMBERED: usize = 64, "Clients repeat a failing question a few times.";
     MOST_VARIABLES_WHOLE: usize = 2, "A quantifier with more has too many instances to be given whole.";
     MOST_INSTANCES_OF_A_FACT: usize = 200, "Of one fact of a prelude, in one stage of a second attempt.";
+    MOST_INSTANCES_IN_A_GENERATION: usize = 32, "Of one quantifier, so that it leaves some for the rest.";
+    MOST_PAIRINGS: usize = 9, "The same where a trigger has several terms, as that of an axiom about any two types has.";
+    NORMALISING_ROUNDS: usize = 60, "Of settling guards and instantiating facts; each follows one link of a chain of them.";
+    MOST_NORMALISING_STEPS: usize = 50_000, "A prelude's rewrites need not end.";
+    MOST_HYPOTHESES: usize = 64, "Calls that are tried as the smaller case of one call in an induction hypothesis.";
+    ALGEBRA_EFFORT: u64 = 300_000, "For matching a prelude's identities, in one stage of a second attempt.";
     CANDIDATE_EFFORT: u64 = 2_000_000, "For a candidate that no check has left.";
 }
 

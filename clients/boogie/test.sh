@@ -43,6 +43,7 @@ refute ../dafny/search.dfy 's/hi := middle;/hi := lo;/' excluded
 export SATCHEL_FLAGS='--prelude dafny'
 prove ../dafny/search.dfy
 prove ../dafny/sizes.dfy
+prove ../dafny/library.dfy
 refute ../dafny/sizes.dfy 's/|a| <= |b| \/\/ smaller/|a| < |b| \/\/ smaller/' smaller
 refute ../dafny/sizes.dfy 's/| > |nodes|/| >= |nodes|/g' meet
 refute ../dafny/sizes.dfy 's/x < y < z/x < y <= z/' three

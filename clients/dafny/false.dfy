@@ -40,3 +40,37 @@ lemma ElementsOfOtherTypes(a: set<bool>, b: set<set<int>>, c: set<int>)
   requires |a| == 2 && b == {{}, c} && |b| == 2
   ensures false
 {}
+
+lemma Maps(m: map<int, int>, n: map<int, int>)
+  requires m == map[1 := 5, 2 := 5] && n == (map k | k in m && k > 1 :: m[k] + 1) && m != n
+  requires |m| == 2 && m.Keys == {1, 2} && m.Values == {5} && |m.Items| == 2 && n == map[2 := 6]
+  requires m[1 := 7][1] == 7 && |m[3 := 0]| == 3 && (map k | k in m && k > 2 :: k) == map[]
+  ensures false
+{}
+
+// Each of these types has few values, so a finite set can hold them all.
+datatype Colour = Red | Green
+newtype Digit = n: int | 0 <= n < 10
+lemma FiniteTypes<T>(a: set<bool>, b: set<Colour>, c: set<Digit>, d: set<bv2>, e: set<bv0>, f: set<char>, g: set<T>)
+  requires (forall x: bool :: x in a) && (forall x: Colour :: x in b) && (forall x: Digit :: x in c)
+  requires (forall x: bv2 :: x in d) && (forall x: bv0 :: x in e) && (forall x: char :: x in f)
+  requires (forall x: T :: x in g) && |a| == 2
+  ensures false
+{}
+
+lemma CollectionsOfFiniteTypes(a: set<set<bool>>, p: bool, q: bool)
+  requires (forall x: set<bool> :: x in a) && (forall x: bool :: x in {p, q}) && |a| == 4
+  ensures false
+{}
+
+lemma InfiniteCollections(evens: iset<int>, all: iset<int>, m: imap<int, int>, a: set<int>)
+  requires evens == (iset n: int | n % 2 == 0) && all == (iset n: int | true) && evens < all
+  requires m == (imap n | n in evens :: n) && (forall n :: n in a ==> n in m) && |a| == 1
+  requires |set n | n in a && n in all| == 1
+  ensures false
+{}
+
+lemma NegativeCounts(a: multiset<int>, n: int)
+  requires n >= 0 ==> a[1 := n][1] == n && |a[1 := n]| >= n
+  ensures n >= 0
+{}

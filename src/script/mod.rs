@@ -174,6 +174,7 @@ impl<'a> Script<'a> {
     }
 
     fn report(&mut self, answer: &Answer) -> Result<()> {
+        self.warn_of_idle_prelude()?;
         self.write(false, &answer.to_string())?;
         let status = self.options.status.take();
         match (answer, status) {

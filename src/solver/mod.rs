@@ -24,4 +24,4 @@ mod workers;
 pub(crate) use crate::solver::reduce::Logic;
 pub use api::{Answer, Canceller, Integer, Optimum, Solver, Sort, Term, Value};
 pub(crate) use api::{Assertion, Goal};
-pub(crate) use triggers::{Prelude, SortFamily};
+pub(crate) use triggers::{Prelude, Refuter, SortFamily};

@@ -4,19 +4,25 @@
 //!
 //! A verifier's axioms may contradict each other at instances that its prover would never make. So an
 //! instance is stated only for the branches on which its match is real: where the matched terms are
-//! relevant, and the equations that it uses hold.
+//! relevant, and the equations that it uses hold. A prelude may vouch that its tool needs no such care.
 
 use std::collections::BTreeMap;
 
 use super::classes::{Classes, Match};
+use super::induction::smaller_cases;
+use super::prelude::Prelude;
 use super::relevance::{Claim, both, either, relevant_parts};
 use super::traits::is_application;
 use crate::budget::{Budget, Reason};
-use crate::term::{Map, Op, OrderedSet, Set, SortId, SortKind, TermId, Terms};
-use crate::tuning::MOST_INSTANCES_OF_A_FACT;
+use crate::term::{Map, Op, Set, SortId, SortKind, TermId, Terms};
+use crate::tuning::{MOST_INSTANCES_IN_A_GENERATION, MOST_PAIRINGS};
+
+const POSSIBLE: usize = 0;
+const CERTAIN: usize = 1;
 
 #[derive(Default)]
-pub struct Instances {
+pub struct Instances<'p> {
+    prelude: Option<&'p Prelude>,
     /// The input, then its consequences. The quantifiers in them may be taken for unknown truth values.
     pub formulas: Vec<TermId>,
     /// The quantifiers that speak of all values, a `forall` that may be true or an `exists` false, each
@@ -24,21 +30,26 @@ pub struct Instances {
     pub universals: BTreeMap<TermId, TermId>,
     /// The functions that a `lambda` applies to every value, on every branch.
     pub applied_everywhere: Set<Op>,
-    classes: Classes,
+    /// By the equations that may hold, and by those that must. One axiom can put nearly all terms in one
+    /// class of the first kind, and only one of them would then be matched.
+    classes: [Classes; 2],
     /// The claims that have been looked through, and those yet to be, each with its condition.
     met: Map<Claim, TermId>,
     pending: BTreeMap<Claim, TermId>,
+    /// Instances that are still quantified. They are not matched, since their quantifiers are.
+    remainders: Set<TermId>,
     witnessed: Map<TermId, TermId>,
-    /// Each quantifier, followed by the terms that it was instantiated at, or by their classes if those
-    /// terms are always relevant.
-    made: Set<(bool, Vec<TermId>)>,
+    /// Each quantifier, followed by the terms that it was instantiated at, or by their classes of some kind
+    /// if those terms are always relevant.
+    made: Set<(Option<usize>, Vec<TermId>)>,
+    count: usize,
 }
 
-impl Instances {
-    pub fn new(formulas: Vec<TermId>) -> Instances {
+impl<'p> Instances<'p> {
+    pub fn new(formulas: Vec<TermId>, prelude: Option<&'p Prelude>) -> Instances<'p> {
         let pending =
             formulas.iter().map(|&formula| ((formula, Some(true)), TermId::TRUE)).collect();
-        Instances { formulas, pending, ..Instances::default() }
+        Instances { prelude, formulas, pending, ..Instances::default() }
     }
 
     /// Matches every trigger against the terms so far, so many times over, until there are `most` instances.
@@ -51,13 +62,21 @@ impl Instances {
     ) -> Result<(), Reason> {
         self.scan(t, budget)?;
         for _ in 0..generations {
-            self.classes.close(t, budget)?;
+            for kind in [POSSIBLE, CERTAIN] {
+                self.classes[kind].close(t, budget)?;
+            }
             // The latest are nearest to the goal.
             for quantifier in self.universals.clone().into_keys().rev() {
-                for trigger in triggers(t, quantifier) {
-                    for found in self.classes.matches(t, &trigger, most, budget)? {
-                        if self.made.len() < most {
-                            self.instantiate(t, quantifier, &found);
+                let pairs_terms =
+                    t.hints(quantifier).triggers.iter().any(|&each| t.args(each).len() > 1);
+                let share = most.min(
+                    self.count
+                        + if pairs_terms { MOST_PAIRINGS } else { MOST_INSTANCES_IN_A_GENERATION },
+                );
+                for kind in [CERTAIN, POSSIBLE] {
+                    for found in self.matches(t, kind, quantifier, most, budget)? {
+                        if self.count < share {
+                            self.instantiate(t, kind, quantifier, &found);
                         }
                     }
                 }
@@ -70,29 +89,80 @@ impl Instances {
         Ok(())
     }
 
-    fn instantiate(&mut self, t: &mut Terms, quantifier: TermId, found: &Match) {
+    /// The prelude, if it says that an instance holds on every branch.
+    fn typed(&self) -> Option<&'p Prelude> {
+        self.prelude.filter(|prelude| prelude.has_typed_quantifiers)
+    }
+
+    fn matches(
+        &self,
+        t: &Terms,
+        kind: usize,
+        quantifier: TermId,
+        most: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Match>, Reason> {
+        if self.remainders.contains(&quantifier) {
+            return Ok(Vec::new());
+        }
+        let typed = self.typed();
+        let mut found = Vec::new();
+        if let Some(prelude) = typed.filter(|_| t.hints(quantifier).triggers.is_empty())
+            && let Some(cases) =
+                smaller_cases(t, &self.classes[POSSIBLE], prelude, parts(t, quantifier).1, budget)?
+        {
+            return Ok(cases);
+        }
+        for trigger in triggers(t, quantifier) {
+            let collection = typed.and_then(|prelude| collection_read(t, prelude, &trigger));
+            for patterns in [trigger].into_iter().chain(collection) {
+                found.extend(self.classes[kind].matches(t, &patterns, most, budget)?);
+            }
+        }
+        Ok(found)
+    }
+
+    /// The variables that the match leaves out stay quantified.
+    fn instantiate(&mut self, t: &mut Terms, kind: usize, quantifier: TermId, found: &Match) {
+        let found = match self.typed() {
+            Some(_) => &Match { values: found.values.clone(), ..Match::default() },
+            None => found,
+        };
         let (variables, body) = parts(t, quantifier);
         let value =
             |variable: &TermId| found.values.iter().find(|pair| pair.0 == *variable).copied();
         let used = variables.iter().filter(|variable| t.free(body).contains(variable));
-        let Some(pairs) = used.map(value).collect::<Option<Vec<_>>>() else { return };
-        let relevance =
-            Vec::from_iter(found.terms.iter().map(|&term| self.classes.relevance(term)));
+        let mut left = Vec::from_iter(used.clone().filter(|each| value(each).is_none()).copied());
+        let pairs = Vec::from_iter(used.filter_map(value));
+        if !left.is_empty() && (self.typed().is_none() || pairs.is_empty()) {
+            return;
+        }
+        let relevance = found.terms.iter().map(|&term| self.classes[kind].relevance(term));
+        let relevance = Vec::from_iter(relevance);
         let is_firm = relevance.iter().all(|&condition| condition == TermId::TRUE);
-        let classes = pairs.iter().map(|&(_, term)| self.classes.root(term));
-        let by_classes = (true, [quantifier].into_iter().chain(classes).collect());
-        let by_terms = (false, [&[quantifier], &found.terms[..]].concat());
-        if self.made.contains(&by_classes)
-            || !self.made.insert(if is_firm { by_classes } else { by_terms })
+        let by_classes = |kind: usize| {
+            let classes = pairs.iter().map(|&(_, term)| self.classes[kind].root(term));
+            (Some(kind), [quantifier].into_iter().chain(classes).collect())
+        };
+        let by_terms = (None, [&[quantifier], &found.terms[..]].concat());
+        if self.made.contains(&by_classes(kind))
+            || !self.made.insert(if is_firm { by_classes(kind) } else { by_terms })
         {
             return;
         }
+        self.made.extend(is_firm.then(|| by_classes(POSSIBLE)));
+        self.count += 1;
         let equations = found.equations.iter().filter(|[a, b]| a != b);
         let equations = Vec::from_iter(equations.map(|sides| t.make(Op::Eq, sides, SortId::BOOL)));
         let conditions = relevance.into_iter().chain(equations);
         let condition =
             conditions.fold(self.universals[&quantifier], |all, each| both(t, all, each));
-        let (instance, truth) = (t.substitute(body, &pairs), t.op(quantifier) == Op::Forall);
+        let (mut instance, truth) = (t.substitute(body, &pairs), t.op(quantifier) == Op::Forall);
+        if !left.is_empty() {
+            left.push(instance);
+            instance = t.make(t.op(quantifier), &left, SortId::BOOL);
+            self.remainders.insert(instance);
+        }
         let tie = tie(t, quantifier, instance, truth);
         self.formulas.push(match condition {
             TermId::TRUE => tie,
@@ -114,6 +184,7 @@ impl Instances {
     }
 
     fn require(&mut self, t: &mut Terms, claim: Claim, condition: TermId) {
+        let condition = if self.typed().is_some() { TermId::TRUE } else { condition };
         let known = self.pending.entry(claim).or_insert(TermId::FALSE);
         *known = either(t, *known, condition);
     }
@@ -143,20 +214,25 @@ impl Instances {
         match (t.op(term), t.args(term)) {
             (Op::Forall | Op::Exists, _) if truth.is_none() => {}
             (op @ (Op::Forall | Op::Exists), _) if truth == Some(op == Op::Forall) => {
-                let known = self.universals.entry(term).or_insert(TermId::FALSE);
-                *known = either(t, *known, condition);
+                if !self.prelude.is_some_and(|prelude| prelude.replaces(t, term)) {
+                    let known = self.universals.entry(term).or_insert(TermId::FALSE);
+                    *known = either(t, *known, condition);
+                }
             }
             (Op::Forall | Op::Exists, _) => self.witness(t, term, condition),
             (Op::Eq, &[a, b]) if truth != Some(false) && t.sort(a) != SortId::BOOL => {
-                self.classes.join(a, b);
+                self.classes[POSSIBLE].join(a, b);
+                if truth == Some(true) && condition == TermId::TRUE && self.typed().is_none() {
+                    self.classes[CERTAIN].join(a, b);
+                }
             }
             (Op::Ite, &[_, a, b]) if t.sort(a) != SortId::BOOL && !t.op(a).is_literal() => {
-                self.classes.join(term, a);
-                self.classes.join(term, b);
+                self.classes[POSSIBLE].join(term, a);
+                self.classes[POSSIBLE].join(term, b);
             }
             (op, _) if matches!(op, Op::Add | Op::Sub | Op::Mul) || is_application(t, term) => {
-                let relevance = either(t, self.classes.relevance(term), condition);
-                self.classes.add(term, relevance);
+                let relevance = either(t, self.classes[POSSIBLE].relevance(term), condition);
+                self.classes.iter_mut().for_each(|classes| classes.add(term, relevance));
             }
             _ => {}
         }
@@ -186,34 +262,18 @@ pub fn applies_to_any(t: &Terms, term: TermId) -> bool {
         && t.args(term).len() == t.free(term).len()
 }
 
-/// The instances of some universals whose triggers match terms of `formulas` as they are written, or of
-/// those instances. Matching up to equations would take terms that only may be equal for one.
-pub fn instances_of(
-    t: &mut Terms,
-    universals: &[TermId],
-    formulas: &[TermId],
-    budget: &Budget,
-) -> Result<OrderedSet<TermId>, Reason> {
-    let (mut classes, mut instances) = (Classes::default(), OrderedSet::default());
-    for _ in 0..2 {
-        let roots = Vec::from_iter(formulas.iter().chain(&instances).copied());
-        for term in t.post_order(&roots, |_| true) {
-            if t.is_closed(term) && is_application(t, term) {
-                classes.add(term, TermId::TRUE);
-            }
-        }
-        classes.close(t, budget)?;
-        for &universal in universals {
-            let (_, body) = parts(t, universal);
-            for trigger in triggers(t, universal) {
-                for found in classes.matches(t, &trigger, MOST_INSTANCES_OF_A_FACT, budget)? {
-                    let instance = t.substitute(body, &found.values);
-                    instances.extend(t.is_closed(instance).then_some(instance));
-                }
-            }
-        }
-    }
-    Ok(instances)
+/// The collection, if a trigger reads one that is made from all variables but the element. So a
+/// comprehension's axiom is found for each comprehension, before any element is named.
+fn collection_read(t: &Terms, prelude: &Prelude, trigger: &[TermId]) -> Option<Vec<TermId>> {
+    let &[read] = trigger else { return None };
+    let (&element, others) = t.args(read).split_last()?;
+    let made = Vec::from_iter(others.iter().copied().filter(|&other| !t.is_closed(other)));
+    let is_made = |&part: &TermId| is_application(t, part) && !t.mentions(part, element);
+    (matches!(t.op(read), Op::App(symbol) if prelude.names(&t.symbol(symbol).name))
+        && matches!(t.op(element), Op::Var(_))
+        && !made.is_empty()
+        && made.iter().all(is_made))
+    .then_some(made)
 }
 
 /// A value about which nothing is known. A constant of a set sort would have to lie in the universe.

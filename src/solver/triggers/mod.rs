@@ -2,10 +2,14 @@
 //! used, so the engine gets them as they stand and we lower nothing that we will not decide. Our own
 //! theories come in where the engine gives up on collections, and for a bounded time.
 
+mod algebra;
 mod classes;
+mod facts;
+mod induction;
 mod instances;
 mod labels;
 mod live;
+mod normal;
 mod prelude;
 mod refute;
 mod relevance;
@@ -15,5 +19,6 @@ mod transcribe;
 
 pub use labels::explanation;
 pub use prelude::{Prelude, SortFamily};
+pub use refute::Refuter;
 pub use script::{Script, Triggers};
 pub use traits::Traits;

@@ -17,11 +17,24 @@ pub struct Prelude {
     pub replaced: Vec<String>,
     /// Universals with triggers, among the prelude's own terms, that hold of the tool's symbols.
     pub facts: Vec<TermId>,
+    /// Those that mention none of its symbols, but only our operators.
+    pub identities: Vec<TermId>,
+    /// Equations, to be used from left to right.
+    pub rewrites: Vec<[TermId; 2]>,
+    /// Whether the tool's quantifiers hold at all values of their types, whatever their triggers are.
+    pub has_typed_quantifiers: bool,
+    /// The symbols that a script must declare, or must not, for this reading of the prelude to apply.
+    pub conditions: Vec<(String, bool)>,
 }
 
 impl Prelude {
     pub fn names(&self, symbol: &str) -> bool {
         self.symbols.contains(symbol)
+    }
+
+    pub fn suits(&self, script: &Names) -> bool {
+        let is_declared = |name: &str| script.meanings(name).next().is_some();
+        self.conditions.iter().all(|(name, declared)| is_declared(name) == *declared)
     }
 
     pub fn replaces(&self, t: &Terms, assertion: TermId) -> bool {

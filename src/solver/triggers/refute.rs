@@ -3,9 +3,11 @@
 //! If that is not enough they get more instances, and the simple quantifiers whole, which they
 //! instantiate at their own points. All of this follows from the script, so only `unsat` counts.
 
-use super::instances::{Instances, applies_to_any, instances_of, parts, triggers};
+use super::algebra;
+use super::instances::{Instances, applies_to_any, parts, triggers};
+use super::normal::{Normaliser, Problem, reads_at_each_variable};
 use super::prelude::Prelude;
-use super::traits::{is_application, nests};
+use super::traits::{is_application, is_quantifier, nests};
 use super::transcribe::{Sorts, Store, Transcriber};
 use crate::budget::{Budget, Reason};
 use crate::engine::{Engines, is_plain_operator};
@@ -18,17 +20,18 @@ struct Stage {
     /// Further generations of matching, and instances in all.
     generations: usize,
     instances: usize,
-    /// How many quantifiers the theories get whole, and whether those may nest their reads.
+    /// How many quantifiers the theories get whole.
     whole: usize,
-    may_nest: bool,
+    /// Whether those may nest their reads, and functions are compared at collections.
+    is_thorough: bool,
     /// A model can be hard to find and is of no use, so a stage may get less than all there is.
     work: u64,
 }
 
 const STAGES: [Stage; 3] = [
-    Stage { generations: 2, instances: 500, whole: 0, may_nest: false, work: 500_000 },
-    Stage { generations: 3, instances: 1000, whole: 12, may_nest: false, work: u64::MAX },
-    Stage { generations: 0, instances: 1000, whole: 12, may_nest: true, work: 50_000 },
+    Stage { generations: 2, instances: 500, whole: 0, is_thorough: false, work: 500_000 },
+    Stage { generations: 3, instances: 1000, whole: 12, is_thorough: false, work: u64::MAX },
+    Stage { generations: 0, instances: 1000, whole: 12, is_thorough: true, work: 50_000 },
 ];
 
 /// A store and engines of its own, so that an attempt leaves nothing in the script's.
@@ -38,6 +41,8 @@ pub struct Refuter {
     engines: Engines,
     sorts: Sorts,
     pub prelude: Option<Prelude>,
+    /// Whether some symbols have had the prelude's names, and yet no collection came of them.
+    pub has_missed: bool,
 }
 
 impl Default for Refuter {
@@ -49,7 +54,14 @@ impl Default for Refuter {
 impl Refuter {
     /// The names are the prelude's definitions.
     pub fn new(terms: Terms, names: Names, prelude: Option<Prelude>) -> Refuter {
-        Refuter { terms, names, engines: Engines::default(), sorts: Sorts::default(), prelude }
+        Refuter {
+            terms,
+            names,
+            engines: Engines::default(),
+            sorts: Sorts::default(),
+            prelude,
+            has_missed: false,
+        }
     }
 
     /// Whether the formulas could be shown to have no model.
@@ -73,66 +85,105 @@ impl Refuter {
         allows_any_instance: bool,
         (budget, decide): (&Budget, Decide),
     ) -> Result<bool, Reason> {
-        let mut formulas = formulas.to_vec();
-        if let Some(prelude) = &self.prelude {
-            formulas.retain(|&formula| !prelude.replaces(script.terms, formula));
-        }
-        let (mut instances, mut tried) = (Instances::new(formulas), None);
+        let Refuter { terms, names, engines, sorts, prelude, has_missed } = self;
+        let prelude = prelude.as_ref();
+        let (mut instances, mut tried) = (Instances::new(formulas.to_vec(), prelude), None);
         for stage in STAGES {
             let Stage { generations, instances: most, .. } = stage;
             budget.guard(|| instances.extend(script.terms, generations, most, budget))??;
-            let (mark, level) = (self.terms.mark(), self.names.level());
-            let mut problem = self.transcribe(script, &instances, &stage, allows_any_instance);
-            if let Some(Prelude { facts, .. }) =
-                self.prelude.as_ref().filter(|prelude| !prelude.facts.is_empty())
-            {
-                // A spent budget ends the attempt below, once the terms are dropped.
-                problem.extend(
-                    instances_of(&mut self.terms, facts, &problem, budget).unwrap_or_default(),
-                );
-            }
-            let query = Query::of(&problem);
-            let is_new = tried.replace(problem.len()) != Some(problem.len());
-            let outcome = is_new.then(|| {
+            let (mark, level) = (terms.mark(), names.level());
+            let from = Store { terms: script.terms, names: script.names };
+            let mut copier = Transcriber::new(from, Store { terms, names }, prelude, sorts);
+            let copy = || {
+                transcribe(&mut copier, prelude, &instances, &stage, allows_any_instance, budget)
+            };
+            // A spent budget ends the attempt below, once the terms are dropped.
+            let problem = budget.guard(copy).flatten().ok();
+            let has_misfit = copier.has_misfit;
+            let is_refuted = problem.is_some_and(|problem| {
+                *has_missed |= has_misfit && !has_collection(terms, &problem.full);
+                let formulas = if stage.is_thorough { &problem.full } else { &problem.loose };
+                if tried.replace(formulas.len()) == Some(formulas.len()) {
+                    return false;
+                }
+                let identities = prelude.filter(|_| !stage.is_thorough).map(|own| &own.identities);
+                if let Some(identities) = identities
+                    && algebra::refutes(terms, engines, &problem.full, identities, budget)
+                        == Ok(true)
+                {
+                    return true;
+                }
                 let (budget, counters) = (&budget.allowing(stage.work), &mut Counters::default());
-                let (t, engines) = (&mut self.terms, &mut self.engines);
-                decide(&mut Workshop { t, engines, counters, budget, decide }, &query)
+                let shop = &mut Workshop { t: terms, engines, counters, budget, decide };
+                matches!(decide(shop, &Query::of(formulas)), Outcome::Unsat(_))
             });
-            self.terms.truncate(mark);
-            self.names.restore(level);
-            self.names.forget();
-            self.engines.truncate(&self.terms);
-            if let Some(Outcome::Unsat(_)) = outcome {
+            terms.truncate(mark);
+            names.restore(level);
+            names.forget();
+            engines.truncate(terms);
+            if is_refuted {
                 return Ok(true);
             }
             budget.poll()?;
         }
         Ok(false)
     }
+}
 
-    fn transcribe(
-        &mut self,
-        script: &mut Store,
-        instances: &Instances,
-        stage: &Stage,
-        allows_any_instance: bool,
-    ) -> Vec<TermId> {
-        let from = Store { terms: script.terms, names: script.names };
-        let to = Store { terms: &mut self.terms, names: &mut self.names };
-        let prelude = self.prelude.as_ref();
-        let mut copier = Transcriber::new(from, to, prelude, &mut self.sorts);
-        let mut problem: Vec<TermId> =
-            instances.formulas.iter().filter_map(|&formula| copier.term(formula)).collect();
-        let latest_first = instances.universals.iter().rev();
-        let chosen = latest_first.filter(|&(&each, _)| {
-            is_simple(&mut copier, prelude, each, stage.may_nest)
-                && (allows_any_instance || matches_everywhere(&mut copier, instances, each))
-        });
-        let chosen = Vec::from_iter(chosen.take(stage.whole));
-        problem
-            .extend(chosen.into_iter().filter_map(|(&each, &when)| copier.universal(each, when)));
-        problem
+fn has_collection(t: &Terms, formulas: &[TermId]) -> bool {
+    t.subterms(formulas).into_iter().any(|term| t.index_and_cell(t.sort(term)).is_some())
+}
+
+fn transcribe(
+    copier: &mut Transcriber,
+    prelude: Option<&Prelude>,
+    instances: &Instances,
+    stage: &Stage,
+    allows_any_instance: bool,
+    budget: &Budget,
+) -> Result<Problem, Reason> {
+    let mut problem: Vec<TermId> =
+        instances.formulas.iter().filter_map(|&formula| copier.term(formula)).collect();
+    let prepared =
+        prelude.filter(|prelude| !(prelude.facts.is_empty() && prelude.rewrites.is_empty()));
+    let mut normaliser = prepared.map(|prelude| Normaliser::new(copier.target(), prelude));
+    if let Some(normaliser) = &mut normaliser {
+        normaliser.add(copier.target(), &std::mem::take(&mut problem), budget)?;
     }
+    let is_typed = prelude.is_some_and(|prelude| prelude.has_typed_quantifiers);
+    let latest_first = instances.universals.iter().rev();
+    let chosen = latest_first.filter(|&(&each, _)| match normaliser.as_mut() {
+        Some(normaliser) if is_typed => ranges_over_collections(copier, normaliser, each),
+        _ => {
+            is_simple(copier, prelude, each, stage.is_thorough)
+                && (allows_any_instance || matches_everywhere(copier, instances, each))
+        }
+    });
+    let chosen = Vec::from_iter(chosen.take(stage.whole));
+    problem.extend(chosen.into_iter().filter_map(|(&each, &when)| copier.universal(each, when)));
+    let Some(mut normaliser) = normaliser else {
+        return Ok(Problem { full: problem.clone(), loose: problem });
+    };
+    if !problem.is_empty() {
+        normaliser.expect_quantifiers();
+        normaliser.add(copier.target(), &problem, budget)?;
+    }
+    normaliser.problem(copier.target(), budget)
+}
+
+/// Whether each variable is an element or an index once the boxes are off. The rewrites take them off
+/// only for a type that has as many values as the sort that stands for it.
+fn ranges_over_collections(
+    copier: &mut Transcriber,
+    normaliser: &mut Normaliser,
+    quantifier: TermId,
+) -> bool {
+    parts(copier.source(), quantifier).0.len() <= MOST_VARIABLES_WHOLE
+        && copier.quantifier(quantifier).is_some_and(|whole| {
+            let t = copier.target();
+            let whole = normaliser.term(t, whole);
+            is_quantifier(t, whole) && reads_at_each_variable(t, whole)
+        })
 }
 
 /// Whether the client must reckon with an instance at any value, so that the quantifier may be used whole.

@@ -4,7 +4,6 @@ use std::time::Duration;
 
 use super::labels::Structure;
 use super::live::Live;
-use super::prelude::Prelude;
 use super::refute::Refuter;
 use super::traits::{Summary, Survey, Traits};
 use super::transcribe::Store;
@@ -14,7 +13,7 @@ use crate::model::Model;
 use crate::smtlib::Names;
 use crate::solver::oracle::judge;
 use crate::solver::query::{Outcome, Workshop};
-use crate::term::{OrderedSet, TermId, Terms};
+use crate::term::{OrderedSet, Set, TermId, Terms};
 use crate::tuning::{
     CANDIDATE_EFFORT, FAILURES_REMEMBERED, FEW_QUANTIFIERS, GLANCE, PROBE, SECOND_ATTEMPT,
 };
@@ -27,7 +26,11 @@ pub struct Triggers {
     live: Live,
     survey: Survey,
     scopes: Vec<Summary>,
-    refuter: Refuter,
+    /// One for each reading of the prelude, and all the names that any of them gives a meaning.
+    refuters: Vec<Refuter>,
+    meanings: Set<String>,
+    has_met_prelude: bool,
+    has_told_of_miss: bool,
     /// The fingerprints of the problems on which a second attempt has done all it can.
     failures: OrderedSet<u64>,
     /// The assumptions of the last check, and whether the engine has seen it.
@@ -49,13 +52,22 @@ pub struct Script<'a> {
 }
 
 impl Triggers {
-    /// There must be no assertion. The names are the prelude's definitions.
-    pub fn set_prelude(&mut self, terms: Terms, names: Names, prelude: Prelude) {
-        self.refuter = Refuter::new(terms, names, Some(prelude));
+    /// There must be no assertion.
+    pub fn set_prelude(&mut self, readings: Vec<Refuter>) {
+        let preludes = readings.iter().flat_map(|reading| &reading.prelude);
+        self.meanings = preludes.flat_map(|prelude| prelude.symbols.iter().cloned()).collect();
+        self.refuters = readings;
+    }
+
+    /// Whether the last check is the first to show that the prelude is not one for this script.
+    pub fn newly_misses_prelude(&mut self) -> bool {
+        let misses = !self.meanings.is_empty() && !self.has_met_prelude
+            || self.refuters.iter().any(|refuter| refuter.has_missed);
+        misses && !std::mem::replace(&mut self.has_told_of_miss, true)
     }
 
     pub fn add(&mut self, t: &mut Terms, formula: TermId, is_tracked: bool) {
-        self.survey.add(t, formula, self.refuter.prelude.as_ref());
+        self.survey.add(t, formula, &self.meanings);
         self.live.add(t, formula, is_tracked);
     }
 
@@ -85,11 +97,12 @@ impl Triggers {
     ) -> Script<'a> {
         let before = self.survey.summary;
         for &formula in assumptions {
-            self.survey.add(terms, formula, self.refuter.prelude.as_ref());
+            self.survey.add(terms, formula, &self.meanings);
         }
         let summary = self.survey.summary;
         self.survey.restore(before);
         self.last = (assumptions.to_vec(), false);
+        self.has_met_prelude |= summary.traits.has(Traits::INTERPRETED);
         let is_asked = !self.tuning.searches_for_models() && engines.command.is_none();
         let keeps_to_triggers = summary.traits.has(Traits::INTERPRETED)
             || is_asked && summary.traits.has(Traits::QUANTIFIED);
@@ -201,7 +214,12 @@ impl Script<'_> {
     /// The second attempt.
     pub fn refute(&mut self, shop: &mut Workshop) -> Result<Outcome, Reason> {
         shop.count("second-attempts", 1);
-        let Triggers { live, tuning, refuter, failures, .. } = self.triggers;
+        let Triggers { live, tuning, refuters, failures, .. } = self.triggers;
+        if refuters.is_empty() {
+            refuters.push(Refuter::default());
+        }
+        let suits = |each: &&mut Refuter| each.prelude.iter().all(|own| own.suits(self.names));
+        let refuter = refuters.iter_mut().find(suits).ok_or_else(not_refuted)?;
         let formulas = [live.written(), self.assumptions].concat();
         let (budget, allows_any) =
             (shop.budget.allowing(SECOND_ATTEMPT), tuning.searches_for_models());

@@ -4,9 +4,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::prelude::Prelude;
 use crate::engine::{is_plain_operator, is_plain_sort};
-use crate::term::{Map, Op, OrderedMap, SortId, SortKind, TermId, Terms};
+use crate::term::{Map, Op, OrderedMap, Set, SortId, SortKind, TermId, Terms};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Traits(u8);
@@ -57,9 +56,9 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn add(&mut self, t: &Terms, formula: TermId, prelude: Option<&Prelude>) {
+    pub fn add(&mut self, t: &Terms, formula: TermId, meanings: &Set<String>) {
         for term in t.post_order(&[formula], |term| !self.known.contains_key(&term)) {
-            let mut traits = self.at_root(t, term, prelude);
+            let mut traits = self.at_root(t, term, meanings);
             let mut hash = match t.op(term) {
                 Op::Numeral(at) => FxBuildHasher.hash_one(t.integer_at(at)),
                 Op::Decimal(at) => FxBuildHasher.hash_one(t.rational_at(at)),
@@ -91,7 +90,7 @@ impl Survey {
         self.known.get(&term).map_or(Traits::default(), |&(traits, _)| traits)
     }
 
-    fn at_root(&mut self, t: &Terms, term: TermId, prelude: Option<&Prelude>) -> Traits {
+    fn at_root(&mut self, t: &Terms, term: TermId, meanings: &Set<String>) -> Traits {
         let (op, sort) = (t.op(term), t.sort(term));
         let is_plain = is_plain_operator(op)
             && (matches!(sort, SortId::BOOL | SortId::INT)
@@ -103,7 +102,7 @@ impl Survey {
             Op::Select | Op::Store | Op::ConstArray | Op::Lambda => Traits::ARRAYS,
             Op::App(symbol) if t.definition(symbol).is_some() => Traits::FOREIGN,
             Op::App(symbol) => Traits::INTERPRETED
-                .when(prelude.is_some_and(|prelude| prelude.names(&t.symbol(symbol).name))),
+                .when(!meanings.is_empty() && meanings.contains(&*t.symbol(symbol).name)),
             _ => Traits::default(),
         };
         of_operator.with(Traits::FOREIGN.when(!is_plain)).with(Traits::NESTED.when(nests(t, term)))

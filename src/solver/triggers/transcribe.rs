@@ -29,6 +29,8 @@ pub struct Transcriber<'a> {
     symbols: Map<SymbolId, SymbolId>,
     languages: Map<u32, u32>,
     done: Map<TermId, Option<TermId>>,
+    /// Whether a symbol has had one of the prelude's names and not its sorts.
+    pub has_misfit: bool,
 }
 
 impl<'a> Transcriber<'a> {
@@ -47,7 +49,7 @@ impl<'a> Transcriber<'a> {
             *sorts = Sorts::default();
         }
         let (symbols, languages, done) = Default::default();
-        Transcriber { from, to, prelude, sorts, symbols, languages, done }
+        Transcriber { from, to, prelude, sorts, symbols, languages, done, has_misfit: false }
     }
 
     /// `None` for a term that has no copy.
@@ -79,6 +81,10 @@ impl<'a> Transcriber<'a> {
         self.from.terms
     }
 
+    pub fn target(&mut self) -> &mut Terms {
+        self.to.terms
+    }
+
     /// Whether a trigger only reads collections: with the meanings in place, nothing but their operators
     /// is applied to a variable. The theory of those chooses its own terms, and so would any axioms for it.
     pub fn only_reads(&mut self, trigger: &[TermId]) -> bool {
@@ -97,7 +103,7 @@ impl<'a> Transcriber<'a> {
         })
     }
 
-    fn quantifier(&mut self, term: TermId) -> Option<TermId> {
+    pub fn quantifier(&mut self, term: TermId) -> Option<TermId> {
         let (variables, body) = parts(self.from.terms, term);
         let args = self.all(&[&variables[..], &[body]].concat())?;
         Some(self.to.terms.make(self.from.terms.op(term), &args, SortId::BOOL))
@@ -142,11 +148,12 @@ impl<'a> Transcriber<'a> {
         if is_declared
             && !self.symbols.contains_key(&symbol)
             && self.prelude.is_some_and(|prelude| prelude.names(name))
-            && let Ok(meaning) =
-                self.to.names.elaborate(to, |reader| reader.apply_name(name, args, Some(result)))
-            && to.sort(meaning) == result
         {
-            return meaning;
+            match self.to.names.elaborate(to, |reader| reader.apply_name(name, args, Some(result)))
+            {
+                Ok(meaning) if to.sort(meaning) == result => return meaning,
+                _ => self.has_misfit = true,
+            }
         }
         let copy = *self.symbols.entry(symbol).or_insert_with(|| {
             let parameters: Vec<SortId> = args.iter().map(|&arg| to.sort(arg)).collect();
