@@ -214,10 +214,11 @@ impl<'p> Instances<'p> {
         match (t.op(term), t.args(term)) {
             (Op::Forall | Op::Exists, _) if truth.is_none() => {}
             (op @ (Op::Forall | Op::Exists), _) if truth == Some(op == Op::Forall) => {
-                if !self.prelude.is_some_and(|prelude| prelude.replaces(t, term)) {
-                    let known = self.universals.entry(term).or_insert(TermId::FALSE);
-                    *known = either(t, *known, condition);
+                if self.prelude.is_some_and(|prelude| prelude.replaces(t, term)) {
+                    return;
                 }
+                let known = self.universals.entry(term).or_insert(TermId::FALSE);
+                *known = either(t, *known, condition);
             }
             (Op::Forall | Op::Exists, _) => self.witness(t, term, condition),
             (Op::Eq, &[a, b]) if truth != Some(false) && t.sort(a) != SortId::BOOL => {
