@@ -30,6 +30,13 @@ table! {
     MOST_CASES_OF_A_STEP: usize = 16, "A body with more cases than this is not worth a guess.";
     PROOF_ROUNDS: usize = 24, "Rounds for confirming one closed form; a right one takes a few.";
     PROOF_EFFORT: u32 = 300_000, "The engine's effort in each of them.";
+    LEMMA_EFFORT: u64 = 1_000_000, "For proving one lemma; a right one takes a few rounds.";
+    MOST_MEASURES: usize = 6, "Measures of one function's result about which lemmas are guessed.";
+    MOST_LEMMA_INSTANCES: usize = 60, "Calls at which lemmas are used for one question; an instance may bring more.";
+    MOST_GOAL_WITNESSES: usize = 12, "Universals of a goal that get a witness at which lemmas are used.";
+    MOST_INDUCTION_INDICES: usize = 2, "Indices that an induction is tried along; each costs two searches.";
+    MOST_FOLDS: usize = 5, "Folds that are compared in pairs.";
+    MOST_FOLD_STATES: usize = 8, "A step over so many states is read as three automata, whose product is small.";
     MOST_COMPUTED_CALLS: usize = 50_000, "Calls on values that lowering computes; a small term can stand for any number of them.";
     MOST_EAGER_UNFOLDINGS: usize = 1000, "Calls on literals that are unfolded at once; a long chain waits for a candidate.";
 }

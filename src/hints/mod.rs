@@ -2,6 +2,7 @@
 //! rule or a rewriting pass, which holds for any data or checks it first. A fault here can only cost time.
 
 mod activate;
+mod argue;
 mod bridge;
 mod finite;
 mod further;
@@ -14,6 +15,7 @@ mod recursion;
 mod source;
 mod survey;
 
+pub use argue::Plan;
 pub use bridge::{Extent, Wiring};
 pub use further::Further;
 pub use kernel::{Kernel, Universal};

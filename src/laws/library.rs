@@ -5,7 +5,7 @@ use std::sync::{LazyLock, OnceLock};
 use crate::smtlib::{Expression, Reader, Sexp, operator};
 use crate::term::{Map, Op};
 
-const FILES: [&str; 8] = [
+const FILES: [&str; 9] = [
     include_str!("../../laws/definitions.smt2"),
     include_str!("../../laws/rows.smt2"),
     include_str!("../../laws/proofs.smt2"),
@@ -14,6 +14,7 @@ const FILES: [&str; 8] = [
     include_str!("../../laws/images.smt2"),
     include_str!("../../laws/sizes.smt2"),
     include_str!("../../laws/totals.smt2"),
+    include_str!("../../laws/inductions.smt2"),
 ];
 
 /// A law that uses one of these prefixes and sorts is two laws.

@@ -51,6 +51,23 @@ fn indices(path: &[Step]) -> impl Iterator<Item = TermId> {
     path.iter().filter_map(|step| if let Step::At(index) = step { Some(*index) } else { None })
 }
 
+/// The body of a `lambda` at its arguments, if one of them is a collection, which then needs no handle.
+fn applied_to_collection(t: &mut Terms, mut term: TermId) -> Option<TermId> {
+    let mut arguments = Vec::new();
+    while let (Op::Select, &[function, argument]) = (t.op(term), t.args(term)) {
+        arguments.push(argument);
+        term = function;
+    }
+    (t.op(term) == Op::Lambda && arguments.iter().any(|&own| is_composite(t, t.sort(own))))
+        .then_some(())?;
+    Some(arguments.into_iter().rfold(term, |function, argument| {
+        match (t.op(function), t.args(function)) {
+            (Op::Lambda, &[variable, body]) => t.substitute(body, &[(variable, argument)]),
+            _ => t.select(function, argument),
+        }
+    }))
+}
+
 /// A link in a long chain of writes. Naming the links keeps reads of the chain constant in size.
 #[derive(Clone, Copy, Debug)]
 pub struct Write {
@@ -141,6 +158,9 @@ impl Lowering {
                     t.ite(condition, yes, no)
                 }
             },
+            (Op::Select, ..) if let Some(body) = applied_to_collection(t, term) => {
+                self.at(t, body, path)
+            }
             (Op::Select, &[array, index], _) => {
                 let index = self.key_of(t, index);
                 self.at(t, array, &[&[Step::At(index)], path].concat())
@@ -199,6 +219,17 @@ impl Lowering {
             (Op::VecSlice, &[vector, _, hi], [Step::End]) => {
                 let (end, hi) = (self.at(t, vector, path), self.at(t, hi, &[]));
                 t.lesser_of(end, hi)
+            }
+            // A cell that is a collection is read where it lies, and needs no handle.
+            (Op::VecMap, &[function, vector], [Step::At(_), ..])
+                if let (Op::Lambda, &[cell, body]) = (t.op(function), t.args(function))
+                    && is_composite(t, t.sort(cell)) =>
+            {
+                let index = t.fresh_variable(SortId::INT);
+                let read = t.select(vector, index);
+                let body = t.substitute(body, &[(cell, read)]);
+                let cells = t.lambda(&[index], body);
+                self.at(t, cells, path)
             }
             (Op::VecMap, &[function, vector], &[Step::At(index), ref rest @ ..]) => {
                 let cell = self.key(t, &View::of(t, vector).cell(t, index));

@@ -5,6 +5,7 @@
 //! *tie* each binder that the checker comes to with what lowering makes of it. More steps are made than
 //! are needed, and an engine's core picks among them.
 
+mod argument;
 mod automata;
 mod builder;
 mod induction;
@@ -17,6 +18,7 @@ mod read_back;
 mod totals;
 mod universals;
 
+pub use argument::from_argument;
 pub use automata::{automata_in, from_runs};
 pub use induction::from_induction;
 pub use instances::from_instances;

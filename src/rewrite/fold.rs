@@ -83,6 +83,11 @@ impl Folds {
         Some(AnyFold(Fold { start, collection, ..fold }, element))
     }
 
+    pub fn has_closed_form(&self, t: &Terms, term: TermId) -> bool {
+        let step = Fold::of(t, term).and_then(|fold| self.steps.get(&fold.key(t)));
+        matches!(step, Some(Step::Closed(..)))
+    }
+
     /// Takes `form` for a fold, if it is the start when there is no element, and a step for one more.
     pub fn close(&mut self, t: &mut Terms, any: AnyFold, form: TermId, prove: &mut Prover) -> bool {
         let AnyFold(fold @ Fold { start, collection, .. }, element) = any;

@@ -4,6 +4,7 @@
 //! lemmas. So a fault in the hints or the theories, which choose the data, can only cost time.
 
 mod abstraction;
+mod argument;
 mod automata;
 mod basis;
 mod call;
@@ -29,6 +30,7 @@ mod total;
 mod transfer;
 
 pub use abstraction::Abstraction;
+pub use argument::{Argument, Link, Obligation};
 pub use automata::{Automaton, Flow, Guards, LEAF, Transition, stretch, tree_flow};
 pub use basis::Basis;
 pub use call::{computation, unfolding};

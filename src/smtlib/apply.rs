@@ -46,6 +46,7 @@ impl<'a> Elaborator<'_, 'a> {
     pub(super) fn refuse_unknown(&self, head: Sexp) -> Result<()> {
         match head.as_symbol() {
             Some(name) if self.builtin_named(name).is_some() || self.is_bound(name) => Ok(()),
+            Some(name) if self.list_binding(name, &[]).is_some() => Ok(()),
             Some(name) if !name.starts_with("is-") => Err(head.blame(self.unknown(name))),
             _ => Ok(()),
         }
@@ -66,11 +67,21 @@ impl<'a> Elaborator<'_, 'a> {
             [only] => return self.apply_binding(name, only, args, wanted),
             _ => return self.overloaded(name, &meanings, args, wanted),
         }
+        if let Some(binding) = self.list_binding(name, args) {
+            let wanted = if name == "nil" && wanted.is_none() {
+                Some(self.only_list_sort()?)
+            } else {
+                wanted
+            };
+            return self.apply_binding(name, binding, args, wanted);
+        }
         if let Some(builtin) = self.builtin_named(name) {
             return self.builtin(name, builtin, args, wanted);
         }
         match (name.strip_prefix("is-"), args, wanted) {
-            (Some(constructor), [_], _) if self.is_bound(constructor) => {
+            (Some(constructor), [_], _)
+                if self.is_bound(constructor) || self.list_binding(constructor, args).is_some() =>
+            {
                 return self.tester(constructor, args);
             }
             (_, _, Some(sort)) if let Some(binding) = self.foreign_constructor(name, sort) => {
@@ -314,6 +325,9 @@ impl<'a> Elaborator<'_, 'a> {
                 // Z3 prints the constructor with its signature.
                 let members = constructor.members();
                 return self.tester(members.first().unwrap_or(constructor).symbol()?, args);
+            }
+            ("transitive-closure", &[relation]) => {
+                return self.transitive_closure(name, relation, args);
             }
             ("map", &[function]) => return deep(|| self.pointwise(function, args)),
             ("as-array", [function]) if args.is_empty() => {

@@ -123,7 +123,7 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     /// Each new datatype must have a finite value, and none may hold a collection of itself, other
-    /// than a sequence.
+    /// than a sequence, or an array with such cells.
     fn check_recursion(&self, group: &[Declaration], sorts: &[SortId]) -> Result<()> {
         let terms = &*self.terms;
         let Some(&oldest) = sorts.first() else { return Ok(()) };
@@ -147,9 +147,18 @@ impl<'a> Elaborator<'_, 'a> {
         };
         let (mut empty, others): (Vec<SortId>, Vec<SortId>) =
             reach(&mut sorts.iter().copied()).iter().partition(|&&s| terms.datatype(s).is_some());
-        let is_cycle = |&&sort: &&SortId| {
-            !matches!(terms.kind(sort), SortKind::Seq(_))
-                && reach(&mut inside(sort)).contains(&sort)
+        let is_cycle = |&&sort: &&SortId| match terms.kind(sort) {
+            SortKind::Seq(_) => false,
+            SortKind::Array(index, _) => reach(&mut [index].into_iter()).contains(&sort),
+            _ => reach(&mut inside(sort)).contains(&sort),
+        };
+        // An array is never empty.
+        let held = |sort: SortId| {
+            let cell = |&own: &SortId| match terms.kind(own) {
+                SortKind::Array(_, cell) => Some(cell),
+                _ => None,
+            };
+            std::iter::successors(Some(sort), cell).last().unwrap_or(sort)
         };
         if let Some(&nest) = others.iter().find(is_cycle) {
             let what = format!("a datatype that is recursive through {}", brief_sort(terms, nest));
@@ -159,7 +168,8 @@ impl<'a> Elaborator<'_, 'a> {
         loop {
             let before = empty.len();
             empty.retain(|&sort| {
-                let usable = |c: &Constructor| c.fields.iter().all(|f| !lacking.contains(&f.sort));
+                let usable =
+                    |c: &Constructor| c.fields.iter().all(|f| !lacking.contains(&held(f.sort)));
                 !(constructors(terms, sort).iter().any(usable) && lacking.remove(&sort))
             });
             if empty.len() == before {
@@ -253,7 +263,7 @@ impl<'a> Elaborator<'_, 'a> {
             Binding::Constructor(of, number) if of == generic => Some(number),
             _ => None,
         });
-        let is_built_in = self.is_tuple(sort) || self.is_nullable(sort);
+        let is_built_in = self.is_tuple(sort) || self.is_nullable(sort) || self.is_list(sort);
         let own = || constructors(self.terms, sort).iter().position(|known| known.name == name);
         number.or_else(|| is_built_in.then(own).flatten().map(|number| number as u32))
     }

@@ -9,8 +9,8 @@ use super::sexp::Sexp;
 use crate::term::{Datatype, Map, SortId, SortKind, Terms, deep};
 
 const BUILT_IN: &str = "Bool Int Real String RegLan ExtInt BagInt UnitTuple Array Set FiniteSet Bag Vec Seq Tree Tuple \
-    Relation Table Nullable RoundingMode ->";
-const LACKING: &str = "List FiniteField Unicode";
+    Relation Table Nullable List RoundingMode ->";
+const LACKING: &str = "FiniteField Unicode";
 
 /// The sorts that a sort is applied to.
 pub fn sort_parts(terms: &Terms, sort: SortId) -> Vec<SortId> {
@@ -110,6 +110,7 @@ impl<'a> Elaborator<'_, 'a> {
             ("Nullable", [_]) => {
                 return self.nullable_sort().and_then(|generic| self.instantiate(generic, parts));
             }
+            ("List", &[element]) => return self.list_sort(element),
             ("RegEx", &[word]) => return Ok(self.regex_sort(word)),
             ("Set", &[element]) if self.names.sets_are_arrays => {
                 SortKind::Array(element, SortId::BOOL)
@@ -127,7 +128,11 @@ impl<'a> Elaborator<'_, 'a> {
                 return Ok(indices.iter().rfold(*cell, curry));
             }
             ("Array" | "->", _) => return Err(wrong_arity(name, "2 or more", parts.len())),
-            ("Set" | "FiniteSet" | "Bag" | "Vec" | "Seq" | "Tree" | "RegEx" | "Nullable", _) => {
+            (
+                "Set" | "FiniteSet" | "Bag" | "Vec" | "Seq" | "Tree" | "RegEx" | "Nullable"
+                | "List",
+                _,
+            ) => {
                 return Err(wrong_arity(name, 1, parts.len()));
             }
             _ if BUILT_IN.split(' ').any(|known| known == name) => {

@@ -1,6 +1,7 @@
 //! The public API, scopes, limits and the refinement loop.
 
 mod api;
+mod argument;
 mod core;
 mod induction;
 mod job;

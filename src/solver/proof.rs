@@ -1,6 +1,7 @@
 //! Runs a refutation again, this time with notes, and makes a proof from those. So an ordinary check pays
 //! nothing for proofs.
 
+use super::argument::argued;
 use super::induction::with_bound_arguments;
 use super::oracle::judge;
 use super::query::{Outcome, Workshop};
@@ -12,8 +13,8 @@ use crate::engine::Mode;
 use crate::hints::Further;
 use crate::lower::Options;
 use crate::prove::{
-    Gap, Lines, Made, automata_in, from_deduction, from_induction, from_instances, from_runs,
-    from_search,
+    Gap, Lines, Made, automata_in, from_argument, from_deduction, from_induction, from_instances,
+    from_runs, from_search,
 };
 use crate::rules::Ground;
 use crate::term::{TermId, Terms};
@@ -32,6 +33,7 @@ enum Way {
     /// Patterns and trees as arrays of states.
     Runs,
     Instances,
+    Argument,
 }
 
 /// A proof that some formulas have no model. Each search may take `effort`.
@@ -39,6 +41,7 @@ pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made
     let mut ways =
         vec![Way::Search, Way::Invariants, Way::Runs, Way::Induction, Way::Inside, Way::Bounds];
     ways.extend(Further::ALL.map(Way::Further));
+    ways.push(Way::Argument);
     ways.push(Way::Instances);
     if Program::of(shop.t, formulas).is_some_and(|program| program.length() > LONG_PROGRAM) {
         ways.swap(0, 1);
@@ -64,7 +67,12 @@ pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made
 /// `None` if this way does not refute the formulas.
 fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Option<Lines>> {
     let (mut deduction, mut search, mut least) = (None, None, None);
+    let mut links = Ok(None);
     _ = shop.attempt(effort, |shop| match way {
+        Way::Argument => {
+            links = argued(shop, formulas);
+            Ok(())
+        }
         Way::Invariants => {
             let program = Program::of(shop.t, formulas);
             deduction = program.and_then(|program| Follower::new(program).deduction(shop));
@@ -89,7 +97,9 @@ fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<O
             effort,
         )
     };
-    if way == Way::Instances {
+    if let Some(links) = links? {
+        return from_argument(t, (formulas, links), engine, refuter, budget).map(Some);
+    } else if way == Way::Instances {
         return from_instances(t, formulas, engine, refuter, budget);
     } else if way == Way::Runs
         && let Some(terms) = automata_in(t, formulas)

@@ -60,13 +60,20 @@ pub type Judge<'a> = dyn Fn(&mut Workshop, &Model) -> Result<Option<TermId>, Rea
 fn is_valid(shop: &mut Workshop, formula: TermId) -> bool {
     shop.count("closed-forms-tried", 1);
     let denied = shop.t.make(Op::Not, &[formula], SortId::BOOL);
+    is_refuted(shop, &[denied], &[])
+}
+
+/// Whether a short search of its own refutes some formulas. Of recursive functions it knows only those
+/// that `calls` has.
+pub fn is_refuted(shop: &mut Workshop, formulas: &[TermId], calls: &[TermId]) -> bool {
     let mut search = Search::new(Options::default());
     search.begin_check();
+    search.recognise(shop, &[], calls);
     let leash = Leash { last_round: PROOF_ROUNDS, effort: Some(PROOF_EFFORT), goes_outside: true };
     let outcome = search
-        .lower(shop.t, &[denied], &[])
+        .lower(shop.t, formulas, &[])
         .and_then(|()| search.anticipate(shop))
-        .and_then(|()| search.run(shop, leash, &|shop, model| judge(shop, model, &[denied])));
+        .and_then(|()| search.run(shop, leash, &|shop, model| judge(shop, model, formulas)));
     matches!(outcome, Ok(Some(Outcome::Unsat(_))))
 }
 
@@ -146,11 +153,15 @@ impl Search {
         assertions: &[TermId],
         tracked: &[TermId],
     ) -> Result<(), Reason> {
+        self.recognise(shop, assertions, tracked);
+        self.lower(shop.t, assertions, tracked)
+    }
+
+    fn recognise(&mut self, shop: &mut Workshop, assertions: &[TermId], tracked: &[TermId]) {
         let Workshop { t, engines, counters, budget, decide } = shop;
         self.facts.recognise(t, assertions, tracked, &mut |t, question| {
             is_valid(&mut Workshop { t, engines, counters, budget, decide: *decide }, question)
         });
-        self.lower(t, assertions, tracked)
     }
 
     fn lower(

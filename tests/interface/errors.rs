@@ -85,7 +85,13 @@ const ERRORS: &[(&str, ErrorKind, &str)] = &[
         "unsupported: an assertion with a sort parameter",
     ),
     ("(assert (= 0 (^str.len \"a\")))", Unsupported, "unsupported: the operator `str.len`"),
-    ("(declare-const y (^List Int))", Unsupported, "unsupported: the sort `List`"),
+    ("(declare-const y ^Unicode)", Unsupported, "unsupported: the sort `Unicode`"),
+    (
+        "(declare-datatype ^D ((leaf) (node (marks (Array D Bool)))))",
+        Unsupported,
+        "unsupported: a datatype that is recursive through (Array D Bool)",
+    ),
+    ("(declare-datatype ^D ((node (kids (Array Int D)))))", Sort, "`D` has no finite value"),
     ("(declare-const ^R RegLan)", Unsupported, "unsupported: variables of sort RegLan"),
     (
         "(declare-datatype ^D ((node (kids (Set D)))))",

@@ -52,7 +52,11 @@ impl Scale {
         // An odometer: each choice so far, and how many there were to choose from.
         let mut choices: Vec<(usize, usize)> = Vec::new();
         let mut values = BTreeSet::new();
-        while values.len() <= most {
+        // Many choices may make few values, as for an array whose cells have one.
+        for _ in 0..most.saturating_mul(4).max(4096) {
+            if values.len() > most {
+                break;
+            }
             let mut place = 0;
             values.insert(self.one(sort, &mut |count| {
                 if place == choices.len() {

@@ -82,6 +82,13 @@ fn list(parameters: &[Parameter], scale: &Scale, most: usize) -> Option<Vec<Worl
 
 /// The same value, or one with two neighbouring cells swapped: either is rare by chance.
 fn relative(value: &Value, rng: &mut Rng) -> Value {
+    if let Value::Vec { fst, end, cells } = value
+        && let [first, second, others @ ..] = &cells[..]
+        && rng.bool()
+    {
+        let cells = [second, first].into_iter().chain(others).cloned().collect();
+        return Value::Vec { fst: *fst, end: *end, cells };
+    }
     let (Value::Array(array), at) = (value, rng.i128(-1..=1)) else { return value.clone() };
     let keys = [at, at + 1].map(Value::Int);
     let mut swapped = Array::clone(array);

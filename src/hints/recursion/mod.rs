@@ -12,6 +12,7 @@ use crate::rewrite::{Constraint, Function, Prover};
 use crate::scoped::{Members, Saved, Table, scoped};
 use crate::term::{Map, Op, OrderedMap, SortId, SymbolId, TermId, Terms};
 use combination::Combination;
+pub(super) use walk::as_folds;
 
 #[derive(Default)]
 pub struct Recursion {

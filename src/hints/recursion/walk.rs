@@ -1,7 +1,7 @@
 //! Guesses at closed forms: which parameter a recursion walks, over what, and where it stops. A guess
 //! is only used once its question is answered, so nothing here has to be right.
 
-use super::combination::Combination;
+use super::combination::{Combination, bounds};
 use super::listing::listings;
 use crate::hints::Facts;
 use crate::lower::Lowering;
@@ -87,6 +87,21 @@ impl Facts {
     }
 }
 
+/// The left folds that a function might be, in terms of its parameters.
+pub fn as_folds(t: &mut Terms, symbol: SymbolId, definition: &Definition) -> Vec<TermId> {
+    let mut folds = Vec::new();
+    for recursive in readings(t, symbol, definition) {
+        let walks = match t.kind(t.sort(recursive.walker)) {
+            SortKind::Int => over_integers(t, &recursive),
+            SortKind::Seq(_) => over_sequence(t, &recursive),
+            _ => Vec::new(),
+        };
+        folds.extend(walks.iter().filter_map(|walk| recursive.as_fold(t, walk)));
+    }
+    folds.retain(|&fold| t.free(fold).iter().all(|x| definition.parameters.contains(x)));
+    folds
+}
+
 /// The ways to tell the moving parameters apart.
 fn readings(t: &mut Terms, symbol: SymbolId, definition: &Definition) -> Vec<Recursive> {
     let body = t.simplified(definition.body);
@@ -143,7 +158,8 @@ fn step_of(t: &mut Terms, parameter: TermId, next: TermId) -> Option<Int> {
 }
 
 impl Recursive {
-    fn forms(&self, t: &mut Terms, walk: &Walk) -> Vec<TermId> {
+    /// A variable for the result so far, and the next result in terms of it.
+    fn step(&self, t: &mut Terms, walk: &Walk) -> Option<(TermId, TermId)> {
         let (result, step) = match self.accumulator {
             Some((at, accumulator)) => (accumulator, self.passed_on(t, walk.going, at, &mut 0)),
             None => {
@@ -153,7 +169,37 @@ impl Recursive {
                 (result, Some(t.rebuilt(walk.going, is_call)))
             }
         };
-        let Some(step) = step else { return Vec::new() };
+        Some((result, step?))
+    }
+
+    fn as_fold(&self, t: &mut Terms, walk: &Walk) -> Option<TermId> {
+        let ((result, mut step), mut element) = (self.step(t, walk)?, walk.element);
+        let cells = match (bounds(t, walk.elements), t.args(walk.elements)) {
+            (Some([lo, hi]), _) => {
+                // The step takes what is read at the index, if that is one cell.
+                let is_read = |t: &Terms, part| matches!(t.op(part), Op::Select | Op::VecGet);
+                let mut reads = t.post_order(&[step], |part| t.mentions(part, element));
+                reads.retain(|&part| is_read(t, part) && !t.mentions(part, result));
+                let read = if let [only] = reads[..] { only } else { element };
+                let (function, cell) = (t.lambda(&[element], read), t.fresh_variable(t.sort(read)));
+                (step, element) = (t.with_part(step, read, cell), cell);
+                let sort = t.intern_sort(SortKind::Seq(t.sort(cell)));
+                t.make(Op::SeqOfArray, &[function, lo, hi], sort)
+            }
+            (None, &[sequence]) => sequence,
+            _ => return None,
+        };
+        let start = if self.accumulator.is_some() { result } else { walk.stopped };
+        // In each call the step is to be the same term.
+        let own = [0, 1].map(|at| t.numbered_variable(t.sort([result, element][at]), at as u32));
+        let step = t.substitute(step, &[(result, own[0]), (element, own[1])]);
+        let parts = [t.lambda(&own, step), start, cells];
+        let fold = t.make(Op::SeqFold, &parts, t.sort(result));
+        Some(if start == result { t.substitute(walk.stopped, &[(result, fold)]) } else { fold })
+    }
+
+    fn forms(&self, t: &mut Terms, walk: &Walk) -> Vec<TermId> {
+        let Some((result, step)) = self.step(t, walk) else { return Vec::new() };
         if matches!(t.kind(t.sort(result)), SortKind::Seq(_)) {
             let start = if self.accumulator.is_some() { result } else { walk.stopped };
             let mut forms = listings(t, [step, result, walk.element], start, walk.elements);

@@ -203,6 +203,7 @@ impl Evaluator<'_> {
     fn shallowest_constructor(&self, sort: SortId) -> usize {
         let needs = |sort| match self.terms.kind(sort) {
             SortKind::Datatype(_) => self.constructors(sort),
+            SortKind::Array(_, cell) => vec![vec![cell]],
             _ => vec![vec![]],
         };
         let (mut open, mut seen, mut next) = (vec![sort], Set::from_iter([sort]), 0);

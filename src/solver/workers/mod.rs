@@ -14,6 +14,7 @@ mod inside;
 mod instantiation;
 mod invariants;
 mod known_sizes;
+mod lemmas;
 mod predicates;
 mod readable;
 mod reseeded;
@@ -56,6 +57,7 @@ pub const WORKERS: &[Kind] = &[
     kind!("instantiation", Kernel, instantiation),
     SEARCH,
     kind!("flat", Assertions, flat),
+    kind!("lemmas", Kernel, lemmas),
     kind!("inside", Kernel, inside),
     kind!("further-laws", Kernel, further_laws),
     kind!("few-members", Kernel, few_members),

@@ -1,0 +1,44 @@
+; Induction, and the facts about folds that would take one.
+
+; A property that fails does so where no smaller natural number fails.
+(define-law strong-induction ((p (Array Int Bool)))
+  (exists ((least Int))
+    (or (forall ((n Int)) (p n))
+        (and (not (p least)) (forall ((n Int)) (=> (and (<= 0 n) (< n least)) (p n)))))))
+
+; A fold goes on through the second part of a sequence from its result for the first.
+(define-law fold-in-two
+    ((f (Array Y (Array X Y))) (start Y) (s (Seq X)) (first (Seq X)) (middle Y) (second (Seq X)))
+  (=> (= s (seq.++ first second))
+      (= middle (seq.foldl f start first))
+      (= (seq.foldl f start s) (seq.foldl f middle second))))
+
+; A fold of at most one cell takes at most one step.
+(define-law short-fold ((f (Array Y (Array X Y))) (start Y) (s (Seq X)))
+  (and (=> (= (seq.len s) 0) (= (seq.foldl f start s) start))
+       (=> (= (seq.len s) 1) (= (seq.foldl f start s) (f start (seq.nth s 0))))))
+
+; A fold whose steps commute depends only on the bag of the cells.
+(define-law fold-in-any-order ((f (Array Y (Array X Y))) (start Y) (s (Seq X)) (again Y) (t (Seq X)))
+  (=> (forall ((r Y) (a X) (b X)) (= (f (f r a) b) (f (f r b) a)))
+      (= start again)
+      (= (seq.bagof s) (seq.bagof t))
+      (= (seq.foldl f start s) (seq.foldl f again t))))
+
+; A fold has a state before each index, which passes a test just if the step before leads to one that does.
+(define-law fold-as-a-run ((f (Array Y (Array X Y))) (start Y) (s (Seq X)) (test (Array Y Bool)))
+  (let ((before (lambda ((i Int)) (seq.foldl f start (seq.extract s 0 i)))))
+    (let ((passes (re.at (lambda ((i Int)) (test (select before i)))))
+          (leads (re.at (lambda ((i Int)) (test (f (select before i) (seq.nth s i)))))))
+      (and (= (select before 0) start)
+           (= (select before (seq.len s)) (seq.foldl f start s))
+           (not (array.in_re 0 (+ (seq.len s) 1)
+                  (re.++ re.all
+                         (re.union (re.++ leads (re.diff re.allchar passes)) (re.++ (re.diff re.allchar leads) passes))
+                         re.all)))))))
+
+; A measure that each step raises by the weight of its cell is raised by the sum of the weights.
+(define-law measure-of-a-fold
+    ((f (Array Y (Array X Y))) (start Y) (s (Seq X)) (measure (Array Y Int)) (weight (Array X Int)))
+  (=> (forall ((r Y) (x X)) (= (measure (f r x)) (+ (measure r) (weight x))))
+      (= (measure (seq.foldl f start s)) (+ (measure start) (seq.sum (seq.map weight s))))))

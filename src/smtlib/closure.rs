@@ -1,0 +1,72 @@
+//! Z3's `((_ transitive-closure R) x y)`: a relation that is declared, with its axioms, where it is first used.
+//! Each pair in it has a next node and a distance that falls toward an edge, so only the closure meets them.
+
+use super::elaborate::Elaborator;
+use super::error::{Error, Result};
+use super::names::Binding;
+use super::sexp::Sexp;
+use crate::term::{Op, SortId, SymbolId, TermId};
+
+impl<'a> Elaborator<'_, 'a> {
+    pub(super) fn transitive_closure(
+        &mut self,
+        name: &str,
+        relation: Sexp<'a>,
+        args: &[TermId],
+    ) -> Result<TermId> {
+        self.count(name, args, 2)?;
+        let (edge, sort) = (relation.symbol()?, self.element(self.terms.sort(args[0]))?);
+        if self.local(edge).is_some() {
+            return Err(relation.blame(Error::unsupported("the closure of a bound name")));
+        }
+        // No script can write a name with a bar.
+        let (key, args) = (format!("{name}|{edge}"), self.fit(name, &[sort, sort], args)?);
+        let known = self.names.meanings(&key).find_map(|binding| match binding {
+            Binding::Implicit(own) if self.terms.symbol(own).parameters[0] == sort => Some(own),
+            _ => None,
+        });
+        let closure = match known {
+            Some(closure) => closure,
+            None => {
+                let closure = self.declare_closure(edge, sort).map_err(|e| relation.blame(e))?;
+                self.names.bind(&key, Binding::Implicit(closure));
+                closure
+            }
+        };
+        Ok(self.terms.app(closure, &args))
+    }
+
+    fn declare_closure(&mut self, edge: &str, sort: SortId) -> Result<SymbolId> {
+        let [closure, next, distance] =
+            [("closure", SortId::BOOL), ("next", sort), ("distance", SortId::INT)].map(
+                |(role, result)| {
+                    self.terms.input_function(&format!("{role}!{edge}"), &[sort; 2], result)
+                },
+            );
+        let [x, y, z] = [(); 3].map(|()| self.terms.fresh_variable(sort));
+        let via = self.terms.app(next, &[x, y]);
+        let mut edges = Vec::new();
+        for pair in [[x, y], [x, via]] {
+            let holds = self.apply_name(edge, &pair, None)?;
+            edges.push(self.coerce(holds, SortId::BOOL)?);
+        }
+        let terms = &mut *self.terms;
+        let [xy, yz, xz, rest] =
+            [[x, y], [y, z], [x, z], [via, y]].map(|pair| terms.app(closure, &pair));
+        let [far, near] = [[x, y], [via, y]].map(|pair| terms.app(distance, &pair));
+        let mut test = |op, args: &[TermId]| terms.make(op, args, SortId::BOOL);
+        let goes_on =
+            [edges[1], rest, test(Op::Le, &[TermId::ZERO, near]), test(Op::Lt, &[near, far])];
+        let (goes_on, both) = (test(Op::And, &goes_on), test(Op::And, &[xy, yz]));
+        let has_path = test(Op::Or, &[edges[0], goes_on]);
+        for (mut parts, rule) in [
+            (vec![x, y], [edges[0], xy]),
+            (vec![x, y, z], [both, xz]),
+            (vec![x, y], [xy, has_path]),
+        ] {
+            parts.push(test(Op::Implies, &rule));
+            self.names.axioms.push(test(Op::Forall, &parts));
+        }
+        Ok(closure)
+    }
+}

@@ -1,0 +1,10 @@
+; Quicksort on lists keeps the sum, though the script has no length to show that it ends.
+(declare-datatype L ((nil) (cons (hd Int) (tl L))))
+(define-fun-rec total ((l L)) Int (match l ((nil 0) ((cons h t) (+ h (total t))))))
+(define-fun-rec app ((a L) (b L)) L (match a ((nil b) ((cons h t) (cons h (app t b))))))
+(define-fun-rec low ((p Int) (l L)) L (match l ((nil nil) ((cons h t) (ite (<= h p) (cons h (low p t)) (low p t))))))
+(define-fun-rec high ((p Int) (l L)) L (match l ((nil nil) ((cons h t) (ite (> h p) (cons h (high p t)) (high p t))))))
+(define-fun-rec sort ((l L)) L (match l ((nil nil) ((cons h t) (app (sort (low h t)) (cons h (sort (high h t))))))))
+(declare-const l L)
+(assert (distinct (total (sort l)) (total l)))
+(check-sat)
