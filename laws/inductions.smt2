@@ -7,8 +7,8 @@
         (and (not (p least)) (forall ((n Int)) (=> (and (<= 0 n) (< n least)) (p n)))))))
 
 ; A fold goes on through the second part of a sequence from its result for the first.
-(define-law fold-in-two
-    ((f (Array Y (Array X Y))) (start Y) (s (Seq X)) (first (Seq X)) (middle Y) (second (Seq X)))
+(define-law fold-in-two ((f (Array Y (Array X Y))) (start Y) (s (Seq X))
+                         (first (Seq X)) (middle Y) (second (Seq X)))
   (=> (= s (seq.++ first second))
       (= middle (seq.foldl f start first))
       (= (seq.foldl f start s) (seq.foldl f middle second))))
@@ -38,7 +38,7 @@
                          re.all)))))))
 
 ; A measure that each step raises by the weight of its cell is raised by the sum of the weights.
-(define-law measure-of-a-fold
-    ((f (Array Y (Array X Y))) (start Y) (s (Seq X)) (measure (Array Y Int)) (weight (Array X Int)))
+(define-law measure-of-a-fold ((f (Array Y (Array X Y))) (start Y) (s (Seq X))
+                               (measure (Array Y Int)) (weight (Array X Int)))
   (=> (forall ((r Y) (x X)) (= (measure (f r x)) (+ (measure r) (weight x))))
       (= (measure (seq.foldl f start s)) (+ (measure start) (seq.sum (seq.map weight s))))))

@@ -9,8 +9,8 @@
               (@total ((y Y)) (ite (columns y) (@total ((x X)) (ite (rows x) (e x y) 0)) 0))))))
 
 ; Totals of totals whose cells are equal are equal.
-(define-law equal-grand-totals
-    ((rows (Array X Bool)) (columns (Array Y Bool)) (f (Array X (Array Y Int))) (g (Array X (Array Y Int))))
+(define-law equal-grand-totals ((rows (Array X Bool)) (columns (Array Y Bool))
+                                (f (Array X (Array Y Int))) (g (Array X (Array Y Int))))
   (=> (@finite ((x X)) (ite (rows x) 1 0))
       (@finite ((y Y)) (ite (columns y) 1 0))
       (forall ((x X) (y Y)) (=> (rows x) (columns y) (= (f x y) (g x y))))
@@ -18,8 +18,8 @@
          (@total ((x X)) (ite (rows x) (@total ((y Y)) (ite (columns y) (g x y) 0)) 0)))))
 
 ; Classes within a whole weigh no more than it if they are disjoint, no less if they cover it, and the same if both.
-(define-law classes-of-a-whole
-    ((rows (Array X Bool)) (class (Array X (Array Y Bool))) (whole (Array Y Bool)) (w (Array Y Int)))
+(define-law classes-of-a-whole ((rows (Array X Bool)) (class (Array X (Array Y Bool)))
+                                (whole (Array Y Bool)) (w (Array Y Int)))
   (=> (@finite ((x X)) (ite (rows x) 1 0))
       (@finite ((y Y)) (ite (whole y) 1 0))
       (forall ((x X) (y Y)) (=> (rows x) (class x y) (whole y)))

@@ -91,7 +91,11 @@ const ERRORS: &[(&str, ErrorKind, &str)] = &[
         Unsupported,
         "unsupported: a datatype that is recursive through (Array D Bool)",
     ),
-    ("(declare-datatype ^D ((node (kids (Array Int D)))))", Sort, "`D` has no finite value"),
+    (
+        "(declare-datatype ^D ((node (kids (Array Int D)))))",
+        Sort,
+        "the datatype `D` has no finite value",
+    ),
     ("(declare-const ^R RegLan)", Unsupported, "unsupported: variables of sort RegLan"),
     (
         "(declare-datatype ^D ((node (kids (Set D)))))",
