@@ -28,14 +28,17 @@
 ; A fold has a state before each index, which passes a test just if the step before leads to one that does.
 (define-law fold-as-a-run ((f (Array Y (Array X Y))) (start Y) (s (Seq X)) (test (Array Y Bool)))
   (let ((before (lambda ((i Int)) (seq.foldl f start (seq.extract s 0 i)))))
-    (let ((passes (re.at (lambda ((i Int)) (test (select before i)))))
-          (leads (re.at (lambda ((i Int)) (test (f (select before i) (seq.nth s i)))))))
-      (and (= (select before 0) start)
-           (= (select before (seq.len s)) (seq.foldl f start s))
-           (not (array.in_re 0 (+ (seq.len s) 1)
-                  (re.++ re.all
-                         (re.union (re.++ leads (re.diff re.allchar passes)) (re.++ (re.diff re.allchar leads) passes))
-                         re.all)))))))
+    (and (= (select before 0) start)
+         (= (select before (seq.len s)) (seq.foldl f start s))
+         (not (array.in_re 0 (+ (seq.len s) 1)
+           (re.++ re.all
+             (re.union
+               (re.++ (re.at (lambda ((i Int)) (and (< i (seq.len s)) (test (f (select before i) (seq.nth s i))))))
+                      (re.diff re.allchar (re.at (lambda ((i Int)) (test (select before i))))))
+               (re.++ (re.diff re.allchar
+                        (re.at (lambda ((i Int)) (and (< i (seq.len s)) (test (f (select before i) (seq.nth s i)))))))
+                      (re.at (lambda ((i Int)) (test (select before i))))))
+             re.all))))))
 
 ; A measure that each step raises by the weight of its cell is raised by the sum of the weights.
 (define-law measure-of-a-fold ((f (Array Y (Array X Y))) (start Y) (s (Seq X))
