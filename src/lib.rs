@@ -34,6 +34,7 @@
 
 mod budget;
 mod check;
+mod clauses;
 mod construct;
 mod engine;
 mod hints;
@@ -56,4 +57,6 @@ mod tuning;
 pub use budget::Reason;
 pub use script::{Reduction, Script};
 pub use smtlib::{Error, ErrorKind};
-pub use solver::{Answer, Canceller, Integer, Optimum, Solver, Sort, Term, Value};
+pub use solver::{
+    Answer, Canceller, Integer, Invariant, Optimum, Solver, Sort, State, Term, Value,
+};

@@ -243,3 +243,34 @@ table! {
     FEWEST_INSTANCES: usize = 8, "With fewer written out beside a huge collection, the problem is no other than it was.";
     FIRST_SLICE: u32 = 20_000, "What each encoding gets at first. The one that suits a problem often needs no more.";
 }
+
+// Horn clauses.
+table! {
+    MOST_INSTANCES_AT_READS: usize = 12, "Of a universal around a total; each is a total of its own.";
+    SAMPLING_EFFORT: u32 = 40_000, "For a state, some steps from the start, that refutes a guess.";
+    SAMPLED_DEPTHS: [usize; 2] = [2, 4], "Steps after a predicate is first reached.";
+    LATEST_SAMPLED: usize = 3, "The states of a predicate that is reached later are too dear to sample.";
+    UNROLLING_EFFORT: u64 = 30_000, "For each step of a depth, at first. Showing that a depth has no derivation can be far harder than finding a deeper one.";
+    LARGEST_SMALL_WORLD: usize = 6, "Elements of a declared sort, in the first search for a derivation.";
+    MOST_CASES_OF_A_CLAUSE: usize = 4096, "Disjunctions of predicates in one body multiply out.";
+    MOST_RESOLVENTS: usize = 48, "A predicate that would leave more clauses, and more than it had, stays.";
+    LARGEST_RESOLVENT: usize = 2000, "In constraints and steps; nested calls double it at each level.";
+    MOST_PATHS_OF_A_CLAUSE: usize = 24, "A clause with more is guessed about as a whole.";
+    MOST_STEPS_OF_A_DERIVATION: usize = 100_000, "A tree of calls can be exponential in its depth.";
+    MOST_FALSE_DERIVATIONS: usize = 8, "Of one depth, that the sketch allows and the core does not.";
+    CHECKING_EFFORT: u64 = 8_000_000, "For the core to confirm what a sketch has led to.";
+    SKETCH_EFFORT: u32 = 200_000, "For one question about one clause.";
+    CLASSES_IN_SKETCH: usize = 3, "Few countermodels need more kinds of unnamed points, and each is a case split.";
+    MOST_NAMED_IN_SKETCH: usize = 10, "Points at which totals are taken apart; each pair may be the same.";
+    MOST_PAIRED_IN_SKETCH: usize = 4, "The first points of a total that are also added up two at a time.";
+    LONGEST_PEELED_END: i64 = 6, "A range that ends so near a simpler term is taken back to it, cell by cell.";
+    MATCHING_ROUNDS: usize = 5, "A chain of facts about one cell may need so many.";
+    MOST_MATCHES: usize = 24, "Points for the one variable of a universal, and half as many with each further one.";
+    MOST_WORDS: usize = 40, "Of one kind, for one predicate.";
+    SPREADING_ROUNDS: usize = 4, "In which words pass from one predicate of a clause to the others.";
+    LARGEST_CLAIM: usize = 80, "Subterms; each loop that a wish is carried through may double them.";
+    WIDEST_PLAIN_NUMBER: u64 = 1 << 31, "A greater bound is taken for the width of a machine word.";
+    MOST_TOTALS: usize = 10, "That are related for one predicate, and twice as many in the widest guess.";
+    MOST_IN_TRIPLES: usize = 9, "Among so few numbers, bounds on any three are guessed.";
+    MOST_GUARDS: usize = 8, "Conditions or ranges under which relations are guessed apart.";
+}

@@ -17,7 +17,7 @@ use std::time::Duration;
 use crate::budget::{Budget, Reason};
 use crate::model::{Fill, Graph, Model, Value};
 use crate::term::{Int, Op, OrderedSet, Size, SortId, SortKind, TermId, Terms};
-pub use linked::in_background;
+pub use linked::{Found, Spacer, in_background};
 use timed::Clock;
 pub use tuning::Tuning;
 

@@ -8,6 +8,7 @@
 mod argument;
 mod automata;
 mod builder;
+mod derivation;
 mod induction;
 mod instances;
 mod lemmas;
@@ -20,6 +21,7 @@ mod universals;
 
 pub use argument::from_argument;
 pub use automata::{automata_in, from_runs};
+pub use derivation::from_derivation;
 pub use induction::from_induction;
 pub use instances::from_instances;
 pub use lemmas::from_search;

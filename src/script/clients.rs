@@ -86,8 +86,7 @@ impl Script<'_> {
 
     fn eval(&mut self, sexp: Sexp) -> Result<Response> {
         let (term, mut text) = (self.terms(&[sexp], None)?[0], String::new());
-        let value = self.solver.evaluate(term)?;
-        let value = self.solver.value_term(&value, self.solver.terms.sort(term))?;
+        let value = self.solver.value_as_term(term)?;
         self.solver.print(value, &mut text).and(Ok(Response::Text(text)))
     }
 }

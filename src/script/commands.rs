@@ -17,8 +17,10 @@ const FORMS: &[(&str, &str)] = &[
     ("declare-datatype", " name (constructor ...)"),
     ("declare-datatypes", " ((name arity) ...) ((constructor ...) ...)"),
     ("declare-fun", " name (sort ...) sort"),
+    ("declare-rel", " name (sort ...)"),
     ("declare-sort", " name arity"),
     ("declare-sort-parameter", " name"),
+    ("declare-var", " name sort"),
     ("define-const", " name sort term"),
     ("define-fun", " name ((name sort) ...) sort term"),
     ("define-fun-rec", " name ((name sort) ...) sort term"),
@@ -43,15 +45,17 @@ const FORMS: &[(&str, &str)] = &[
     ("minimize", " term"),
     ("pop", " count"),
     ("push", " count"),
+    ("query", " goal"),
     ("reset", ""),
     ("reset-assertions", ""),
+    ("rule", " term"),
     ("set-info", " :keyword value"),
     ("set-logic", " name"),
     ("set-option", " :keyword value"),
 ];
 
 const LACKING: &str = "declare-codatatype declare-codatatypes \
-    declare-heap declare-pool declare-rel declare-var rule query \
+    declare-heap declare-pool \
     get-interpolant get-abduct get-qe \
     apply simplify block-model block-model-values";
 
@@ -109,7 +113,9 @@ impl Script<'_> {
         if self.proofs.are_checked() && (head.is("eval") || head.is("labels")) {
             return Ok(Response::Nothing);
         }
-        if let Some(response) = self.client_command(head, args) {
+        if let Some(response) =
+            self.client_command(head, args).or_else(|| self.horn_command(head, args))
+        {
             return response;
         }
         let is_keyword = |sexp: Sexp| sexp.token() == Token::Keyword;
@@ -147,6 +153,12 @@ impl Script<'_> {
             ("get-info", &[key]) if is_keyword(key) => return Ok(self.get_info(key.text())),
             ("get-model", []) => return self.solver.model_text().map(Response::Text),
             ("get-objectives", []) => return self.get_objectives(),
+            ("get-proof", [])
+                if self.imitates_z3
+                    && let Some(text) = self.solver.derivation_as_z3()? =>
+            {
+                return Ok(Response::Text(text));
+            }
             ("get-proof", []) => return self.solver.proof().map(Response::Text),
             ("get-value", &[terms]) => return self.get_value(terms),
             ("get-assignment", []) => return self.get_assignment(),
@@ -221,16 +233,26 @@ impl Script<'_> {
         let name = self.options.produce_unsat_cores.then(|| name_of(sexp)).flatten().map(Box::from);
         let text = self.options.produce_assertions.then(|| sexp.compact().into());
         self.solver.add(Assertion { formula, name, text });
+        self.solver.name_variables(sexp);
         Ok(())
     }
 
     fn check(&mut self, assumptions: &[Sexp]) -> Result<Response> {
+        self.check_with(assumptions, |script| script.terms(assumptions, Some(SortId::BOOL)))
+    }
+
+    /// A check under the assumptions that `read` makes of those that are written.
+    pub(super) fn check_with(
+        &mut self,
+        assumptions: &[Sexp],
+        read: impl Fn(&mut Self) -> Result<Vec<TermId>>,
+    ) -> Result<Response> {
         // A faulty command must leave the last model alone, so the terms are tried before the sweep.
         let level = self.solver.names.level();
-        self.terms(assumptions, Some(SortId::BOOL))?;
+        read(self)?;
         self.solver.names.restore(level);
         self.solver.sweep();
-        let formulas = self.terms(assumptions, Some(SortId::BOOL))?;
+        let formulas = read(self)?;
         if let Some(response) = self.check_by_proofs(&formulas) {
             return response;
         }

@@ -3,6 +3,7 @@
 mod clients;
 mod commands;
 mod foreign;
+mod horn;
 mod models;
 mod objectives;
 mod options;
@@ -24,6 +25,8 @@ enum Response {
     Success,
     Text(String),
     Answer(Answer),
+    /// The answer about the clauses of a query, whose own is the opposite, and whether to show why.
+    Reached(Answer, bool),
     Nothing,
 }
 
@@ -163,40 +166,46 @@ impl<'a> Script<'a> {
             Response::Success | Response::Nothing => {}
             Response::Text(text) => self.write(false, &text)?,
             Response::Answer(answer) => {
-                self.report(&answer)?;
-                if answer == Answer::Unsat && self.solves() {
-                    self.write_proof()?;
-                }
-                return Ok(Some(answer));
+                return self.report(&answer, answer.clone(), self.show_models);
+            }
+            Response::Reached(answer, is_shown) => {
+                let said = match &answer {
+                    Answer::Sat => Answer::Unsat,
+                    Answer::Unsat => Answer::Sat,
+                    unknown => unknown.clone(),
+                };
+                return self.report(&answer, said, is_shown || self.show_models);
             }
         }
         Ok(None)
     }
 
-    fn report(&mut self, answer: &Answer) -> Result<()> {
+    /// `answer` is about the assertions, and `said` what the command responds with.
+    fn report(&mut self, answer: &Answer, said: Answer, is_shown: bool) -> Result<Option<Answer>> {
         self.warn_of_idle_prelude()?;
-        self.write(false, &answer.to_string())?;
+        self.write(false, &said.to_string())?;
         let status = self.options.status.take();
-        match (answer, status) {
-            (Answer::Unknown(reason), _) if self.show_models => {
-                self.write(false, &format!("; {}", one_line(&reason.to_string())))?;
+        match (&said, status) {
+            (Answer::Unknown(reason), _) if is_shown => {
+                self.write(false, &format!("; {}", one_line(&self.why_unknown(reason))))?;
             }
             (Answer::Unknown(reason @ crate::Reason::Engine(_)), _) if !self.imitates_z3 => {
                 self.warn(&reason.to_string())
             }
-            (Answer::Sat | Answer::Unsat, Some(status)) if status != *answer => {
-                self.warn(&format!("the answer is {answer}, but :status says {status}"));
+            (Answer::Sat | Answer::Unsat, Some(status)) if status != said => {
+                self.warn(&format!("the answer is {said}, but :status says {status}"));
             }
             _ => {}
         }
-        if self.show_models && *answer == Answer::Sat {
-            match self.solver.describe_model() {
-                Ok(model) if model.is_empty() => {}
-                Ok(model) => self.write(false, model.trim_end())?,
-                Err(error) => self.warn(error.message()),
-            }
+        match is_shown.then(|| self.evidence(answer)).flatten() {
+            Some(Ok(text)) if !text.is_empty() => self.write(false, text.trim_end())?,
+            Some(Err(error)) => self.warn(error.message()),
+            _ => {}
         }
-        Ok(())
+        if *answer == Answer::Unsat && self.solves() {
+            self.write_proof()?;
+        }
+        Ok(Some(said))
     }
 }
 

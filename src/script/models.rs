@@ -69,6 +69,9 @@ impl Solver {
     pub fn model_text(&mut self) -> Result<String> {
         let mut text = format!("(\n{}", self.sort_sizes("  ; ")?);
         let (recursive, mut tabulated) = (self.defined_by_axioms()?, self.declared());
+        let meanings = self.meanings().unwrap_or_default();
+        text += &self.definitions_text(&meanings)?;
+        tabulated.retain(|&symbol| meanings.iter().all(|(own, _)| own.symbol != symbol));
         tabulated.retain(|symbol| recursive.iter().all(|(defined, _)| defined != symbol));
         for symbol in tabulated {
             let (value, sort) = self.meaning(symbol)?;
@@ -113,6 +116,9 @@ impl Solver {
 
     /// After `sat`: the model for people, with a line such as `b = {2×3, 5}` for each declared name.
     pub fn describe_model(&mut self) -> Result<String> {
+        if let Ok(invariants) = self.invariants() {
+            return Ok(invariants.iter().map(|own| format!("{own}\n")).collect());
+        }
         let mut text = self.sort_sizes("")?;
         for symbol in self.declared() {
             let shown = if self.model()?.axioms.contains_key(&symbol) {
@@ -139,8 +145,7 @@ impl Script<'_> {
         let terms = self.terms(&written, None)?;
         let mut text = String::from('(');
         let printed = written.iter().zip(terms).try_for_each(|(sexp, term)| {
-            let value = self.solver.evaluate(term)?;
-            let value = self.solver.value_term(&value, self.solver.terms.sort(term))?;
+            let value = self.solver.value_as_term(term)?;
             _ = write!(text, "{}({} ", if text.len() == 1 { "" } else { " " }, sexp.compact());
             self.solver.print(value, &mut text)?;
             text.push(')');

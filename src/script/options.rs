@@ -210,10 +210,12 @@ impl Script<'_> {
             (":error-behavior", _) => "continued-execution".to_owned(),
             (":assertion-stack-levels", _) => self.solver.stack.depth().to_string(),
             (":reason-unknown", Some(Answer::Unknown(reason))) => match reason {
-                Reason::Timeout | Reason::Memory | Reason::Resources | Reason::Cancelled => {
+                Reason::Timeout | Reason::Memory | Reason::Resources | Reason::Cancelled
+                    if self.solver.findings().is_none() =>
+                {
                     reason.to_string()
                 }
-                _ => string(&one_line(&reason.to_string())),
+                _ => string(&one_line(&self.why_unknown(reason))),
             },
             // Clients ask after every check, whatever the answer.
             (":reason-unknown", _) => string(""),

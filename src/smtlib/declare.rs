@@ -82,6 +82,13 @@ impl<'a> Elaborator<'_, 'a> {
         self.introduce(name, binding).and(Ok(binding))
     }
 
+    /// A constant that each rule binds anew.
+    pub fn declare_variable(&mut self, name: &str, sort: SortId) -> Result<()> {
+        let sort = self.element(sort)?;
+        let symbol = self.terms.input_function(name, &[], sort);
+        self.introduce(name, Binding::Implicit(symbol))
+    }
+
     pub fn define(
         &mut self,
         name: Sexp,

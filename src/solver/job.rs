@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::horn;
 use super::live::{Assertions, Live};
 use super::query::{Query, Workshop};
 use super::relations::Problem;
@@ -34,6 +35,8 @@ pub struct Job<'a> {
     pub is_strained: bool,
     /// The assertions as a problem about relations, once that has been asked.
     pub relations: Option<Option<Rc<Problem>>>,
+    /// The assertions as Horn clauses, if the check reads them so.
+    pub clauses: Option<horn::Problem<'a>>,
     standing: Option<Standing<'a>>,
     own: Option<Search>,
     lowered: Result<bool, Reason>,
@@ -95,6 +98,7 @@ impl<'a> Job<'a> {
             stuck: None,
             is_strained: false,
             relations: None,
+            clauses: None,
             standing: None,
             own: None,
             lowered: Ok(false),
@@ -200,6 +204,9 @@ impl<'a> Job<'a> {
 
     /// What keeps the main search from an answer.
     pub fn obstacle(&self, t: &Terms) -> Option<Reason> {
+        if let Some(problem) = &self.clauses {
+            return problem.findings.open_goal(t).map(Reason::Incomplete);
+        }
         let named = self.main().and_then(|search| outside(t, search));
         self.lowered.clone().err().or(named).or(self.stuck.clone())
     }

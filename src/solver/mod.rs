@@ -3,6 +3,8 @@
 mod api;
 mod argument;
 mod core;
+mod guess;
+mod horn;
 mod induction;
 mod job;
 mod live;
@@ -23,6 +25,6 @@ mod worker;
 mod workers;
 
 pub(crate) use crate::solver::reduce::Logic;
-pub use api::{Answer, Canceller, Integer, Optimum, Solver, Sort, Term, Value};
+pub use api::{Answer, Canceller, Integer, Invariant, Optimum, Solver, Sort, State, Term, Value};
 pub(crate) use api::{Assertion, Goal};
 pub(crate) use triggers::{Prelude, Refuter, SortFamily};

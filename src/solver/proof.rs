@@ -2,8 +2,9 @@
 //! nothing for proofs.
 
 use super::argument::argued;
+use super::horn::{Derivation, Findings};
 use super::induction::with_bound_arguments;
-use super::oracle::judge;
+use super::oracle::{judge, with_evaluator};
 use super::query::{Outcome, Workshop};
 use super::search::{Leash, Search};
 use super::versions::{Follower, Program};
@@ -13,11 +14,11 @@ use crate::engine::Mode;
 use crate::hints::Further;
 use crate::lower::Options;
 use crate::prove::{
-    Gap, Lines, Made, automata_in, from_argument, from_deduction, from_induction, from_instances,
-    from_runs, from_search,
+    Gap, Lines, Made, automata_in, from_argument, from_deduction, from_derivation, from_induction,
+    from_instances, from_runs, from_search,
 };
 use crate::rules::Ground;
-use crate::term::{TermId, Terms};
+use crate::term::{Map, TermId, Terms};
 use crate::tuning::{LONG_PROGRAM, PROVING_FACTOR, PROVING_ROUNDS};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,6 +63,39 @@ pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made
         shop.budget.poll()?;
     }
     Err(Gap::Hole(hole.unwrap_or_else(|| "a-search-without-notes".to_owned())))
+}
+
+/// A proof that Horn clauses have no model, from their derivation of `false`.
+pub fn derived_refutation(
+    shop: &mut Workshop,
+    formulas: &[TermId],
+    found: &Findings,
+    effort: u64,
+) -> Made<Lines> {
+    let (Derivation { steps, model }, mut uses) =
+        (found.derivation.as_ref().ok_or("lowering")?, Vec::new());
+    for step in steps {
+        let (source, mut values) = (&found.sources[step.clause], Map::default());
+        for &x in &source.variables {
+            let sort = shop.t.sort(x);
+            let value = match step.values.iter().find(|pair| pair.0 == x) {
+                Some(&(_, own)) => with_evaluator(shop, model, |evaluator| evaluator.value(own))?,
+                None => model.default_value(shop.t, sort),
+            };
+            values.insert(x, model.to_term(shop.t, &value, sort)?);
+        }
+        uses.push((source.assertion, values));
+    }
+    let Workshop { t, engines, counters, budget, decide } = shop;
+    let engine = engines.open(Mode::Ground)?;
+    let refuter = &mut |t: &mut Terms, formulas: &[TermId]| {
+        refutation(
+            &mut Workshop { t, engines, counters, budget, decide: *decide },
+            formulas,
+            effort,
+        )
+    };
+    from_derivation(t, (formulas, &uses), engine, refuter, budget)
 }
 
 /// `None` if this way does not refute the formulas.

@@ -11,6 +11,7 @@ const LAYERS: [&str; 16] = [
     "engine",
     "check",
     "simplify",
+    "clauses",
     "rewrite",
     "sizes",
     "lower",

@@ -18,6 +18,7 @@ mod session;
 mod settings;
 mod shape;
 mod sorts;
+mod spacer;
 mod translate;
 mod values;
 mod watchdog;
@@ -32,6 +33,7 @@ use context::{Context, Shared};
 pub use job::in_background;
 use session::Session;
 use settings::Profile;
+pub use spacer::{Found, Spacer};
 
 #[derive(Default)]
 pub struct Linked {

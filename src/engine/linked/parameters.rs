@@ -3,7 +3,7 @@
 use std::ffi::{CStr, CString};
 use std::sync::{PoisonError, RwLock};
 
-use z3_sys::{ParamKind, Z3_params, Z3_solver};
+use z3_sys::{ParamKind, Z3_param_descrs, Z3_params, Z3_solver};
 
 use super::api::{Z3, c_string, global, set_global};
 use super::settings::Setting;
@@ -20,7 +20,7 @@ const OF_THE_PROCESS: [&str; 8] =
 
 pub struct Parameters {
     z3: Z3,
-    raw: Z3_params,
+    pub raw: Z3_params,
 }
 
 impl Drop for Parameters {
@@ -47,13 +47,20 @@ impl Parameters {
         z3.status()
     }
 
-    /// Adds what the client has set. Clients are written for many versions of Z3, so a name or a value
-    /// that this one does not know is left out.
+    /// Adds what the client has set.
     pub fn tune(&self, solver: Z3_solver, tuning: &Tuning) -> Result<(), Reason> {
-        let z3 = self.z3;
         let given = tuning.parameters.iter().filter_map(of_a_solver);
-        let mut settings = [("candidate_models", "true")].into_iter().chain(given);
-        let known = get!(z3, Z3_solver_get_param_descrs(solver))?;
+        let settings = [("candidate_models", "true")].into_iter().chain(given);
+        self.set_known(get!(self.z3, Z3_solver_get_param_descrs(solver))?, settings)
+    }
+
+    /// Clients are written for many versions of Z3, so a name or a value that this one does not know is left out.
+    pub fn set_known<'a>(
+        &self,
+        known: Z3_param_descrs,
+        mut settings: impl Iterator<Item = (&'a str, &'a str)>,
+    ) -> Result<(), Reason> {
+        let z3 = self.z3;
         call!(z3, Z3_param_descrs_inc_ref(known));
         let set = settings.try_for_each(|(name, value)| {
             let (name, word) = (c_string(name), c_string(value));

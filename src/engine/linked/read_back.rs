@@ -108,6 +108,8 @@ impl Reader<'_> {
             let body = make!(self.z3, Z3_get_quantifier_body(ast.raw))?;
             let body = make!(self.z3, Z3_substitute_vars(body.raw, 1, constant.as_ptr()))?;
             deep(|| self.abstraction(terms, &body, &[parameter], done))?
+        } else if ast.kind() == AstKind::Quantifier {
+            deep(|| self.quantified(terms, ast, done))?
         } else {
             let arguments = ast.arguments();
             let read =
@@ -117,6 +119,31 @@ impl Reader<'_> {
         };
         done.insert(ast.clone(), term);
         Ok(term)
+    }
+
+    fn quantified(
+        &mut self,
+        terms: &mut Terms,
+        ast: &Ast,
+        done: &mut Done,
+    ) -> Result<TermId, Reason> {
+        let (z3, mut constants, mut args) = (self.z3, Vec::new(), Vec::new());
+        // Z3 numbers variables from the last.
+        for at in (0..call!(z3, Z3_get_quantifier_num_bound(ast.raw))).rev() {
+            let sort =
+                self.our_sort(terms, &make!(z3, Z3_get_quantifier_bound_sort(ast.raw, at))?)?;
+            let (constant, variable) =
+                (self.parameter(terms, sort)?.constant, terms.fresh_variable(sort));
+            done.insert(constant.clone(), variable);
+            constants.push(constant);
+            args.push(variable);
+        }
+        let body = make!(z3, Z3_get_quantifier_body(ast.raw))?;
+        let body =
+            make!(z3, Z3_substitute_vars(body.raw, args.len() as u32, raws(&constants).as_ptr()))?;
+        args.push(self.read_back(terms, &body, done)?);
+        let op = if call!(z3, Z3_is_quantifier_forall(ast.raw)) { Op::Forall } else { Op::Exists };
+        Ok(terms.make(op, &args, SortId::BOOL))
     }
 
     fn application(

@@ -168,6 +168,11 @@ impl<'a> Evaluator<'a> {
         self.eval(term).and_then(|datum| self.export(&datum, sort)).map_err(Halt::reason)
     }
 
+    /// Whether a result so far may rest on what the model chooses for an unspecified one.
+    pub fn has_chosen(&self) -> bool {
+        !self.choices.is_empty()
+    }
+
     /// Counts the work of one value. The result was never returned before.
     pub(super) fn tick(&mut self) -> u64 {
         spend(STEPS_OF_A_VALUE);

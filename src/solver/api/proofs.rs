@@ -7,9 +7,9 @@ use crate::check::{self, Proof};
 use crate::engine::Mode;
 use crate::prove::{Gap, proof_text};
 use crate::smtlib::{Error, ErrorKind, Result};
-use crate::solver::proof::refutation;
+use crate::solver::proof::{derived_refutation, refutation};
 use crate::solver::query::Outcome;
-use crate::term::{SortId, TermId};
+use crate::term::{Op, SortId, TermId};
 use crate::tuning::{PROVING_EFFORT, PROVING_FACTOR};
 
 fn stopped(reason: Reason) -> Error {
@@ -28,7 +28,8 @@ impl Solver {
         match (&self.last, self.proving.text.clone()) {
             (Some(Outcome::Unsat(_)), Some(text)) => Ok(text),
             (Some(Outcome::Unsat(_)), None) => {
-                self.made_proof(&self.budget_for_reading()).map_err(stopped)
+                let formulas = self.formulas(&self.proving.assumptions);
+                self.made_proof(&formulas, &self.budget_for_reading()).map_err(stopped)
             }
             _ => Err(self.unavailable("proof")),
         }
@@ -52,7 +53,8 @@ impl Solver {
     ) -> Result<Vec<String>> {
         let conditioned = assumptions.iter().map(|&own| self.terms.with_side_conditions(own));
         let assumptions = Vec::from_iter(conditioned);
-        self.checked(proof, &assumptions, &self.budget_for_reading())?.map_err(stopped)
+        self.checked(proof, &self.formulas(&assumptions), &self.budget_for_reading())?
+            .map_err(stopped)
     }
 
     pub(super) fn formulas(&self, assumptions: &[TermId]) -> Vec<TermId> {
@@ -67,34 +69,39 @@ impl Solver {
     fn checked(
         &mut self,
         proof: &Proof,
-        assumptions: &[TermId],
+        formulas: &[TermId],
         budget: &Budget,
     ) -> Result<std::result::Result<Vec<String>, Reason>> {
-        let formulas = self.formulas(assumptions);
         match self.core.engines.open(Mode::Ground) {
             Ok(mut engine) => check::check(
                 (&mut self.terms, &mut self.names),
                 proof,
-                &formulas,
+                formulas,
                 (&mut *engine, budget),
             ),
             Err(reason) => Ok(Err(reason)),
         }
     }
 
-    fn made_proof(&mut self, budget: &Budget) -> std::result::Result<String, Reason> {
-        let formulas = self.formulas(&self.proving.assumptions);
+    fn made_proof(
+        &mut self,
+        formulas: &[TermId],
+        budget: &Budget,
+    ) -> std::result::Result<String, Reason> {
         let effort =
             self.proving.work.saturating_mul(PROVING_FACTOR).saturating_add(PROVING_EFFORT);
         let (number, shop) =
             (self.proving.number.max(1), &mut self.core.workshop(&mut self.terms, budget));
         let made = budget.guard(|| {
-            let lines = refutation(shop, &formulas, effort)?;
-            proof_text(shop.t, &self.names, (number, &formulas), Ok(&lines))
+            let lines = match self.findings.as_ref().filter(|found| found.derivation.is_some()) {
+                Some(found) => derived_refutation(shop, formulas, found, effort)?,
+                None => refutation(shop, formulas, effort)?,
+            };
+            proof_text(shop.t, &self.names, (number, formulas), Ok(&lines))
         })?;
         let text = made.or_else(|gap| match gap {
             Gap::Hole(cause) => {
-                proof_text(&self.terms, &self.names, (number, &formulas), Err(&cause))
+                proof_text(&self.terms, &self.names, (number, formulas), Err(&cause))
             }
             stopped => Err(stopped),
         });
@@ -104,19 +111,46 @@ impl Solver {
         })
     }
 
-    /// Makes and checks the proof of a check that has found no model.
-    pub(super) fn certify(&mut self, budget: &Budget) -> std::result::Result<(), Reason> {
-        let text = self.made_proof(budget)?;
+    /// Makes and checks the proofs that an outcome rests on. Invariants have one for each clause.
+    pub(super) fn certify(
+        &mut self,
+        outcome: &Outcome,
+        budget: &Budget,
+    ) -> std::result::Result<(), Reason> {
+        match (outcome, self.findings.as_ref().and_then(|found| found.solution.as_ref())) {
+            (Outcome::Unsat(_), _) => {
+                let formulas = self.formulas(&self.proving.assumptions);
+                self.proving.text = Some(self.checked_proof(&formulas, budget)?);
+            }
+            (Outcome::Sat(_), Some(solution)) => {
+                for failure in solution.refuted.clone() {
+                    let args = [self.terms.free(failure), &[failure]].concat();
+                    let closed = if args.len() > 1 {
+                        self.terms.make(Op::Exists, &args, SortId::BOOL)
+                    } else {
+                        failure
+                    };
+                    self.checked_proof(&[closed], budget)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn checked_proof(
+        &mut self,
+        formulas: &[TermId],
+        budget: &Budget,
+    ) -> std::result::Result<String, Reason> {
+        let text = self.made_proof(formulas, budget)?;
         let rejected =
             |error: Error| Reason::Incomplete(format!("the proof was rejected: {error}"));
-        let assumptions = self.proving.assumptions.clone();
         let proof = check::proofs(text.as_bytes()).map_err(rejected)?.pop();
         let proof = proof.ok_or_else(|| Reason::Incomplete("there is no proof".to_owned()))?;
-        if let Some(cause) = self.checked(&proof, &assumptions, budget).map_err(rejected)??.first()
-        {
-            return Err(Reason::Incomplete(format!("the proof has a hole: {cause}")));
+        match self.checked(&proof, formulas, budget).map_err(rejected)??.first() {
+            Some(cause) => Err(Reason::Incomplete(format!("the proof has a hole: {cause}"))),
+            None => Ok(text),
         }
-        self.proving.text = Some(text);
-        Ok(())
     }
 }

@@ -20,6 +20,10 @@ impl Solver {
     /// After `sat`: the value of a term.
     pub fn value(&mut self, term: Term) -> Result<Value> {
         let term = self.closed(term, None)?;
+        self.listed(term)
+    }
+
+    pub(super) fn listed(&mut self, term: TermId) -> Result<Value> {
         let (value, sort) = (self.evaluate(term)?, self.terms.sort(term));
         if let Some(listed) = Value::listed(&self.terms, self.model()?, &value, sort) {
             return Ok(listed);
@@ -67,6 +71,11 @@ impl Solver {
         let written =
             self.budget_for_reading().guard(|| model.to_term(&mut self.terms, value, sort));
         written.flatten().map_err(unreadable)
+    }
+
+    pub(crate) fn value_as_term(&mut self, term: TermId) -> Result<TermId> {
+        let value = self.evaluate(term)?;
+        self.value_term(&value, self.terms.sort(term))
     }
 
     /// Appends a term to `out`, within the limit on printed size.

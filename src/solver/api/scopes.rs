@@ -41,6 +41,7 @@ impl Solver {
         assertion.formula = self.terms.with_side_conditions(assertion.formula);
         self.core.assert(&self.terms, assertion.formula, assertion.name.is_some());
         self.triggers.add(&mut self.terms, assertion.formula, assertion.name.is_some());
+        self.stack.variable_names.remove(&self.stack.assertions.len());
         self.stack.assertions.push(assertion);
         self.keep();
     }

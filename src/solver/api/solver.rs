@@ -15,6 +15,7 @@ use crate::engine::Engines;
 use crate::model::Model;
 use crate::smtlib::{Error, ErrorKind, Names, Result};
 use crate::solver::core::Core;
+use crate::solver::horn::Findings;
 use crate::solver::query::{Board, Outcome};
 use crate::solver::triggers::Triggers;
 use crate::term::{SortId, TermId, Terms};
@@ -104,6 +105,8 @@ pub struct Solver {
     /// With that, what is known of the objectives, and the best model if it is not known to be optimal.
     pub(super) standings: Vec<Standing>,
     pub(super) best: Option<Arc<Model>>,
+    /// With that too, if it was about Horn clauses.
+    pub(super) findings: Option<Findings>,
     deadline: Option<Instant>,
     memory_bytes: Option<u64>,
     pub(crate) resource_limit: Option<u64>,
@@ -149,6 +152,7 @@ impl Solver {
             last: None,
             standings: Vec::new(),
             best: None,
+            findings: None,
             deadline: None,
             memory_bytes: None,
             resource_limit: None,
@@ -261,7 +265,7 @@ impl Solver {
             &assumptions.iter().map(|&formula| self.terms.with_side_conditions(formula)).collect();
         self.last = None;
         self.canceller.checking.store(true, Ordering::Relaxed);
-        (self.best, self.standings) = (None, Vec::new());
+        (self.best, self.findings, self.standings) = (None, None, Vec::new());
         let mut outcome = match self.stack.goals.is_empty() {
             true => self.outcome(assumptions, &budget),
             false => self.optimise(assumptions, &budget),
@@ -284,6 +288,7 @@ impl Solver {
     pub(super) fn outcome(&mut self, assumptions: &[TermId], budget: &Budget) -> Outcome {
         let start = budget.work_done();
         let mut outcome = match budget.poll() {
+            Ok(()) if let Some(outcome) = self.outcome_of_clauses(assumptions, budget) => outcome,
             Ok(()) => {
                 let (t, names, engines) = (&mut self.terms, &mut self.names, &self.core.engines);
                 let script = self.triggers.begin_check(t, names, assumptions, engines);
@@ -294,8 +299,8 @@ impl Solver {
         };
         self.proving.assumptions = assumptions.to_vec();
         (self.proving.work, self.proving.text) = (budget.work_done().saturating_sub(start), None);
-        if let (Outcome::Unsat(_), true) = (&outcome, self.proving.certifies) {
-            outcome = self.certify(budget).map_or_else(Outcome::Unknown, |()| outcome);
+        if self.proving.certifies {
+            outcome = self.certify(&outcome, budget).map_or_else(Outcome::Unknown, |()| outcome);
         }
         if let Outcome::Sat(model) = &outcome
             && let Some(why) = self.objection(model)
@@ -315,8 +320,7 @@ impl Solver {
         if self.stack.lacks_assertion.is_some() {
             return Some("an assertion was refused, and the others have a model");
         }
-        let is_horn = self.triggers.tuning.logic.as_deref() == Some("HORN");
-        (is_horn && !model.sizes.is_empty())
+        (self.reads_clauses() && !model.sizes.is_empty())
             .then_some("under HORN a declared sort is infinite, and in the model it is not")
     }
 

@@ -5,7 +5,7 @@
 
 use crate::smtlib::Level;
 use crate::solver::optimise::Objective;
-use crate::term::{Mark, Rational, TermId, Terms};
+use crate::term::{Map, Mark, Rational, TermId, Terms};
 
 pub struct Assertion {
     pub formula: TermId,
@@ -33,6 +33,8 @@ pub(super) struct Scope {
 pub struct Stack {
     pub assertions: Vec<Assertion>,
     pub goals: Vec<Goal>,
+    /// By the position of a Horn clause, what it calls the variables at its top.
+    pub variable_names: Map<usize, Vec<Box<str>>>,
     /// Whether declarations outlive their scope.
     pub global: bool,
     /// The depth of the outermost scope that lacks a declaration, or an assertion, which its script
@@ -56,6 +58,7 @@ impl Stack {
             lacks_declaration,
             lacks_assertion,
             goals: Vec::new(),
+            variable_names: Map::default(),
             global: false,
             scopes,
             start,

@@ -9,8 +9,8 @@ use rounds::Schedule;
 
 use super::job::Job;
 use super::oracle::judge;
-use super::query::{Outcome, Query, Workshop};
-use super::workers::{WORKERS, readable};
+use super::query::{Board, Outcome, Query, Workshop};
+use super::workers::{WORKERS, WORKERS_ON_CLAUSES, readable};
 use crate::budget::unguarded;
 pub use threads::Crew;
 use threads::Helpers;
@@ -22,6 +22,10 @@ pub fn decide_apart(shop: &mut Workshop, query: &Query) -> Outcome {
     let decided =
         shop.budget.guard(|| decide(&mut Job::new(shop.t, query, &judge), shop, &Crew::default()));
     decided.unwrap_or_else(Outcome::Unknown)
+}
+
+pub fn decide_clauses(job: &mut Job, shop: &mut Workshop, board: &Board) -> Outcome {
+    Schedule::new(WORKERS_ON_CLAUSES.iter(), board).finish(job, shop)
 }
 
 pub fn decide(job: &mut Job, shop: &mut Workshop, crew: &Crew) -> Outcome {

@@ -2,11 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::guess::{Breadth, guess};
+use super::guess::guess;
 use super::program::Program;
 use super::run::{Frozen, run_through};
 use super::sweep::{Swept, sweep};
 use crate::rules::{Deduction, Renaming};
+use crate::solver::guess::Breadth;
 use crate::solver::query::{Outcome, Query, Turn, Workshop};
 use crate::term::Set;
 use crate::tuning::MOST_ODD_STEPS;

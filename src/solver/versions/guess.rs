@@ -1,23 +1,12 @@
 //! Guesses about the current state of a program: what the problem itself says of the first or the last
 //! one, and simple relations among its numbers, its cells and its conditions.
 
-use super::facts::Facts;
 use super::program::{Program, Schema};
 use crate::lower::is_composite;
 use crate::rules::{Renaming, alternatives, conjunction, is_constant, negation, rename};
-use crate::term::{BvOp, Op, OrderedMap, OrderedSet, Set, SortId, SortKind, TermId, Terms};
+use crate::solver::guess::{Breadth, Facts, cell_of, disjunction, measure};
+use crate::term::{Op, OrderedMap, OrderedSet, Set, SortId, TermId, Terms};
 use crate::tuning::{MOST_CELLS, MOST_CONDITIONS, MOST_GOAL_VARIABLES, MOST_NUMBERS, MOST_SUMMED};
-
-/// How much is guessed. Each kind includes those before it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Breadth {
-    /// What is asserted of the start, and the opposite of the goal.
-    Stated,
-    /// Linear equations among totals and scalars, signs, inclusions and disjointness.
-    Simple,
-    /// Inequalities, also with the first versions, and implications between the program's conditions.
-    Wide,
-}
 
 pub fn guess(t: &mut Terms, program: &Program, breadth: Breadth) -> Facts {
     let to_now: Renaming = program.at(0).into_iter().map(|(now, first)| (first, now)).collect();
@@ -97,18 +86,6 @@ impl Guesser<'_> {
         self.program.now.iter().chain(&self.program.stages.globals).copied().collect()
     }
 
-    /// An integer, a word's value, or a collection's size.
-    fn measure(&mut self, term: TermId) -> Option<TermId> {
-        let op = match self.t.kind(self.t.sort(term)) {
-            SortKind::Int => return Some(term),
-            SortKind::BitVec(_) => Op::Bv(BvOp::ToNat),
-            SortKind::Set(_) | SortKind::Bag(_) => Op::Card,
-            SortKind::Seq(_) => Op::VecLen,
-            _ => return None,
-        };
-        Some(self.t.make(op, &[term], SortId::INT))
-    }
-
     /// The same terms about the first state, where that makes a difference.
     fn at_start(&mut self, terms: &[TermId]) -> Vec<TermId> {
         let firsts = rename(self.t, terms, &self.program.at(0));
@@ -143,7 +120,7 @@ impl Guesser<'_> {
         numbers.extend(
             self.constants()
                 .into_iter()
-                .filter_map(|constant| self.measure(constant))
+                .filter_map(|constant| measure(self.t, constant))
                 .collect::<Vec<TermId>>(),
         );
         // A flag often counts something, as a lock does its holders.
@@ -200,15 +177,10 @@ impl Guesser<'_> {
         let mut by_index: OrderedMap<SortId, (TermId, Vec<TermId>)> = OrderedMap::default();
         for collection in collections {
             let sort = self.t.sort(collection);
-            let Some((index, cell)) = self.t.index_and_cell(sort) else { continue };
+            let Some((index, _)) = self.t.index_and_cell(sort) else { continue };
             let (x, cells) =
                 by_index.entry(index).or_insert_with(|| (self.t.fresh_variable(index), Vec::new()));
-            cells.extend(match self.t.kind(sort) {
-                SortKind::Set(_) => Some(self.t.make(Op::Member, &[*x, collection], cell)),
-                SortKind::Bag(_) => Some(self.t.make(Op::Count, &[*x, collection], cell)),
-                SortKind::Array(..) => Some(self.t.make(Op::Select, &[collection, *x], cell)),
-                _ => None,
-            });
+            cells.extend(cell_of(self.t, collection, *x));
         }
         for (x, cells) in by_index.into_values() {
             let (mut conditions, others): (Vec<TermId>, Vec<TermId>) = cells
@@ -216,7 +188,7 @@ impl Guesser<'_> {
                 .take(MOST_CELLS)
                 .partition(|&cell| self.t.sort(cell) == SortId::BOOL);
             let numbers: Vec<TermId> =
-                others.into_iter().filter_map(|cell| self.measure(cell)).collect();
+                others.into_iter().filter_map(|cell| measure(self.t, cell)).collect();
             self.order(&numbers, true);
             let widest = if numbers.is_empty() { 3 } else { 2 };
             if !conditions.is_empty() || self.breadth == Breadth::Wide {
@@ -226,7 +198,7 @@ impl Guesser<'_> {
                         .map(|&number| self.t.make(Op::Le, &[number, TermId::ZERO], SortId::BOOL)),
                 );
             }
-            self.clauses(&conditions, widest);
+            self.facts.guess_clauses(self.t, &conditions, widest);
             if self.breadth == Breadth::Wide {
                 self.relate_to_scalars(x, &conditions, &numbers);
             }
@@ -247,7 +219,7 @@ impl Guesser<'_> {
                 guards.extend(ops.iter().map(|&op| self.atom(op, &[x, scalar])));
             }
             let Some(bound) =
-                self.measure(scalar).filter(|_| !is_composite(self.t, self.t.sort(scalar)))
+                measure(self.t, scalar).filter(|_| !is_composite(self.t, self.t.sort(scalar)))
             else {
                 continue;
             };
@@ -262,7 +234,7 @@ impl Guesser<'_> {
         {
             for own in [condition, negation(self.t, condition)] {
                 for other in [guard, negation(self.t, guard)] {
-                    let clause = self.disjunction(&[own, other]);
+                    let clause = disjunction(self.t, &[own, other]);
                     self.facts.guess(clause, &[own]);
                 }
             }
@@ -319,38 +291,6 @@ impl Guesser<'_> {
             }
         }
         atoms.truncate(MOST_CONDITIONS);
-        self.clauses(&Vec::from_iter(atoms), 2);
-    }
-
-    /// Every disjunction of at most so many of the conditions and their negations.
-    fn clauses(&mut self, conditions: &[TermId], widest: usize) {
-        let mut clauses: Vec<(usize, Vec<TermId>)> = vec![(0, Vec::new())];
-        for _ in 0..widest {
-            for (first, clause) in std::mem::take(&mut clauses) {
-                for (at, &condition) in conditions.iter().enumerate().skip(first) {
-                    for literal in [condition, negation(self.t, condition)] {
-                        let wider = [&clause[..], &[literal]].concat();
-                        let narrower: Vec<TermId> = (0..wider.len())
-                            .map(|left_out| {
-                                self.disjunction(
-                                    &[&wider[..left_out], &wider[left_out + 1..]].concat(),
-                                )
-                            })
-                            .collect();
-                        let formula = self.disjunction(&wider);
-                        self.facts.guess(formula, &narrower);
-                        clauses.push((at + 1, wider));
-                    }
-                }
-            }
-        }
-    }
-
-    fn disjunction(&mut self, literals: &[TermId]) -> TermId {
-        match *literals {
-            [] => TermId::FALSE,
-            [only] => only,
-            _ => self.atom(Op::Or, literals),
-        }
+        self.facts.guess_clauses(self.t, &Vec::from_iter(atoms), 2);
     }
 }

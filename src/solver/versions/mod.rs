@@ -5,9 +5,7 @@
 //! proof goes through `rules::Deduction`, and a run through the evaluator.
 
 mod attempt;
-mod facts;
 mod guess;
-mod hull;
 mod lineage;
 mod program;
 mod run;

@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
-use super::facts::Facts;
 use super::program::{Occurrence, Program};
 use crate::model::Model;
 use crate::rules::{Deduction, Draft, Renaming, Sequent, conjunction, negation, rename};
+use crate::solver::guess::Facts;
 use crate::solver::oracle::judge;
 use crate::solver::query::{Outcome, Workshop};
 use crate::term::{Map, TermId};

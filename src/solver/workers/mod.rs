@@ -2,12 +2,14 @@
 //! says whether it has anything to offer for a check.
 
 mod as_written;
+mod at_reads;
 mod banded;
 mod counted;
 mod few_members;
 mod few_rows;
 mod flat;
 mod further_laws;
+mod guesses;
 mod handing;
 mod induction;
 mod inside;
@@ -24,7 +26,9 @@ mod second_attempt;
 mod short_ranges;
 mod side;
 mod small_trees;
+mod spacer;
 mod standing;
+mod unrolling;
 
 use super::worker::{Kind, Reads};
 pub use known_sizes::is_puzzle;
@@ -56,6 +60,7 @@ pub const WORKERS: &[Kind] = &[
     kind!("small-trees", Kernel, small_trees),
     kind!("instantiation", Kernel, instantiation),
     SEARCH,
+    kind!("at-reads", Assertions, at_reads),
     kind!("flat", Assertions, flat),
     kind!("lemmas", Kernel, lemmas),
     kind!("inside", Kernel, inside),
@@ -66,4 +71,11 @@ pub const WORKERS: &[Kind] = &[
     kind!("short-ranges", Kernel, short_ranges),
     kind!("counted", Kernel, counted),
     kind!("reseeded", Kernel, reseeded),
+];
+
+/// For Horn clauses, in the place of the others.
+pub const WORKERS_ON_CLAUSES: &[Kind] = &[
+    kind!("unrolling", Assertions, unrolling),
+    kind!("guesses", Assertions, guesses),
+    kind!("spacer", Assertions, spacer),
 ];

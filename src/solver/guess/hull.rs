@@ -26,9 +26,18 @@ impl Hull {
 
     /// Keeps the equations that hold of a sample too. Returns whether one was lost.
     pub fn admit(&mut self, sample: &[Int]) -> bool {
-        let error = |equation: &[Int]| {
-            equation.iter().zip(sample.iter().chain([&Int::ONE])).map(|(a, b)| a * b).sum::<Int>()
-        };
+        self.keep(|equation| {
+            equation.iter().zip(sample.iter().chain([&Int::ONE])).map(|(a, b)| a * b).sum()
+        })
+    }
+
+    /// Keeps the equations that do not need a number.
+    pub fn forget(&mut self, number: usize) -> bool {
+        self.keep(|equation| equation[number].clone())
+    }
+
+    /// No other equation has the first number of an equation, and that stays so.
+    fn keep(&mut self, error: impl Fn(&[Int]) -> Int) -> bool {
         let Some(broken) = self.equations.iter().rposition(|equation| !error(equation).is_zero())
         else {
             return false;
