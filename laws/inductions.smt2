@@ -33,10 +33,10 @@
          (not (array.in_re 0 (+ (seq.len s) 1)
            (re.++ re.all
              (re.union
-               (re.++ (re.at (lambda ((i Int)) (and (< i (seq.len s)) (test (f (select before i) (seq.nth s i))))))
+               (re.++ (re.at (lambda ((i Int)) (ite (< i (seq.len s)) (test (f (select before i) (seq.nth s i))) false)))
                       (re.diff re.allchar (re.at (lambda ((i Int)) (test (select before i))))))
                (re.++ (re.diff re.allchar
-                        (re.at (lambda ((i Int)) (and (< i (seq.len s)) (test (f (select before i) (seq.nth s i)))))))
+                        (re.at (lambda ((i Int)) (ite (< i (seq.len s)) (test (f (select before i) (seq.nth s i))) false))))
                       (re.at (lambda ((i Int)) (test (select before i))))))
              re.all))))))
 
@@ -45,3 +45,27 @@
                                (measure (Array Y Int)) (weight (Array X Int)))
   (=> (forall ((r Y) (x X)) (= (measure (f r x)) (+ (measure r) (weight x))))
       (= (measure (seq.foldl f start s)) (+ (measure start) (seq.sum (seq.map weight s))))))
+
+; A fold of a set whose steps commute may take any member last.
+(define-law set-fold-of-one-more ((f (Array X (Array Y Y))) (start Y) (fewer (Set X)) (x X) (more (Set X)))
+  (=> (forall ((r Y) (a X) (b X)) (= (f a (f b r)) (f b (f a r))))
+      (= more (set.insert x fewer))
+      (= (set.fold f start more) (ite (set.member x fewer) (set.fold f start fewer) (f x (set.fold f start fewer))))))
+
+; So may that of a bag.
+(define-law bag-fold-of-one-more ((f (Array X (Array Y Y))) (start Y) (fewer (Bag X)) (x X) (more (Bag X)))
+  (=> (forall ((r Y) (a X) (b X)) (= (f a (f b r)) (f b (f a r))))
+      (= more (bag.union_disjoint (bag x 1) fewer))
+      (= (bag.fold f start more) (f x (bag.fold f start fewer)))))
+
+; A fold whose steps commute goes on through one part of a bag from its result for the other.
+(define-law bag-fold-in-two ((f (Array X (Array Y Y))) (start Y) (first (Bag X)) (second (Bag X)) (whole (Bag X)))
+  (=> (forall ((r Y) (a X) (b X)) (= (f a (f b r)) (f b (f a r))))
+      (= whole (bag.union_disjoint first second))
+      (= (bag.fold f start whole) (bag.fold f (bag.fold f start first) second))))
+
+; So it does through one of two sets that have no member in common.
+(define-law set-fold-in-two ((f (Array X (Array Y Y))) (start Y) (first (Set X)) (second (Set X)) (whole (Set X)))
+  (=> (forall ((r Y) (a X) (b X)) (= (f a (f b r)) (f b (f a r))))
+      (= (bag.from_set whole) (bag.union_disjoint (bag.from_set first) (bag.from_set second)))
+      (= (set.fold f start whole) (set.fold f (set.fold f start first) second))))

@@ -5,7 +5,7 @@ use super::Facts;
 use crate::lower::{confined, is_composite};
 use crate::rewrite::Input;
 use crate::rules::{self, Basis, Sum};
-use crate::term::{Op, OrderedSet, SortId, TermId, Terms};
+use crate::term::{Op, OrderedSet, SortId, SortKind, TermId, Terms};
 use crate::tuning::MOST_FURTHER_LAWS;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -262,17 +262,24 @@ impl Facts {
         found
     }
 
-    /// A universal over collections is tried on those that the input declares.
+    /// A universal over collections is tried on those that the input writes, and on the empty one.
     fn members(&self, t: &mut Terms) -> Vec<Suggestion> {
         let mut found = Vec::new();
         for universal in self.kernel.universals.iter() {
             let &[x] = &universal.variables[..] else { continue };
-            for &symbol in self.input.symbols.iter().filter(|_| is_composite(t, t.sort(x))) {
-                if t.symbol(symbol).parameters.is_empty() && t.symbol(symbol).result == t.sort(x) {
-                    found.push((universal.atom, symbol));
-                }
+            let sort = t.sort(x);
+            if !is_composite(t, sort) {
+                continue;
             }
+            let mut written = Vec::from_iter(self.translations().map(|(source, _)| source));
+            written
+                .retain(|&own| t.sort(own) == sort && t.is_closed(own) && t.op(own) != Op::Lowered);
+            if matches!(t.kind(sort), SortKind::Set(_) | SortKind::Bag(_)) {
+                written.push(t.make(Op::Empty, &[], sort));
+            }
+            found.extend(written.into_iter().map(|own| (own, universal.atom)));
         }
-        found.into_iter().map(|(atom, own)| Suggestion::Member(atom, t.app(own, &[]))).collect()
+        found.sort_unstable();
+        found.into_iter().map(|(own, atom)| Suggestion::Member(atom, own)).collect()
     }
 }

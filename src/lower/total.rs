@@ -74,10 +74,10 @@ impl Lowering {
     fn peel_once(&mut self, t: &mut Terms, binder: Binder, summand: TermId) -> Summed {
         let ((x, range, _), zero) = (binder, t.zero_of(t.sort(summand)));
         let finite = |value: TermId| Summed { value, finite: TermId::TRUE };
-        if let Some([condition, yes, no]) =
-            fixed_choice(t, x, summand).or_else(|| written_row(t, binder, summand))
+        if let Some((condition, cases)) =
+            fixed_choice(t, binder, summand).or_else(|| written_row(t, binder, summand))
         {
-            let (yes, no) = (self.peel(t, binder, yes), self.peel(t, binder, no));
+            let [yes, no] = cases.map(|(binder, summand)| self.peel(t, binder, summand));
             return Summed {
                 value: t.ite(condition, yes.value, no.value),
                 finite: t.ite(condition, yes.finite, no.finite),
@@ -310,25 +310,35 @@ pub fn confined(t: &mut Terms, x: TermId, summand: TermId) -> Option<(Range, Ter
     Some(((lo?, hi?), t.when(condition, value)))
 }
 
-/// A condition that does not depend on `x`, and the summand where it holds and where it does not.
-fn fixed_choice(t: &mut Terms, x: TermId, summand: TermId) -> Option<[TermId; 3]> {
-    let guarded = t.as_guarded(summand).filter(|&(guard, _)| t.mentions(guard, x));
+/// A condition, and the total where it holds and where it does not.
+type Cases = (TermId, [(Binder, TermId); 2]);
+
+/// A choice in a summand that does not depend on its variable.
+fn fixed_choice(t: &mut Terms, binder: Binder, summand: TermId) -> Option<Cases> {
+    let guarded = t.as_guarded(summand).filter(|&(guard, _)| t.mentions(guard, binder.0));
     let (guard, value) = guarded.unwrap_or((TermId::TRUE, summand));
     let (Op::Ite, &[condition, yes, no]) = (t.op(value), t.args(value)) else { return None };
-    (!t.mentions(condition, x)).then(|| [condition, t.when(guard, yes), t.when(guard, no)])
+    (!t.mentions(condition, binder.0))
+        .then(|| (condition, [yes, no].map(|case| (binder, t.when(guard, case)))))
 }
 
-/// The same for a test `y = row`, where `y` is bound further out. Once that is outside this total, the one
-/// over `y` can take the row out as it does any write.
-fn written_row(t: &mut Terms, binder: Binder, summand: TermId) -> Option<[TermId; 3]> {
-    let (x, _, element) = binder;
-    let outer =
-        Vec::from_iter(t.free(summand).iter().copied().filter(|&y| y != x && Some(y) != element));
-    let is_open = |part| outer.iter().any(|&y| t.mentions(part, y)) && !t.op(part).binds();
-    t.post_order(&[summand], is_open).into_iter().find_map(|atom| {
+/// A test `y = row`, where `y` is bound further out. Once that is outside this total, the one over `y` can
+/// take the row out as it does any write.
+fn written_row(t: &mut Terms, (x, range, element): Binder, summand: TermId) -> Option<Cases> {
+    let parts = Vec::from_iter(range.into_iter().flat_map(<[TermId; 2]>::from).chain([summand]));
+    let is_outer = |y: TermId| y != x && Some(y) != element;
+    let is_open = |part| t.free(part).iter().any(|&y| is_outer(y)) && !t.op(part).binds();
+    t.post_order(&parts, is_open).into_iter().find_map(|atom| {
         let (Op::Eq, &[y]) = (t.op(atom), t.free(atom)) else { return None };
         let Guard::Is(row) = t.guard_on(y, atom)? else { return None };
-        Some([atom, t.instantiate(summand, &[(y, row)]), without(t, summand, &[(atom, row)])])
+        let case = |is_row: bool| {
+            let mut within = |term: TermId| match is_row {
+                true => t.instantiate(term, &[(y, row)]),
+                false => without(t, term, &[(atom, row)]),
+            };
+            ((x, range.map(|(lo, hi)| (within(lo), within(hi))), element), within(summand))
+        };
+        Some((atom, [true, false].map(case)))
     })
 }
 

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 use super::lemmas::{Descent, Lemma, Library, at};
 use super::measures::{Measures, applied, is_structure};
+use super::sorts_of;
 use crate::hints::recursion::as_folds;
 use crate::rules::is_constant;
 use crate::term::{Definition, Op, OrderedSet, SortId, SortKind, SymbolId, TermId, Terms, deep};
@@ -175,18 +176,21 @@ impl Library {
         }
         let mut equations =
             Vec::from_iter(rights.into_iter().take(MOST_GUESSES).map(|x| [left, x]));
-        // Two functions may share out what their argument holds.
-        for &other in
-            self.functions.keys().filter(|&&other| t.op(call) != Op::App(other)).collect::<Vec<_>>()
-        {
+        // Two functions may share out what their argument holds, or one function and its flag.
+        let mut twins = Vec::new();
+        for &other in self.functions.keys().filter(|_| firsts.len() == 1) {
             let own = t.symbol(other);
-            if let (&[whole], true) = (&firsts[..], own.result == t.sort(call))
-                && own.parameters.iter().copied().eq(parameters.iter().map(|&x| t.sort(x)))
-            {
-                let twin = t.app(other, &parameters);
-                let both = [left, applied(t, measure, twin)];
-                equations.extend(joined(t, &both).first().map(|&both| [both, whole]));
+            if own.result == t.sort(call) && own.parameters == sorts_of(t, &parameters) {
+                let flipped = |&x: &TermId| if t.sort(x) == SortId::BOOL { t.not(x) } else { x };
+                let flipped = Vec::from_iter(parameters.iter().map(flipped));
+                twins.push(
+                    t.app(other, if t.op(call) == Op::App(other) { &flipped } else { &parameters }),
+                );
             }
+        }
+        for twin in twins.into_iter().filter(|&twin| twin != call) {
+            let both = [left, applied(t, measure, twin)];
+            equations.extend(joined(t, &both).first().map(|&both| [both, firsts[0]]));
         }
         let mut guesses =
             Vec::from_iter(equations.iter().map(|sides| t.make(Op::Eq, sides, SortId::BOOL)));
@@ -242,6 +246,14 @@ fn amounts(
     found.retain(|&other| t.signature_of(other).1 == amount);
     let mut found = Vec::from_iter(found.into_iter().map(|other| applied(t, other, parameter)));
     match t.kind(sort) {
+        SortKind::Seq(cell) if cell == measured && amount == SortId::BOOL => {
+            let truths = t.intern_sort(SortKind::Seq(amount));
+            let sides = [
+                t.make(Op::VecMap, &[measure, parameter], truths),
+                t.make(Op::SeqUnit, &[TermId::TRUE], truths),
+            ];
+            found.insert(0, t.make(Op::SeqContains, &sides, amount));
+        }
         _ if amount != SortId::INT => {}
         SortKind::Seq(cell) if cell == measured => {
             let numbers = t.intern_sort(SortKind::Seq(amount));

@@ -3,20 +3,25 @@
 use super::cite;
 use super::measures::{Measures, applied};
 use crate::rules::Argument;
-use crate::term::{Op, SortId, TermId, Terms};
+use crate::term::{Op, OrderedSet, SortId, TermId, Terms};
 use crate::tuning::{MOST_FOLD_STATES, MOST_FOLDS};
 
 type Cited = (Vec<TermId>, Vec<TermId>);
 
 pub fn within(t: &Terms, formulas: &[TermId]) -> Vec<TermId> {
     let mut parts = t.post_order(formulas, |_| true);
-    parts.retain(|&part| t.op(part) == Op::SeqFold && t.is_closed(part));
+    parts.retain(|&part| matches!(t.op(part), Op::SeqFold | Op::Fold) && t.is_closed(part));
     parts
 }
 
-/// The step, start and sequence of each.
+/// The step, start and sequence of each left fold.
 fn parts(t: &Terms, folds: &[TermId]) -> Vec<[TermId; 3]> {
-    folds.iter().take(MOST_FOLDS).filter_map(|&fold| t.args(fold).try_into().ok()).collect()
+    parts_of(t, folds, Op::SeqFold)
+}
+
+fn parts_of(t: &Terms, folds: &[TermId], op: Op) -> Vec<[TermId; 3]> {
+    let own = OrderedSet::from_iter(folds.iter().filter(|&&fold| t.op(fold) == op));
+    own.into_iter().take(MOST_FOLDS).filter_map(|&fold| t.args(fold).try_into().ok()).collect()
 }
 
 fn pairs(folds: &[[TermId; 3]]) -> impl Iterator<Item = [[TermId; 3]; 2]> {
@@ -75,8 +80,23 @@ pub fn in_parts(t: &mut Terms, argument: &mut Argument, folds: &[TermId]) -> Cit
 }
 
 pub fn in_any_order(t: &mut Terms, argument: &mut Argument, folds: &[TermId]) -> Cited {
-    let mut facts = Vec::new();
-    for [[step, start, s], [_, again, other]] in pairs(&parts(t, folds)).filter(|[a, b]| a < b) {
+    let (mut folds, mut facts) = (parts(t, folds), Vec::new());
+    for fold in &mut folds {
+        // Two folds in a row are one.
+        if let (Op::SeqFold, &[step, start, first]) = (t.op(fold[1]), t.args(fold[1]))
+            && step == fold[0]
+        {
+            let both = t.make(Op::SeqConcat, &[first, fold[2]], t.sort(first));
+            facts.extend(cite(
+                t,
+                argument,
+                "fold-in-two",
+                &[step, start, both, first, fold[1], fold[2]],
+            ));
+            *fold = [step, start, both];
+        }
+    }
+    for [[step, start, s], [_, again, other]] in pairs(&folds).filter(|[a, b]| a < b) {
         facts.extend(cite(t, argument, "fold-in-any-order", &[step, start, s, again, other]));
     }
     (facts, Vec::new())
@@ -124,6 +144,32 @@ pub fn measured(
                     "measure-of-a-fold",
                     &[step, start, cells, measure, weight],
                 ));
+            }
+        }
+    }
+    (facts, Vec::new())
+}
+
+/// The folds of sets and bags, whose steps may commute by an assertion.
+pub fn unordered(t: &mut Terms, argument: &mut Argument, folds: &[TermId]) -> Cited {
+    let (folds, mut facts) = (parts_of(t, folds, Op::Fold), Vec::new());
+    let mut wholes = Vec::from_iter(folds.iter().map(|fold| fold[2]));
+    for &[step, middle, second] in &folds {
+        let (Op::Fold, &[_, start, first]) = (t.op(middle), t.args(middle)) else { continue };
+        let (name, join) = match t.is_set(second) {
+            true => ("set-fold-in-two", Op::Union),
+            false => ("bag-fold-in-two", Op::UnionDisjoint),
+        };
+        wholes.push(t.make(join, &[first, second], t.sort(second)));
+        for &whole in wholes.iter().filter(|&&whole| whole != first && whole != second) {
+            facts.extend(cite(t, argument, name, &[step, start, first, second, whole]));
+        }
+    }
+    for [[step, start, fewer], [_, _, more]] in pairs(&folds).filter(|[a, b]| a[1] == b[1]) {
+        let name = if t.is_set(more) { "set-fold-of-one-more" } else { "bag-fold-of-one-more" };
+        for part in t.post_order(&[fewer, more], |part| !t.op(part).binds()) {
+            if let (Op::Singleton | Op::Copies, &[element, ..]) = (t.op(part), t.args(part)) {
+                facts.extend(cite(t, argument, name, &[step, start, fewer, element, more]));
             }
         }
     }

@@ -159,14 +159,16 @@ impl Library {
             for &(_, lemma) in self.lemmas.iter().filter(|own| Some(own.0) == symbol) {
                 let shown = argument.step(t, (Rule::Instance, lemma), &arguments, &[]);
                 let new = shown.map_or(Vec::new(), |shown| shown.facts);
-                calls.extend(self.calls(t, &new));
+                // A lemma about two calls has said what there is to say of the other.
+                let brought = self.calls(t, &new).into_iter();
+                calls.extend(brought.filter(|&other| t.op(other) != t.op(call)));
                 facts.extend(new);
             }
         }
         facts
     }
 
-    /// Unfolds the measures of some formulas once, and further where they measure a constructor.
+    /// Unfolds the measures of some formulas once, and further along a constructor or a chain of fields.
     fn measured(&self, t: &mut Terms, argument: &mut Argument, of: &[TermId]) -> Vec<TermId> {
         let (mut calls, mut facts) = (OrderedSet::from_iter(self.calls(t, of)), Vec::new());
         calls.retain(|&call| self.callee(t, call).is_some_and(|own| self.measuring.contains(&own)));
@@ -174,7 +176,7 @@ impl Library {
             let Some(&call) = calls.get_index(next) else { break };
             facts.extend(self.unfolding(t, argument, call));
             for built in t.args(call).to_vec() {
-                let is_built = matches!(t.op(built), Op::Construct(_));
+                let is_built = matches!(t.op(built), Op::Construct(_) | Op::Field(..));
                 for part in t.args(built).to_vec().into_iter().filter(|_| is_built) {
                     if t.sort(part) == t.sort(built) {
                         let args = t.args(call).iter().map(|&x| if x == built { part } else { x });
@@ -269,18 +271,21 @@ impl Library {
             arguments.insert(position, least);
         }
         let [goal, value] = [body, *value].map(|term| at(t, term, parameters, &arguments));
-        let mut unfolded = OrderedSet::from_iter(self.calls(t, &[goal]));
+        let mut own = self.calls(t, &[value]);
+        own.retain(|&call| t.op(call) == Op::App(symbol));
+        // What a call makes of its arguments may show that they are smaller.
+        let mut roots = Vec::from_iter(own.iter().flat_map(|&call| t.args(call)).copied());
+        roots.push(goal);
+        let mut unfolded = OrderedSet::from_iter(self.calls(t, &roots));
         unfolded
             .retain(|&call| self.callee(t, call).is_some_and(|own| !self.measuring.contains(&own)));
         unfolded.insert(t.app(symbol, &arguments));
         for call in unfolded {
             case.facts.extend(self.unfolding(t, argument, call));
         }
-        for call in self.calls(t, &[value]) {
-            if t.op(call) == Op::App(symbol) {
-                let smaller = t.args(call).to_vec();
-                apply(t, argument, &mut case, below, &smaller);
-            }
+        for call in own {
+            let smaller = t.args(call).to_vec();
+            apply(t, argument, &mut case, below, &smaller);
         }
         let mut facts = case.facts.clone();
         facts.extend(self.instances(t, argument, &facts));

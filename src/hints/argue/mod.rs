@@ -41,12 +41,8 @@ impl Plan {
         assertions: &[TermId],
         has_computed_indices: bool,
     ) -> Option<Plan> {
-        let mut folds = t.post_order(assertions, |_| true);
-        folds.retain(|&term| {
-            t.op(term) == Op::SeqFold
-                && t.is_closed(term)
-                && !facts.rewriting.folds.has_closed_form(t, term)
-        });
+        let mut folds = folds::within(t, assertions);
+        folds.retain(|&fold| !facts.rewriting.folds.has_closed_form(t, fold));
         if facts.recursion.calls.is_empty() && folds.is_empty() && !has_computed_indices {
             return None;
         }
@@ -94,7 +90,7 @@ impl Plan {
         if self.folds.is_empty() && !instances.is_empty() {
             ask(t, argument, Default::default());
         }
-        let ways = [folds::in_parts, folds::in_any_order, folds::as_runs];
+        let ways = [folds::in_parts, folds::in_any_order, folds::as_runs, folds::unordered];
         let mut cited = Vec::from(ways.map(|way| way(t, argument, &self.folds)));
         cited.push(folds::measured(t, argument, &self.folds, &self.measures));
         for (more, mut hidden) in cited {
