@@ -234,6 +234,7 @@ table! {
     MOST_INSTANCES_WRITTEN: usize = 200_000, "And all of them together at so many.";
     MOST_VALUES_OF_A_SORT: usize = 256, "A sort, or the key of a read, with more values is not taken case by case.";
     LONGEST_WORD_WRITTEN: i64 = 128, "Writing out a regular pattern is cubic in the length.";
+    MOST_NODES_CLOSED: usize = 32, "Likewise a transitive closure, in the nodes.";
     MOST_WRITING_PASSES: usize = 5, "Each uses the facts of the one before; bounds can tighten for ever.";
     MOST_VALUES_AS_BITS: usize = 128, "A constant with more values stays a number.";
     MOST_PAIRS_OF_CASES: usize = 4096, "An operator on such constants is tabulated at so many arguments at most.";

@@ -13,6 +13,8 @@ use crate::tuning::{MOST_POINTS, MOST_VALUES_OF_A_SORT};
 pub struct Confiner<'w, 't> {
     writer: &'w mut Writer<'t>,
     unknown: TermId,
+    /// The whole formula, with its truth value.
+    whole: (TermId, bool),
     /// What is taken for granted of other variables, or of a read.
     granted: &'w Map<TermId, Span>,
     done: Map<(TermId, bool), Span>,
@@ -68,6 +70,14 @@ impl Confiner<'_, '_> {
             (Op::Eq, &[a, b] | &[b, a]) if truth && a == x && t.is_closed(b) => {
                 Span::Among(vec![self.writer.key(b)])
             }
+            (Op::Eq, &[a, b] | &[b, a])
+                if let (Op::Field(0, column), Op::Construct(0)) = (t.op(x), t.op(b))
+                    && truth
+                    && t.args(x) == [a]
+                    && t.is_closed(b) =>
+            {
+                Span::Among(vec![t.args(b)[column as usize]])
+            }
             (Op::Le, &[a, b]) if truth && t.op(a) == Op::Abs && t.sort(a) == SortId::INT => {
                 let inner = t.args(a)[0];
                 let sides = [inner, self.writer.t.scale(&Int::NEG_ONE, inner)];
@@ -92,7 +102,12 @@ impl Confiner<'_, '_> {
             _ if matches!(t.kind(t.sort(x)), SortKind::Set(_)) => {
                 let own = self.writer.confined_by(term).into_iter().find(|own| own.0 == x);
                 let members = own.and_then(|own| own.1.span.listed(self.writer.t));
-                members.map_or(Span::ALL, |own| self.writer.subsets(&own, self.writer.t.sort(x)))
+                let Some(members) = members else { return Span::ALL };
+                let size = self.writer.t.make(Op::Card, &[x], SortId::INT);
+                let sizes =
+                    self.writer.confine(size, self.whole, self.granted).interval(self.writer.t);
+                let most = sizes.1.and_then(|own| usize::try_from(own).ok());
+                self.writer.subsets(&members, most.unwrap_or(usize::MAX), self.writer.t.sort(x))
             }
             _ => Span::ALL,
         }
@@ -140,7 +155,8 @@ impl Writer<'_> {
         (term, truth): (TermId, bool),
         granted: &Map<TermId, Span>,
     ) -> Span {
-        Confiner { writer: self, unknown, granted, done: Map::default() }.span(term, truth)
+        Confiner { writer: self, unknown, whole: (term, truth), granted, done: Map::default() }
+            .span(term, truth)
     }
 
     /// One of some variables, and terms that have all its values at which the body is as wanted.
@@ -196,21 +212,23 @@ impl Writer<'_> {
         match self.t.kind(sort) {
             SortKind::Set(element) => {
                 let members = deep(|| self.elements(element))?;
-                self.subsets(&members, sort).listed(self.t)
+                self.subsets(&members, usize::MAX, sort).listed(self.t)
             }
             _ => self.sorts.get(&sort).cloned().or(self.t.all_values(sort, MOST_VALUES_OF_A_SORT)),
         }
     }
 
-    fn subsets(&mut self, members: &[TermId], sort: SortId) -> Span {
-        if members.len() > MOST_POINTS.ilog2() as usize || !self.are_values(members) {
-            return Span::ALL;
+    /// The sets with at most so many of some members.
+    fn subsets(&mut self, members: &[TermId], most: usize, sort: SortId) -> Span {
+        let mut subsets = vec![Vec::new()];
+        for &member in members {
+            let open = subsets.iter().filter(|own| own.len() < most);
+            subsets.extend(Vec::from_iter(open.map(|own| [own, &[member][..]].concat())));
+            if subsets.len() > MOST_POINTS || !self.is_value(member) {
+                return Span::ALL;
+            }
         }
-        let subset = |mask: usize| {
-            let chosen = (0..members.len()).filter(|at| mask >> at & 1 == 1);
-            self.literal_set(chosen.map(|at| members[at]).collect(), sort)
-        };
-        Span::Among((0..1 << members.len()).map(subset).collect())
+        Span::Among(subsets.into_iter().map(|own| self.literal_set(own, sort)).collect())
     }
 
     /// The values of a written term.

@@ -25,7 +25,7 @@ pub fn written_out<'t>(t: &'t mut Terms, formulas: &[TermId]) -> Written<'t> {
     let (mut writer, mut formulas) = (Writer::new(t), Vec::new());
     for pass in 1..=MOST_WRITING_PASSES {
         let mut has_learnt = false;
-        (writer.done, writer.spans, writer.instances) = Default::default();
+        (writer.done, writer.spans, writer.paths, writer.instances) = Default::default();
         formulas.clear();
         for (position, &formula) in given.iter().enumerate() {
             formulas.push(writer.write(formula));

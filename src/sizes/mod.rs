@@ -8,6 +8,7 @@ mod cells;
 mod confine;
 mod learn;
 mod numbers;
+mod paths;
 mod points;
 mod span;
 mod words;

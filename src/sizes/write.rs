@@ -30,6 +30,8 @@ pub struct Desk<T> {
     pub(super) instances: usize,
     /// For a total that counts the values of some terms, those.
     tallies: Map<TermId, Vec<TermId>>,
+    /// For a closure, its pairs and when each is a member.
+    pub(super) paths: Map<TermId, Vec<(TermId, TermId)>>,
     /// One term for each set of values.
     literal_sets: Set<TermId>,
     pub(super) unfolder: Unfolder,
@@ -46,6 +48,7 @@ impl<T> Desk<T> {
             done,
             instances,
             tallies,
+            paths,
             literal_sets,
             unfolder,
             laws,
@@ -60,6 +63,7 @@ impl<T> Desk<T> {
             done,
             instances,
             tallies,
+            paths,
             literal_sets,
             unfolder,
             laws,
@@ -69,8 +73,19 @@ impl<T> Desk<T> {
 
 impl<'t> Writer<'t> {
     pub(super) fn new(t: &'t mut Terms) -> Writer<'t> {
-        let (known, supports, sorts, spans, done, instances, tallies, literal_sets, unfolder, laws) =
-            Default::default();
+        let (
+            known,
+            supports,
+            sorts,
+            spans,
+            done,
+            instances,
+            tallies,
+            paths,
+            literal_sets,
+            unfolder,
+            laws,
+        ) = Default::default();
         Writer {
             t,
             known,
@@ -80,6 +95,7 @@ impl<'t> Writer<'t> {
             done,
             instances,
             tallies,
+            paths,
             literal_sets,
             unfolder,
             laws,
@@ -225,7 +241,8 @@ impl<'t> Writer<'t> {
             }
             (Op::Eq, &[a, b] | &[b, a])
                 if let Op::Construct(0) = self.t.op(a)
-                    && self.t.columns(self.t.sort(a)).is_some() =>
+                    && self.t.columns(self.t.sort(a)).is_some()
+                    && !(self.is_value(a) && matches!(self.t.op(b), Op::Var(_))) =>
             {
                 let mut same = Vec::new();
                 for (own, number) in self.t.args(a).to_vec().into_iter().zip(0..) {
@@ -268,6 +285,9 @@ impl<'t> Writer<'t> {
                 } else {
                     Some(self.write(read))
                 }
+            }
+            (Op::Member, &[pair, whole]) if self.t.op(whole) == Op::TransitiveClosure => {
+                self.has_path(pair, whole)
             }
             (Op::InRe, &[lo, hi, pattern]) => self.spelled(lo, hi, pattern),
             (Op::Min | Op::Max | Op::ArrayMin | Op::ArrayMax, _) => self.extreme(term),

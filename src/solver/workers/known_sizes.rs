@@ -80,21 +80,27 @@ pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
     if !job.query.is_whole || job.patience() < u64::MAX {
         return None;
     }
-    let (t, formulas) = (&*shop.t, job.query.all());
-    let parts = t.post_order(&formulas, |_| true);
-    let is_count = |own: TermId| {
-        let is_choice =
-            |&part: &TermId| t.op(part) == Op::Ite && t.as_int(t.args(part)[1]).is_some();
-        t.op(own) == Op::Add && t.args(own).iter().filter(|part| is_choice(part)).count() > 2
-            || t.op(own) == Op::Distinct && t.args(own).len() > 2
-    };
-    let has_work = |&own: &TermId| t.op(own).binds() || t.op(own) > Op::ConstArray || is_count(own);
-    let (share, waits) = match looks_small(t, &formulas, &parts) {
-        true if job.is_layered => (16 * EAGERNESS * FULL_SHARE, 0),
-        true => (EAGERNESS * FULL_SHARE, 0),
-        false => (EAGERNESS * FULL_SHARE / 2, 1),
-    };
-    parts.iter().any(has_work).then(|| Offer { waits, ..Offer::new(share, KnownSizes::default()) })
+    let offer = |share, waits| Offer { waits, ..Offer::new(share, KnownSizes::default()) };
+    // A check that the standing search answers at once must not cost a look at the whole context.
+    if job.is_layered {
+        return Some(offer(16 * EAGERNESS * FULL_SHARE, (!job.improves_a_puzzle).into()));
+    }
+    let formulas = job.query.all();
+    Some(match looks_small(shop.t, &formulas, &shop.t.post_order(&formulas, |_| true)) {
+        true => offer(EAGERNESS * FULL_SHARE, 0),
+        false => offer(EAGERNESS * FULL_SHARE / 2, 1),
+    })
+}
+
+/// Whether there is anything to write out, or to encode.
+fn has_work(t: &Terms, formulas: &[TermId]) -> bool {
+    let is_choice =
+        |part: &&TermId| t.op(**part) == Op::Ite && t.as_int(t.args(**part)[1]).is_some();
+    t.post_order(formulas, |_| true).into_iter().any(|own| match t.op(own) {
+        Op::Add => t.args(own).iter().filter(is_choice).count() > 2,
+        Op::Distinct => t.args(own).len() > 2,
+        op => op.binds() || op > Op::ConstArray,
+    })
 }
 
 fn is_ground(t: &Terms, formulas: &[TermId]) -> bool {
@@ -126,10 +132,11 @@ impl Worker for KnownSizes {
         let units = match (self.turns, self.is_ground) {
             (1, _) => grant.units.min(FIRST_TURN + FOR_A_NODE * job.size as u64),
             (_, true) => grant.units,
+            _ if job.is_layered => grant.units / EAGERNESS / 16,
             _ => grant.units / EAGERNESS,
         };
         let Some(cells) = self.cells.take() else {
-            if self.too_little >= MOST_FOR_WRITING {
+            if self.too_little >= MOST_FOR_WRITING || !has_work(shop.t, &job.query.all()) {
                 return Err(exhausted());
             }
             self.too_little = units.min(MOST_FOR_WRITING);

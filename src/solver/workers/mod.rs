@@ -51,12 +51,12 @@ pub const SEARCH: Kind = kind!("search", Kernel, search);
 pub const WORKERS: &[Kind] = &[
     kind!("as-written", Script, as_written),
     kind!("second-attempt", Script, second_attempt),
+    kind!("known-sizes", Assertions, known_sizes),
     kind!("few-rows", Assertions, few_rows),
     kind!("predicates", Assertions, predicates),
     kind!("rewritten", Assertions, rewritten),
     kind!("standing", Scopes, standing),
     kind!("invariants", Assertions, invariants),
-    kind!("known-sizes", Assertions, known_sizes),
     kind!("small-trees", Kernel, small_trees),
     kind!("instantiation", Kernel, instantiation),
     SEARCH,
