@@ -138,6 +138,26 @@ fn at_a_limit_the_best_model_and_its_bounds_can_be_read() {
 }
 
 #[test]
+fn another_thread_sees_the_bounds_close() {
+    let mut solver = Solver::new();
+    let hard = hard_problem().replace("(assert (or ", "(assert (or (< x 1) ");
+    solver.run(&format!("(declare-const x Int) (assert (<= 0 x 1)) {hard} (maximize x)")).unwrap();
+    let canceller = solver.canceller();
+    let watcher = std::thread::spawn(move || {
+        let mut seen = None;
+        while seen.is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+            seen = canceller.bounds();
+        }
+        canceller.cancel();
+        seen
+    });
+    assert_eq!(solver.check(), Answer::Unknown(Reason::Cancelled));
+    assert_eq!(watcher.join().unwrap(), Some(Optimum::Between(Some(int(0)), None)));
+    assert_eq!(solver.canceller().bounds(), None);
+}
+
+#[test]
 fn the_api_mixes_objectives_with_soft_assertions() {
     let mut solver = Solver::new();
     let [p, q] = ["p", "q"].map(|name| solver.declare_const(name, Sort::BOOL).unwrap());

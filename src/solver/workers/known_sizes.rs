@@ -81,9 +81,11 @@ pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
         return None;
     }
     let offer = |share, waits| Offer { waits, ..Offer::new(share, KnownSizes::default()) };
-    // A check that the standing search answers at once must not cost a look at the whole context.
-    if job.is_layered {
-        return Some(offer(16 * EAGERNESS * FULL_SHARE, (!job.improves_a_puzzle).into()));
+    if job.improves_a_puzzle {
+        return Some(offer(EAGERNESS * FULL_SHARE, 0));
+    } else if job.is_layered {
+        // A check that the standing search answers at once must not cost a look at the whole context.
+        return Some(offer(4 * EAGERNESS * FULL_SHARE, 1));
     }
     let formulas = job.query.all();
     Some(match looks_small(shop.t, &formulas, &shop.t.post_order(&formulas, |_| true)) {
@@ -132,7 +134,6 @@ impl Worker for KnownSizes {
         let units = match (self.turns, self.is_ground) {
             (1, _) => grant.units.min(FIRST_TURN + FOR_A_NODE * job.size as u64),
             (_, true) => grant.units,
-            _ if job.is_layered => grant.units / EAGERNESS / 16,
             _ => grant.units / EAGERNESS,
         };
         let Some(cells) = self.cells.take() else {

@@ -14,8 +14,8 @@ struct Standing {
 }
 
 pub fn apply(job: &mut Job, _: &mut Workshop) -> Option<Offer> {
-    let offer = || Offer::new(16 * FULL_SHARE, Standing { has_begun: false });
-    job.is_layered.then(|| Offer { waits: 2 * u32::from(job.improves_a_puzzle), ..offer() })
+    let (share, waits) = if job.improves_a_puzzle { (FULL_SHARE, 1) } else { (16 * FULL_SHARE, 0) };
+    job.is_layered.then(|| Offer { waits, ..Offer::new(share, Standing { has_begun: false }) })
 }
 
 impl Worker for Standing {
