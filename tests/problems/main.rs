@@ -85,6 +85,12 @@ fn requests_get_their_verdicts() {
 }
 
 #[test]
+#[ignore = "takes seconds for each problem in a debug build"]
+fn slow_requests_get_their_verdicts() {
+    solve_all(&family("slow-requests"), &[]);
+}
+
+#[test]
 fn past_faults_get_their_verdicts_on_every_seed() {
     for seed in 0..4 {
         solve_all(&family("faults"), &["--seed", &seed.to_string()]);
