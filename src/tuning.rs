@@ -264,7 +264,7 @@ table! {
     CLASSES_IN_SKETCH: usize = 3, "Few countermodels need more kinds of unnamed points, and each is a case split.";
     MOST_NAMED_IN_SKETCH: usize = 10, "Points at which totals are taken apart; each pair may be the same.";
     MOST_PAIRED_IN_SKETCH: usize = 4, "The first points of a total that are also added up two at a time.";
-    LONGEST_PEELED_END: i64 = 6, "A range that ends so near a simpler term is taken back to it, cell by cell.";
+    LONGEST_PEELED_END: i64 = 16, "A range that ends so near a simpler term is taken back to it, cell by cell.";
     MATCHING_ROUNDS: usize = 5, "A chain of facts about one cell may need so many.";
     MOST_MATCHES: usize = 24, "Points for the one variable of a universal, and half as many with each further one.";
     MOST_WORDS: usize = 40, "Of one kind, for one predicate.";

@@ -42,7 +42,7 @@ impl Solver {
 
     /// Keeps the names of the variables of the latest assertion, to show its predicates with.
     pub(super) fn name_variables(&mut self, assertion: Sexp) {
-        if let ([binder, list, _], true) = (&assertion.members()[..], self.reads_clauses())
+        if let [binder, list, _] = &assertion.members()[..]
             && binder.is("forall")
         {
             let names = list

@@ -6,6 +6,7 @@ mod command;
 mod docs;
 mod encodings;
 mod errors;
+mod horn;
 mod language;
 mod layers;
 mod limits;

@@ -80,6 +80,11 @@ fn features_get_their_verdicts() {
 }
 
 #[test]
+fn programs_without_invariants_get_their_verdicts() {
+    solve_all(&family("horn"), &[]);
+}
+
+#[test]
 fn requests_get_their_verdicts() {
     solve_all(&family("requests"), &[]);
 }

@@ -5,6 +5,7 @@ mod campaign;
 mod dialogue;
 mod effort;
 mod grammar;
+mod horn;
 mod machines;
 mod naive;
 mod optima;

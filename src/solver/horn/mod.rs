@@ -21,4 +21,5 @@ pub use problem::{Findings, Problem};
 pub use prune::{Pruned, Pruner, Stage};
 pub use shorten::shorten;
 pub use unroll::{Picked, Shape, Unrolling};
-pub use vocabulary::{Words, tables, vocabulary};
+pub use vocabulary::words::Words;
+pub use vocabulary::{tables, vocabulary};

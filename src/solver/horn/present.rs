@@ -1,7 +1,7 @@
 //! Facts as a formula of the input language that a person would write.
 
 use super::table::Fact;
-use super::vocabulary::points_of;
+use super::vocabulary::words::points_of;
 use crate::rules::conjunction;
 use crate::simplify::Guard;
 use crate::term::{Int, Linear, Op, OrderedMap, SortId, TermId, Terms};

@@ -4,7 +4,7 @@
 use super::sketch::{Sketch, close};
 use super::table::{Fact, Table, existence};
 use super::unroll::early_states;
-use super::vocabulary::points_of;
+use super::vocabulary::words::points_of;
 use crate::budget::Reason;
 use crate::clauses::{Atom, Clause, System};
 use crate::engine::{Engine, Mode, Verdict};
@@ -18,6 +18,8 @@ pub struct Stage {
     pub system: System,
     pub classes: usize,
     pub sketch: Sketch,
+    /// The goals for which totals are explained by classes in any case.
+    dear_goals: Vec<usize>,
     /// By clause, position of the atom and formula.
     placed: Map<(usize, usize, TermId), TermId>,
     /// The point at which a conclusion is tested, for each variable.
@@ -27,11 +29,12 @@ pub struct Stage {
 impl Stage {
     pub fn new(t: &mut Terms, system: &System, classes: usize) -> Stage {
         let clauses = system.clauses.iter().map(|clause| clause.with_constants(t)).collect();
-        let (sketch, placed, points) = Default::default();
+        let (sketch, dear_goals, placed, points) = Default::default();
         Stage {
             system: System { predicates: system.predicates.clone(), clauses },
             classes,
             sketch,
+            dear_goals,
             placed,
             points,
         }
@@ -74,9 +77,8 @@ impl Stage {
         let (formulas, probes) =
             ([&constraints, premises].concat(), [&constraints, probes].concat());
         let mut engine = shop.engines.open(Mode::Ground)?;
-        // Goals are few, and are what a total is there for.
-        let is_goal = self.system.clauses[number].head.is_none();
-        let classes = if is_goal { self.classes.max(CLASSES_IN_SKETCH) } else { self.classes };
+        let classes =
+            if self.dear_goals.contains(&number) { CLASSES_IN_SKETCH } else { self.classes };
         for formula in close(shop.t, &mut self.sketch, &formulas, &probes, classes) {
             engine.assert(shop.t, formula)?;
         }
@@ -222,9 +224,16 @@ impl Pruner {
         }
         let Some(Atom { predicate, .. }) = head else {
             let mut engine = self.stage.open(shop, number, &premises, &[])?;
-            return Ok((can_fail(shop, &mut *engine, TermId::FALSE, SKETCH_EFFORT)?
-                != Verdict::Unsat)
-                .then_some(Pruned::Open(number)));
+            if can_fail(shop, &mut *engine, TermId::FALSE, SKETCH_EFFORT)? == Verdict::Unsat {
+                return Ok(None);
+            }
+            let Stage { classes, sketch, dear_goals, .. } = &mut self.stage;
+            if *classes > 0 || !sketch.has_totals() || dear_goals.contains(&number) {
+                return Ok(Some(Pruned::Open(number)));
+            }
+            dear_goals.push(number);
+            self.is_due[number] = true;
+            return Ok(None);
         };
         if self.weaken(shop, (number, body.len()), predicate, &premises)? {
             let clauses = self.stage.system.clauses.iter();
@@ -282,7 +291,8 @@ impl Pruner {
         let mut known = Map::<Fact, TermId>::default();
         // Those that follow from the premises need not be asked about again.
         let mut shown = crate::term::Set::default();
-        let (mut is_hard, is_sampling) = (false, self.stage.sketch.is_for_small_values());
+        // A question that is too hard is asked about fewer facts at a time.
+        let (mut at_once, is_sampling) = (usize::MAX, self.stage.sketch.is_for_small_values());
         loop {
             if is_weaker && shop.budget.work_done() > self.pause && !is_sampling {
                 self.is_due[head.0] = true;
@@ -290,7 +300,12 @@ impl Pruner {
             }
             let mut open = self.standing(shop.t, predicate);
             open.retain(|fact| !shown.contains(fact));
-            open.truncate(if is_hard { 1 } else { usize::MAX });
+            // Equations first: a sample that passes a huge bound would give them huge coefficients.
+            let is_equation = |fact: &Fact| matches!(shop.t.op(fact.body), Op::Eq | Op::False);
+            if open.iter().any(is_equation) {
+                open.retain(is_equation);
+            }
+            open.truncate(at_once);
             let mut placed = |fact: &Fact| {
                 *known
                     .entry(*fact)
@@ -305,7 +320,7 @@ impl Pruner {
                     shop,
                     &mut *engine,
                     all,
-                    if is_sampling { SAMPLING_EFFORT } else { SKETCH_EFFORT },
+                    if is_sampling || open.len() > 1 { SAMPLING_EFFORT } else { SKETCH_EFFORT },
                 )?
             };
             let is_refuted = verdict == Verdict::Sat && {
@@ -327,20 +342,25 @@ impl Pruner {
                 is_refuted
             };
             is_weaker |= is_refuted;
-            match (verdict, open.first()) {
+            match (verdict, &open[..]) {
                 _ if is_refuted => {}
-                _ if is_sampling => return Ok(is_weaker),
-                (Verdict::Unsat, Some(&fact)) if is_hard => _ = shown.insert(fact),
-                (Verdict::Unsat, _) | (_, None) => return Ok(is_weaker),
-                (_, Some(&fact)) if is_hard => {
+                (_, []) => return Ok(is_weaker),
+                (Verdict::Unsat, _) => {
+                    at_once = at_once.saturating_add(at_once / 2 + 1);
+                    shown.extend(open);
+                    engine.assert(shop.t, all)?;
+                }
+                (_, [_, _, ..]) if !is_sampling || at_once == usize::MAX => {
+                    at_once = open.len().div_ceil(4)
+                }
+                (_, &[fact]) if !is_sampling => {
                     let mut tables = self.tables[predicate].iter_mut();
-                    tables
-                        .find_map(|own| own.standing(shop.t).contains(&fact).then_some(own))
-                        .into_iter()
-                        .for_each(|own| own.abandon(fact));
+                    let table =
+                        tables.find_map(|own| own.standing(shop.t).contains(&fact).then_some(own));
+                    table.into_iter().for_each(|own| own.abandon(fact));
                     is_weaker = true;
                 }
-                _ => is_hard = true,
+                _ => return Ok(is_weaker),
             }
         }
     }

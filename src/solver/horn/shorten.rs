@@ -5,7 +5,7 @@ use super::table::Fact;
 use crate::budget::Reason;
 use crate::engine::{Engine, Verdict};
 use crate::solver::query::Workshop;
-use crate::term::{Map, OrderedMap, OrderedSet, SortId, TermId};
+use crate::term::{Map, Op, OrderedMap, OrderedSet, SortId, TermId};
 use crate::tuning::SKETCH_EFFORT;
 
 /// A fact, with its predicate.
@@ -118,9 +118,22 @@ impl Shortener<'_> {
             return Ok(reasons);
         }
         let all = Vec::from_iter(self.questions[&duty.0].premises.values().copied());
-        let size = |own: &Owned| shop.t.post_order(&[own.1.guard, own.1.body], |_| true).len();
+        // A bound on a total needs a quantifier to be said, and an equation does not.
+        let size = |&(_, Fact { guard, body }): &Owned| {
+            let parts = shop.t.post_order(&[guard, body], |_| true);
+            let has_total = parts.iter().any(|&part| shop.t.op(part) == Op::Total);
+            if has_total && shop.t.op(body) != Op::Eq { usize::MAX } else { parts.len() }
+        };
         let sizes = Map::from_iter(all.iter().map(|own| (*own, size(own))));
-        let Some(mut reasons) = self.ask(shop, duty, &|_| true)? else { return Ok(all) };
+        let mut ranked = Vec::from_iter(sizes.values().copied().filter(|&own| own < usize::MAX));
+        ranked.sort_unstable();
+        let middle = ranked.get(2 * ranked.len() / 3).copied().unwrap_or(0);
+        let found =
+            match self.ask(shop, duty, &|own| sizes[own] <= middle || needed.contains(own))? {
+                None => self.ask(shop, duty, &|_| true)?,
+                found => found,
+            };
+        let Some(mut reasons) = found else { return Ok(all) };
         let mut doubtful =
             Vec::from_iter(reasons.iter().copied().filter(|own| !needed.contains(own)));
         doubtful.sort_by_key(|own| sizes[own]);

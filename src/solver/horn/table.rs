@@ -1,6 +1,6 @@
 //! The guesses about one predicate that hold under one guard.
 
-use super::vocabulary::points_of;
+use super::vocabulary::words::points_of;
 use crate::model::Value;
 use crate::solver::guess::Facts;
 use crate::term::{Op, SortId, TermId, Terms};

@@ -25,13 +25,19 @@ pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
     } else {
         FULL_SHARE / 8
     };
-    let untried = vec![
+    let mut untried = vec![
         (Wide, CLASSES_IN_SKETCH),
         (Wide, 0),
         (Simple, CLASSES_IN_SKETCH),
         (Simple, 0),
         (Stated, 0),
     ];
+    // Sizes of sets are there to be compared.
+    let mut parameters =
+        job.clauses.as_ref()?.reduced.system.predicates.iter().flat_map(|own| &own.parameters);
+    if parameters.any(|&x| shop.t.is_set(x)) {
+        untried.retain(|&(breadth, classes)| breadth == Stated || classes > 0);
+    }
     Some(Offer::new(share, Guesses { untried, ground: None, pruner: None }))
 }
 
@@ -66,8 +72,8 @@ impl Worker for Guesses {
                 None => self.pruner = Some(pruner),
                 Some(Pruned::Open(goal)) => {
                     problem.findings.open_goal = system.clauses[goal].origin[0];
-                    self.untried
-                        .pop_if(|(_, classes)| *classes > 0 && !pruner.stage.sketch.has_totals());
+                    let is_enough = !pruner.stage.sketch.has_totals();
+                    self.untried.pop_if(|(_, classes)| *classes > 0 && is_enough);
                 }
                 Some(Pruned::Safe) => {
                     if let Some(outcome) = conclude(problem, shop, calls, &mut pruner)? {

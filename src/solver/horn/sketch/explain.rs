@@ -2,8 +2,7 @@
 //! the points that are read and over a few *classes* of alike points; then totals relate as they do in truth, as
 //! long as a few classes are enough to show that they need not.
 
-use super::Range;
-use super::totals::Summand;
+use super::store::{Range, Summand};
 use crate::term::{SortId, SymbolId, TermId, Terms};
 use crate::tuning::MOST_PAIRED_IN_SKETCH;
 
@@ -93,7 +92,7 @@ impl Total {
         let (is_ordered, whole) = (t.le(lo, hi), between(t, [lo, hi]));
         let whole = t.when(is_ordered, whole);
         lemmas.push(t.eq(self.term, whole));
-        for &point in points.iter().take(MOST_PAIRED_IN_SKETCH) {
+        for &point in points.iter().take(2 * MOST_PAIRED_IN_SKETCH) {
             let next = t.offset(point, 1);
             let (step, cell) = (between(t, [point, next]), self.cell(t, point));
             lemmas.push(t.eq(step, cell));

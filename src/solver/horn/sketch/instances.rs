@@ -1,8 +1,7 @@
 //! Universals are instantiated where their reads match, and totals are explained at the points that are read.
 
 use super::explain::{Domain, Total};
-use super::totals::Summand;
-use super::{Role, Sketch, elements};
+use super::store::{Role, Sketch, Summand, elements};
 use crate::simplify::extend_each;
 use crate::term::{
     Int, Linear, Map, Op, OrderedMap, OrderedSet, Set, SortId, SortKind, SymbolId, TermId, Terms,
@@ -48,6 +47,18 @@ pub fn close(
         points,
     };
     own.scan(probes);
+    // Of a quantifier that is only asked about, it is enough to know how it fails.
+    let stated = Set::from_iter(own.t.post_order(formulas, |_| true));
+    let is_idle = |t: &Terms, universal: TermId| {
+        let is_name = |&name: &TermId| {
+            t.is_closed(name)
+                && t.op(name) == Op::Not
+                && !stated.contains(&t.args(name)[0])
+                && matches!(t.op(t.args(name)[0]), Op::App(symbol) if own.sketch.roles.contains_key(&symbol))
+        };
+        t.op(universal) == Op::Or && t.args(universal).iter().any(is_name)
+    };
+    own.universals.retain(|&universal| !is_idle(own.t, universal));
     formulas.iter().chain(&limits).for_each(|&formula| own.add(formula));
     let constants = own.t.post_order(probes, |_| true).into_iter();
     let constants = Vec::from_iter(constants.filter(|&part| {
@@ -176,7 +187,7 @@ impl Closure<'_> {
             read.entry(self.t.sort(summand.variable)).or_default().extend(&points);
             totals.push((
                 Total::new(self.t, total, &summand),
-                Vec::from_iter(points.into_iter().take(room)),
+                Vec::from_iter(points.into_iter().take(MOST_NAMED_IN_SKETCH)),
             ));
         }
         let mut lemmas = Vec::new();

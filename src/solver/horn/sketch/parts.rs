@@ -1,7 +1,6 @@
 //! Reads are pushed through operators, down to a function for each part of a constant.
 
-use super::totals::Ask;
-use super::{Key, Role, Sketch, Step};
+use super::store::{Ask, Key, Role, Sketch, Step};
 use crate::clauses::{fields, is_record};
 use crate::engine::is_plain_operator;
 use crate::solver::guess::cell_of;

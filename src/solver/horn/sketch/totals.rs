@@ -2,27 +2,10 @@
 //! its summand does not vary, so that equal totals are equal to the engine.
 
 use super::parts::any_element;
-use super::{Key, Range, Role, Sketch, Step, elements};
+use super::store::{Ask, Key, Range, Role, Sketch, Step, Summand, elements};
 use crate::simplify::Guard;
-use crate::term::{Int, Linear, Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
+use crate::term::{Int, Linear, Op, SortId, SortKind, TermId, Terms, deep};
 use crate::tuning::LONGEST_PEELED_END;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Ask {
-    Sum,
-    SumOfRange,
-    IsFinite,
-}
-
-/// Of a total, whose arguments are the parameters and then perhaps a range.
-#[derive(Clone)]
-pub struct Summand {
-    pub parameters: Vec<TermId>,
-    pub variable: TermId,
-    pub body: TermId,
-    /// From the parameters and an index, to the total below it, so that ranges split without cases.
-    pub running: SymbolId,
-}
 
 /// Numbers of variables that nothing else uses.
 const HOLE: u32 = 1000;

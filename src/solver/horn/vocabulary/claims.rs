@@ -2,11 +2,14 @@
 //! earlier loops.
 
 use super::loops::{Walk, Walks, counters, read_through, solve_for};
-use super::view::View;
-use super::{Kind, POINTS, Words, accesses, claim, is_point, point, reads, replaced};
-use crate::clauses::{Clause, System, bundle, rebuild};
+use super::view::{View, root};
+use super::words::{
+    Kind, POINTS, Words, access, accesses, claim, is_point, point, reads, replaced,
+};
+use crate::clauses::{Atom, Clause, System, bundle, rebuild};
 use crate::simplify::Guard;
 use crate::term::{Op, OrderedMap, OrderedSet, Set, SortId, TermId, Terms};
+use crate::tuning::LARGEST_CLAIM;
 
 /// The same, and with each bound that a loop has reached replaced by its counter.
 fn with_counters(
@@ -86,7 +89,17 @@ pub fn wishes(
             let body = t.not(fails);
             let word = claim(t, &guard, body);
             let mut ways = with_counters(t, word, &goal.constraints, counters);
-            ways.extend(spread(t, word));
+            if let Some(general) = spread(t, word) {
+                // Order is transitive, so the general claim is true if that about neighbours is.
+                let atom = if t.op(body) == Op::Not { t.args(body)[0] } else { body };
+                if t.op(atom) == Op::Le && t.args(atom).iter().all(|&own| access(t, own).is_some())
+                {
+                    words.add(Kind::Afterthought, ways.remove(0));
+                    words.add(Kind::Wish, general);
+                    continue;
+                }
+                ways.push(general);
+            }
             ways.insert(0, from_any_start(t, word, &goal.constraints));
             ways.into_iter()
                 .filter(|_| fails != TermId::TRUE)
@@ -161,7 +174,7 @@ fn before_writing(
     let arguments = clause.head.as_ref().map_or(&[][..], |head| &head.arguments);
     let writes =
         t.post_order(arguments, |_| true).into_iter().filter(|&own| t.op(own) == Op::Store);
-    let writes = Vec::from_iter(writes.filter_map(|own| super::access(t, own)));
+    let writes = Vec::from_iter(writes.filter_map(|own| access(t, own)));
     let mut found = Vec::new();
     for (array, index) in accesses(t, &[word]) {
         for &(_, written) in writes.iter().filter(|own| own.0 == array) {
@@ -189,11 +202,13 @@ pub fn carry_back(
 ) {
     let mut waiting = std::collections::VecDeque::new();
     for (predicate, words) in all.iter().enumerate() {
-        waiting.extend(words.of(Kind::Wish).into_iter().map(|word| (predicate, word)));
+        waiting.extend(words.of(Kind::Wish).into_iter().map(|word| (vec![predicate], word)));
     }
     // Those that a loop of their own predicate has given.
     let mut derived = Set::default();
-    while let Some((predicate, word)) = waiting.pop_front() {
+    // Each with the predicates that it has come through, since each trip round a cycle would shift it anew.
+    while let Some((path, word)) = waiting.pop_front() {
+        let predicate = path[path.len() - 1];
         let mut deriving =
             Vec::from_iter(system.clauses.iter().zip(views).filter(|own| own.0.derives(predicate)));
         deriving.sort_by_key(|own| !own.0.uses(predicate));
@@ -202,7 +217,29 @@ pub fn carry_back(
             let (view, counters) = (&views[0], counters(t, clause, views, walks));
             let after = system.predicates[predicate].at(t, word, head);
             let earlier = if first.predicate != predicate {
-                let own = at_bounds(t, after, &clause.constraints, view);
+                if path.contains(&first.predicate) {
+                    continue;
+                }
+                let mut own = at_bounds(t, after, &clause.constraints, view);
+                // A write on the way out of a loop mostly keeps the claim.
+                let has_write = t
+                    .post_order(&[after], |_| true)
+                    .into_iter()
+                    .any(|part| t.op(part) == Op::Store);
+                if let Some(written) = own.take_if(|_| has_write) {
+                    view.take(t, written)
+                        .into_iter()
+                        .for_each(|late| _ = all[first.predicate].add(Kind::Afterthought, late));
+                }
+                let own = own.or_else(|| {
+                    let same = head
+                        .arguments
+                        .iter()
+                        .map(|&argument| root(t, argument).unwrap_or(argument));
+                    let same = Atom { predicate, arguments: same.collect() };
+                    let unwritten = system.predicates[predicate].at(t, word, &same);
+                    at_bounds(t, unwritten, &clause.constraints, view)
+                });
                 own.map_or(Vec::new(), |own| with_counters(t, own, &clause.constraints, &counters))
             } else if derived.contains(&(predicate, word)) {
                 continue;
@@ -216,13 +253,13 @@ pub fn carry_back(
                 .collect::<Vec<_>>()
             {
                 let is_plain = t.args(own)[1] != TermId::TRUE
-                    && t.post_order(&[own], |_| true).len() <= crate::tuning::LARGEST_CLAIM;
+                    && t.post_order(&[own], |_| true).len() <= LARGEST_CLAIM;
                 if is_plain && all[first.predicate].add(Kind::Wish, own) {
                     if first.predicate == predicate {
                         derived.insert((predicate, own));
-                        waiting.push_front((predicate, own));
+                        waiting.push_front((path.clone(), own));
                     } else {
-                        waiting.push_back((first.predicate, own));
+                        waiting.push_back(([&path[..], &[first.predicate]].concat(), own));
                     }
                 }
             }

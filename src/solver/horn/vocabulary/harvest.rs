@@ -1,37 +1,18 @@
 //! The numbers, conditions and summands that one clause speaks of.
 
+use super::claims;
 use super::loops::{Walks, branches, counters};
 use super::view::View;
-use super::{Kind, Words, access, accesses, claims, is_atom, point, reads, replaced, summed};
+use super::words::{
+    Kind, Words, access, accesses, add_summand, is_atom, point, reads, replaced, summed,
+};
 use crate::clauses::{Clause, bundle, rebuild};
 use crate::simplify::Guard;
 use crate::term::{Int, Linear, Op, OrderedSet, SortId, TermId, Terms};
 use crate::tuning::WIDEST_PLAIN_NUMBER;
 
-/// Adds the parts of a sum, with one term in the place of another.
-pub fn add_summand(
-    t: &mut Terms,
-    words: &mut Words,
-    kind: Kind,
-    (old, new): (TermId, TermId),
-    sum: TermId,
-) {
-    let sum = replaced(t, sum, old, new);
-    for (mut part, _) in Linear::difference(t, sum, TermId::ZERO).monomials {
-        if let Some((test, _)) = t.as_guarded(part).filter(|&(_, value)| t.as_int(value).is_some())
-        {
-            part = t.indicator(test);
-        }
-        if reads(t, part)
-            && t.free(new).iter().any(|&k| t.mentions(part, k) && super::is_point(t, k))
-        {
-            words.add(kind, part);
-        }
-    }
-}
-
 /// Whether an atom only says that a value fits a machine word, which clients say of every value.
-fn is_about_width(t: &Terms, atom: TermId, others: &[TermId]) -> bool {
+pub fn is_about_width(t: &Terms, atom: TermId, others: &[TermId]) -> bool {
     let is_wide =
         |own: TermId| t.as_int(own).is_some_and(|value| *value > Int::from(WIDEST_PLAIN_NUMBER));
     let is_capped = |value: TermId| {
@@ -59,6 +40,9 @@ pub fn harvest(t: &mut Terms, clause: &Clause, views: &[View], walks: &Walks, wo
     let atoms = Vec::from_iter(parts.iter().copied().filter(|&own| is_atom(t, own)));
     for &atom in &atoms {
         words.add(if is_entry || !is_test(t, atom) { Kind::Fact } else { Kind::Condition }, atom);
+    }
+    for &universal in clause.constraints.iter().filter(|&&own| t.op(own) == Op::Forall) {
+        words.add(Kind::Fact, universal);
     }
     let mut amounts = OrderedSet::default();
     for &part in &parts {

@@ -1,10 +1,14 @@
 //! Counters, the ranges that they walk, and what a loop leaves behind in them.
 
 use super::view::View;
-use super::{Kind, Words, accesses, claim, is_atom, point, reads, replaced, summed};
+use super::words::{
+    Kind, Words, accesses, add_summand, claim, is_atom, point, reads, replaced, summed,
+};
 use crate::clauses::{Clause, System, bundle, rebuild};
 use crate::simplify::Guard;
-use crate::term::{Int, Linear, Map, Op, OrderedMap, OrderedSet, SortId, TermId, Terms};
+use crate::term::{
+    Int, Linear, Map, Op, OrderedMap, OrderedSet, SortId, SortKind, TermId, Terms, deep,
+};
 
 /// How a parameter moves. Its terms are over the parameters, or over the variables of a clause.
 #[derive(Clone)]
@@ -31,7 +35,8 @@ pub fn branches(t: &mut Terms, term: TermId) -> Vec<(Vec<TermId>, TermId)> {
 }
 
 pub fn walks(t: &mut Terms, system: &System, views: &[Vec<View>]) -> Walks {
-    let (mut walks, mut starts) = (Walks::default(), Map::default());
+    let (mut walks, mut starts) = (Walks::default(), Map::<_, Vec<TermId>>::default());
+    let mut changed = OrderedSet::default();
     for (clause, views) in system.clauses.iter().zip(views) {
         let (Some(head), Some(view)) = (&clause.head, views.last()) else { continue };
         let looping = clause.body.first().filter(|first| first.predicate == head.predicate);
@@ -53,13 +58,17 @@ pub fn walks(t: &mut Terms, system: &System, views: &[Vec<View>]) -> Walks {
                     walks.entry(key).or_insert(Walk { step: form.constant, start: None });
                 }
             }
-            if looping.is_none() {
-                let others = view.take(t, new).into_iter().find(|&own| !t.mentions(own, parameter));
-                others.into_iter().for_each(|start| _ = starts.entry(key).or_insert(start));
+            match looping {
+                Some(first) => changed.extend((first.arguments[at] != new).then_some(parameter)),
+                None => starts.entry(key).or_default().extend(view.take(t, new)),
             }
         }
     }
-    walks.iter_mut().for_each(|(key, walk)| walk.start = starts.get(key).copied());
+    for (key, walk) in &mut walks {
+        let is_fixed =
+            |&own: &TermId| t.free(own).iter().all(|x| *x != key.1 && !changed.contains(x));
+        walk.start = starts.get(key).into_iter().flatten().copied().find(is_fixed);
+    }
     walks
 }
 
@@ -109,9 +118,7 @@ impl Walk {
 pub fn read_through(t: &mut Terms, op: Op, args: &[TermId], sort: SortId) -> TermId {
     let term = rebuild(t, op, args, sort);
     let (Op::Select, &[array, at]) = (t.op(term), t.args(term)) else { return term };
-    let read = |t: &mut Terms, below| {
-        crate::term::deep(|| read_through(t, Op::Select, &[below, at], sort))
-    };
+    let read = |t: &mut Terms, below| deep(|| read_through(t, Op::Select, &[below, at], sort));
     let (test, yes, no) = match (t.op(array), t.args(array)) {
         (Op::Ite, &[test, yes, no]) => (test, read(t, yes), no),
         (Op::Store, &[below, written, cell]) => (t.eq(at, written), cell, below),
@@ -188,9 +195,18 @@ pub fn harvest(t: &mut Terms, clause: &Clause, views: &[View], walks: &Walks, wo
         let mut state =
             |t: &mut Terms, kind: Kind, index: TermId, body: TermId, is_general: bool| {
                 let at = solve_for(t, counter, index, x).unwrap_or(x);
-                let guard = Vec::from_iter(range.iter().map(|&own| replaced(t, own, counter, at)));
+                let guard = match is_general {
+                    true => vec![walk.has_begun(t, x)],
+                    false => range.iter().map(|&own| replaced(t, own, counter, at)).collect(),
+                };
                 let body = if is_general { body } else { replaced(t, body, counter, at) };
                 words.add(kind, claim(t, &guard, body));
+                // A scan for the best cell takes the one before its start for that.
+                if is_general && walk.start.is_some_and(|start| start != TermId::ZERO) {
+                    let next = t.offset(x, if walk.rises() { 1 } else { -1 });
+                    let guard = walk.has_begun(t, next);
+                    words.add(kind, claim(t, &[guard], body));
+                }
             };
         let mut summands = Vec::new();
         for (&old, &new) in
@@ -198,9 +214,7 @@ pub fn harvest(t: &mut Terms, clause: &Clause, views: &[View], walks: &Walks, wo
         {
             for &(_, index) in moving
                 .iter()
-                .filter(|own| {
-                    own.0 == old && matches!(t.kind(t.sort(old)), crate::term::SortKind::Array(..))
-                })
+                .filter(|own| own.0 == old && matches!(t.kind(t.sort(old)), SortKind::Array(..)))
                 .collect::<Vec<_>>()
             {
                 let (cell, written) = (
@@ -279,7 +293,7 @@ pub fn harvest(t: &mut Terms, clause: &Clause, views: &[View], walks: &Walks, wo
                 .map(|own| own.1)
                 .find(|&own| t.mentions(own, counter));
             let at = index.and_then(|index| solve_for(t, counter, index, k)).unwrap_or(k);
-            super::harvest::add_summand(t, words, Kind::Walked, (counter, at), part);
+            add_summand(t, words, Kind::Walked, (counter, at), part);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! From the words of a predicate to its guesses.
 
-use super::{Kind, Words, accesses, point, points_of, reads, summed};
+use super::words::{Kind, Words, accesses, point, points_of, reads, summed};
 use crate::clauses::{fields, is_record};
 use crate::solver::guess::{Breadth, Facts, cell_of, measure};
 use crate::solver::horn::table::Table;
@@ -133,6 +133,9 @@ impl Maker<'_> {
                 else {
                     continue;
                 };
+                if self.words.of(Kind::Counter).iter().any(|&counter| t.mentions(body, counter)) {
+                    continue;
+                }
                 let mut own = Vec::from_iter(
                     (kind == Kind::Keyed).then(|| t.make(Op::Total, &[k, body], SortId::INT)),
                 );
@@ -270,6 +273,7 @@ impl Maker<'_> {
                     .into_iter()
                     .filter(|&own| points_of(self.t, own) == *points),
             );
+            let keyed = guards.len();
             if let [x] = points[..]
                 && self.t.sort(x) == SortId::INT
                 && !self.words.of(Kind::Counter).is_empty()
@@ -278,6 +282,7 @@ impl Maker<'_> {
                 guards.extend(spans.map(|[lo, hi]| self.t.within(lo, x, hi)));
             }
             guards.truncate(MOST_GUARDS);
+            let walked = keyed..guards.len();
             if let ([x], Breadth::Wide) = (&points[..], self.breadth) {
                 let tests = own.conditions.iter().take(MOST_GUARDS / 2);
                 for guard in Vec::from_iter(tests.flat_map(|&test| [test, self.t.not(test)])) {
@@ -285,7 +290,13 @@ impl Maker<'_> {
                     all.push(self.distinct_cells(*x, guard, &numbers));
                 }
             }
-            for guard in guards {
+            for (at, guard) in guards.into_iter().enumerate() {
+                // In a range of indices, a point is no value to be counted.
+                let is_cell = |&own: &TermId| {
+                    !walked.contains(&at)
+                        || !matches!(self.t.op(own), Op::Total | Op::ArraySum | Op::ArrayCount)
+                };
+                let numbers = Vec::from_iter(numbers.iter().copied().filter(is_cell));
                 let mut beside = scalars.clone();
                 beside.extend(points.iter().filter(|&&x| {
                     guard != TermId::TRUE
@@ -369,8 +380,10 @@ impl Maker<'_> {
     }
 
     fn state_claims(&mut self) {
+        let kinds = [Kind::Wish, Kind::Effect, Kind::Afterthought];
+        let kinds = &kinds[..if self.breadth == Breadth::Wide { 3 } else { 2 }];
         for [guard, body] in
-            [Kind::Wish, Kind::Effect].map(|kind| self.words.tuples::<2>(self.t, kind)).concat()
+            Vec::from_iter(kinds.iter().flat_map(|&kind| self.words.tuples::<2>(self.t, kind)))
         {
             for cut in self.cuts(body) {
                 let guard = self.t.and(&[guard, cut]);

@@ -1,6 +1,6 @@
 //! Between the variables of a clause and the parameters of one of its atoms.
 
-use super::is_point;
+use super::words::is_point;
 use crate::clauses::{Atom, Predicate, rebuild};
 use crate::term::{Map, Op, TermId, Terms};
 
@@ -12,7 +12,7 @@ pub struct View {
     parameters: Map<TermId, [TermId; 2]>,
 }
 
-fn root(t: &Terms, mut term: TermId) -> Option<TermId> {
+pub fn root(t: &Terms, mut term: TermId) -> Option<TermId> {
     while !matches!(t.op(term), Op::Var(_)) {
         t.index_and_cell(t.sort(term))?;
         let is_source = |&&part: &&TermId| {

@@ -1,0 +1,17 @@
+; A search in a sorted array that ends empty has missed nothing,
+; but it drops the cell before the middle.
+(set-logic HORN)
+(declare-fun Search ((Array Int Int) Int Int Int Int) Bool)
+(assert (forall ((n Int) (a (Array Int Int)) (key Int))
+  (=> (and (>= n 0) (forall ((p Int) (q Int)) (=> (and (<= 0 p q) (< q n)) (<= (select a p) (select a q)))))
+      (Search a n key 0 n))))
+(assert (forall ((a (Array Int Int)) (n Int) (key Int) (lo Int) (hi Int) (mid Int))
+  (=> (and (Search a n key lo hi) (< lo hi) (= mid (div (+ lo hi) 2)) (< (select a mid) key))
+      (Search a n key (+ mid 1) hi))))
+(assert (forall ((a (Array Int Int)) (n Int) (key Int) (lo Int) (hi Int) (mid Int))
+  (=> (and (Search a n key lo hi) (< lo hi) (= mid (div (+ lo hi) 2)) (> (select a mid) key))
+      (Search a n key lo (- mid 1)))))
+(assert (forall ((a (Array Int Int)) (n Int) (key Int) (lo Int) (hi Int) (u Int))
+  (=> (and (Search a n key lo hi) (>= lo hi) (<= 0 u) (< u n) (= (select a u) key))
+      false)))
+(check-sat)

@@ -1,0 +1,16 @@
+; Collecting the cells into a set gives no more members than cells, and misses none,
+; but it starts at the second cell.
+(set-logic HORN)
+(declare-fun Scan ((Array Int Int) Int Int (Set Int)) Bool)
+(assert (forall ((n Int) (a (Array Int Int)))
+  (=> (>= n 0) (Scan a n 1 (as set.empty (Set Int))))))
+(assert (forall ((a (Array Int Int)) (n Int) (i Int) (seen (Set Int)))
+  (=> (and (Scan a n i seen) (< i n))
+      (Scan a n (+ i 1) (set.insert (select a i) seen)))))
+(assert (forall ((a (Array Int Int)) (n Int) (i Int) (seen (Set Int)))
+  (=> (and (Scan a n i seen) (>= i n) (> (set.card seen) n))
+      false)))
+(assert (forall ((a (Array Int Int)) (n Int) (i Int) (seen (Set Int)) (u Int))
+  (=> (and (Scan a n i seen) (>= i n) (<= 0 u) (< u n) (not (set.member (select a u) seen)))
+      false)))
+(check-sat)

@@ -1,0 +1,15 @@
+; A stack keeps the total of its cells, which is never negative,
+; but a pop subtracts the bottom cell.
+(set-logic HORN)
+(declare-fun Stack ((Seq Int) Int) Bool)
+(assert (Stack (as seq.empty (Seq Int)) 0))
+(assert (forall ((s (Seq Int)) (total Int) (x Int))
+  (=> (and (Stack s total) (>= x 0))
+      (Stack (seq.++ s (seq.unit x)) (+ total x)))))
+(assert (forall ((s (Seq Int)) (total Int))
+  (=> (and (Stack s total) (> (seq.len s) 0))
+      (Stack (seq.extract s 0 (- (seq.len s) 1)) (- total (seq.nth s 0))))))
+(assert (forall ((s (Seq Int)) (total Int))
+  (=> (and (Stack s total) (< total 0))
+      false)))
+(check-sat)
