@@ -276,9 +276,7 @@ pub fn harvest(t: &mut Terms, clause: &Clause, views: &[View], walks: &Walks, wo
                     }
                     for form in forms
                         .into_iter()
-                        .filter(|_| {
-                            !is_alone || t.sort(index) == SortId::INT && t.mentions(alone, counter)
-                        })
+                        .filter(|_| !is_alone || t.sort(index) == SortId::INT && indices.len() > 1)
                         .collect::<Vec<_>>()
                     {
                         state(t, Kind::Effect, index, form, is_alone);

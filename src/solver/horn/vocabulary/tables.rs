@@ -358,11 +358,21 @@ impl Maker<'_> {
                 [counter, next].into_iter().for_each(|edge| cut(t, x, edge));
             }
         }
+        // An inner loop may disturb an order only where it stands.
+        if let [_, .., last] = points[..] {
+            let counters = words.of(Kind::Counter);
+            for (&outer, &inner) in counters
+                .iter()
+                .flat_map(|a| counters.iter().map(move |b| (a, b)))
+                .filter(|(a, b)| a != b)
+            {
+                let both = [t.le(last, outer), t.differ(last, inner)];
+                cuts.insert(t.and(&both));
+            }
+        }
         if is_wide {
             let mut others = Vec::new();
             for counter in words.of(Kind::Counter) {
-                let apart = Vec::from_iter(points.iter().map(|&x| t.differ(x, counter)));
-                others.extend(apart.last().filter(|_| points.len() > 1));
                 others
                     .extend(points.iter().map(|&x| t.lt(counter, x)).filter(|_| points.len() == 1));
             }
