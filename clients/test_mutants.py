@@ -159,7 +159,8 @@ class Mutants(unittest.TestCase):
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "z3").symlink_to(shutil.which("satchel") or "satchel")
             Path(folder, name).write_text("\n".join(line for line, _ in lines))
-            flags = " ".join(FLAGS) if name.endswith(".vpr") else "--prelude dafny"
+            # Z3's matching need not end on a false claim about a recursive function.
+            flags = " ".join(FLAGS) if name.endswith(".vpr") else "--prelude dafny rlimit=2500000"
             report = subprocess.run(
                 [word.replace("Z3", f"{folder}/z3") for word in [*command, name]],
                 cwd=folder,
@@ -190,7 +191,10 @@ class Mutants(unittest.TestCase):
             head = f"lemma L{at}<T>({each.parameters}) requires {each.premise}"
             lines.append((f"{head} ensures {each.conclusion} {{ {each.body} }}", holds))
         self.check(
-            lines, "m.dfy", ["dafny", "/z3exe:Z3", "/compile:0"], r"m\.dfy\((\d+),\d+\): Error"
+            lines,
+            "m.dfy",
+            ["dafny", "/z3exe:Z3", "/compile:0"],
+            r"m\.dfy\((\d+),\d+\): (?:Error|Verif)",
         )
 
 

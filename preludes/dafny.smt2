@@ -210,6 +210,7 @@
 (declare-fun |same set| (Int Int) Bool)
 (define-fun |Set#Equal| ((s U) (t U)) Bool
   (ite (|are sets| s t) (= (|set of| s) (|set of| t)) (|same set| (|number of| s) (|number of| t))))
+(assert (forall ((m Int)) (= (= (|set number| (|as set| m)) m) (|is set| m))))
 (assert (forall ((m Int))
   (! (=> (|is set| m) (= (|set number| (|as set| m)) m))
      :pattern ((|as set| m)))))
@@ -229,6 +230,7 @@
 (assert (forall ((s (Bag Int)))
   (! (and (|is bag| (|bag number| s)) (= (|as bag| (|bag number| s)) s))
      :pattern ((|bag number| s)))))
+(assert (forall ((m Int)) (= (= (|bag number| (|as bag| m)) m) (|is bag| m))))
 (assert (forall ((m Int))
   (! (=> (|is bag| m) (= (|bag number| (|as bag| m)) m))
      :pattern ((|as bag| m)))))
@@ -375,6 +377,16 @@
            (ite (< n k) (= (seq.extract (seq.++ r s) i n) (seq.extract r i n))
                 (= (seq.extract (seq.++ r s) i n) (seq.++ (seq.extract r i k) (seq.extract s 0 (- n k))))))))
      :pattern ((seq.extract (seq.++ r s) i n)))))
+(assert (forall ((r (Seq Int)) (s (Seq Int)))
+  (! (= (seq.bagof (seq.++ r s))
+        (bag.union_disjoint (seq.bagof r) (seq.bagof s))
+        (bag.union_disjoint (seq.bagof s) (seq.bagof r)))
+     :pattern ((seq.bagof (seq.++ r s))))))
+(assert (forall ((s (Seq Int)) (i Int) (n Int))
+  (! (=> (and (|is slice| s i n) (= (+ n 1) (seq.len s)))
+         (= (seq.bagof s)
+            (bag.union_disjoint (seq.bagof (seq.extract s i n)) (seq.bagof (seq.unit (seq.nth s (ite (= i 0) n 0)))))))
+     :pattern ((seq.bagof s) (seq.extract s i n)))))
 
 ; ---- Maps. Each has finitely many keys, and one and the same value at all others.
 

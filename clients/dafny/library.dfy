@@ -35,3 +35,7 @@ lemma TotalOfConcatenation(s: seq<int>, t: seq<int>)
 lemma ReverseOfConcatenation<T>(s: seq<T>, t: seq<T>)
   ensures Reverse(s + t) == Reverse(t) + Reverse(s)
 {}
+
+lemma ReverseKeepsTheCells<T>(s: seq<T>)
+  ensures multiset(Reverse(s)) == multiset(s)
+{}

@@ -43,6 +43,7 @@ pub struct Instances<'p> {
     /// if those terms are always relevant.
     made: Set<(Option<usize>, Vec<TermId>)>,
     count: usize,
+    generation: usize,
 }
 
 impl<'p> Instances<'p> {
@@ -81,6 +82,7 @@ impl<'p> Instances<'p> {
                     }
                 }
             }
+            self.generation += 1;
             if self.pending.is_empty() {
                 break;
             }
@@ -107,11 +109,13 @@ impl<'p> Instances<'p> {
         }
         let typed = self.typed();
         let mut found = Vec::new();
-        if let Some(prelude) = typed.filter(|_| t.hints(quantifier).triggers.is_empty())
-            && let Some(cases) =
-                smaller_cases(t, &self.classes[POSSIBLE], prelude, parts(t, quantifier).1, budget)?
-        {
-            return Ok(cases);
+        if let Some(prelude) = typed.filter(|_| t.hints(quantifier).triggers.is_empty()) {
+            let body = parts(t, quantifier).1;
+            let cases = smaller_cases(t, &self.classes[POSSIBLE], prelude, body, budget)?;
+            // A goal has other fuel than its hypothesis, and the first instances say that this is no matter.
+            if cases.is_some() || self.generation == 0 {
+                return Ok(cases.unwrap_or_default());
+            }
         }
         for trigger in triggers(t, quantifier) {
             let collection = typed.and_then(|prelude| collection_read(t, prelude, &trigger));

@@ -9,6 +9,7 @@ mod induction;
 mod instances;
 mod labels;
 mod live;
+mod loose;
 mod normal;
 mod prelude;
 mod refute;

@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 
 use super::facts::FactInstances;
 use super::instances::parts;
+use super::loose::{is_collection, loosened};
 use super::prelude::Prelude;
 use super::traits::is_quantifier;
 use crate::budget::{Budget, Reason};
@@ -100,7 +101,7 @@ impl Normaliser {
         let outer = outer.into_iter().flat_map(|term| t.args(term).to_vec());
         let outer = Vec::from_iter(outer.filter(|&term| !is_collection(t, term)));
         let needed = FactInstances::default().at(t, &self.links, &outer, budget)?;
-        let loose = without_comparisons(t, &[&stated[..], &needed].concat());
+        let loose = loosened(t, &[&stated[..], &needed].concat(), &self.open);
         Ok(Problem { full: [stated, links].concat(), loose })
     }
 
@@ -282,24 +283,6 @@ impl Normaliser {
         bound.push(body);
         t.make(op, &bound, sort)
     }
-}
-
-fn is_collection(t: &Terms, term: TermId) -> bool {
-    t.index_and_cell(t.sort(term)).is_some()
-}
-
-/// With a constant for each value of a function at a collection. The theories then need not find out
-/// which of those collections are equal, which costs more than all the rest.
-fn without_comparisons(t: &mut Terms, formulas: &[TermId]) -> Vec<TermId> {
-    let (mut constants, all) = (Map::default(), t.make(Op::And, formulas, SortId::BOOL));
-    let loose = t.rewrite(all, Terms::make, |t, term| {
-        (matches!(t.op(term), Op::App(_))
-            && t.is_closed(term)
-            && !is_collection(t, term)
-            && t.args(term).iter().any(|&arg| is_collection(t, arg)))
-        .then(|| *constants.entry(term).or_insert_with(|| t.fresh_input("value", t.sort(term))))
-    });
-    t.args(loose).to_vec()
 }
 
 /// The sorts of the fields, if there is one constructor and no field has fields of its own.
