@@ -1,15 +1,27 @@
 """The functions that make terms, named as in Z3's Python module where it has them."""
 
 import itertools
-from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from ._native import SatchelError
 from ._sorts import BOOL, INT, REAL, STRING, ArraySort, BagSort, SeqSort, SetSort, Sort
-from ._terms import Expr, FuncDecl, Operand, Val, alike, bind, operator
+from ._terms import (
+    Apply,
+    Binder,
+    Expr,
+    FuncDecl,
+    Operand,
+    RecFuncDecl,
+    Val,
+    alike,
+    operator,
+    prefixed,
+    spell_within,
+)
 
 Operands: TypeAlias = "Operand | Iterable[Operand]"
-Mapper: TypeAlias = Callable[[Expr], Operand]
+Mapper: TypeAlias = Callable[[Expr], Operand] | Expr | Sequence[Operand] | Mapping[Any, Operand]
 
 _variables = itertools.count()
 
@@ -28,6 +40,31 @@ def Function(name: str, *signature: Sort) -> FuncDecl:
     if not signature:
         raise SatchelError("a function needs the sort of its result")
     return FuncDecl(name, signature[:-1], signature[-1])
+
+
+def RecFunction(name: str, *signature: Sort) -> RecFuncDecl:
+    """A function that `RecAddDefinition` defines, before a solver meets it."""
+    declared = Function(name, *signature)
+    return RecFuncDecl(name, declared.parameters, declared.result)
+
+
+def RecAddDefinition(
+    function: RecFuncDecl, parameters: Expr | Iterable[Expr], body: Operand
+) -> None:
+    """The body may call this function and other recursive ones."""
+    if not isinstance(function, RecFuncDecl) or function._definition:
+        raise SatchelError("only a RecFunction can be defined, and only once")
+    variables, term = function._fitted(listed(parameters)), Val(body, function.result)
+    spell_within(variables, term)
+    function._definition.extend([*variables, term])
+
+
+def IntVal(value: int) -> Expr:
+    return Val(value, INT)
+
+
+def BoolVal(value: bool) -> Expr:
+    return Val(value, BOOL)
 
 
 def Bool(name: str) -> Expr:
@@ -100,7 +137,7 @@ def Or(*formulas: Operands) -> Expr:
 
 
 def Not(formula: Operand) -> Expr:
-    return ~Val(formula)
+    return ~Val(formula, BOOL)
 
 
 def Implies(premise: Operand, conclusion: Operand) -> Expr:
@@ -117,27 +154,83 @@ def Distinct(*values: Operands) -> Expr:
     return Expr("distinct", BOOL, alike(*parts)) if len(parts) > 1 else Val(True)
 
 
+def weighed(relation: str, terms: Iterable[tuple[Operand, int]], bound: int) -> Expr:
+    pairs = [(Val(formula, BOOL), weight) for formula, weight in terms] or [(Val(False), 1)]
+    numbers = " ".join(map(str, [bound, *(weight for _, weight in pairs)]))
+    return Expr(f"(_ {relation} {numbers})", BOOL, [formula for formula, _ in pairs])
+
+
+def PbEq(terms: Iterable[tuple[Operand, int]], total: int) -> Expr:
+    """That the weights of the true formulas add up to `total`."""
+    return weighed("pbeq", terms, total)
+
+
+def PbLe(terms: Iterable[tuple[Operand, int]], most: int) -> Expr:
+    return weighed("pble", terms, most)
+
+
+def PbGe(terms: Iterable[tuple[Operand, int]], least: int) -> Expr:
+    return weighed("pbge", terms, least)
+
+
+def counted(relation: str, arguments: Iterable[Operands]) -> Expr:
+    formulas = flattened(arguments)
+    bound = formulas.pop() if formulas else None
+    if not isinstance(bound, int) or isinstance(bound, bool):
+        raise SatchelError("the last argument must be an integer")
+    return weighed(relation, [(formula, 1) for formula in formulas], bound)
+
+
+def AtMost(*arguments: Operands) -> Expr:
+    """Formulas, and last how many of them may be true."""
+    return counted("pble", arguments)
+
+
+def AtLeast(*arguments: Operands) -> Expr:
+    """Formulas, and last how many of them must be true."""
+    return counted("pbge", arguments)
+
+
 def listed(variables: Expr | Iterable[Expr]) -> list[Expr]:
     return [variables] if isinstance(variables, Expr) else list(variables)
 
 
 def ForAll(variables: Expr | Iterable[Expr], body: Operand) -> Expr:
-    return bind("forall", listed(variables), Val(body, BOOL), BOOL)
+    return Binder("forall", listed(variables), Val(body, BOOL), BOOL)
 
 
 def Exists(variables: Expr | Iterable[Expr], body: Operand) -> Expr:
-    return bind("exists", listed(variables), Val(body, BOOL), BOOL)
+    return Binder("exists", listed(variables), Val(body, BOOL), BOOL)
 
 
 def Lambda(variable: Expr, body: Operand) -> Expr:
     """The array whose cell at `variable` is `body`."""
     cell = Val(body)
-    return bind("lambda", [variable], cell, ArraySort(variable.sort(), cell.sort()))
+    return Binder("lambda", [variable], cell, ArraySort(variable.sort(), cell.sort()))
+
+
+def fresh(sort: Sort) -> Expr:
+    return Const(f"x!{next(_variables)}", sort)
+
+
+def called(function: Mapper, argument: Expr) -> Expr:
+    """A table gives 0 or false for a key that it lacks, or else its last value."""
+    if isinstance(function, Expr):
+        return function.contains(argument) if function.sort().kind == "Set" else function[argument]
+    if callable(function):
+        return Val(function(argument))
+    table = function if isinstance(function, Mapping) else dict(enumerate(function))
+    values = alike(*table.values()) if table else [Val(0)]
+    sort = values[0].sort()
+    result = Val(False) if sort == BOOL else Val(0, sort) if sort in (INT, REAL) else values[-1]
+    for key, value in reversed(list(zip(table, values, strict=False))):
+        result = If(argument == key, value, result)
+    return result
 
 
 def tabulated(function: Mapper, sort: Sort) -> Expr:
-    variable = Const(f"x!{next(_variables)}", sort)
-    return Lambda(variable, function(variable))
+    variable = fresh(sort)
+    return Lambda(variable, called(function, variable))
 
 
 def parts_of(collection: Expr, *kinds: str) -> tuple[Sort, ...]:
@@ -150,6 +243,10 @@ def K(index: Sort, value: Operand) -> Expr:
     """The array with `value` in every cell."""
     sort = ArraySort(index, Val(value).sort())
     return Expr(f"(as const {sort})", sort, [Val(value)])
+
+
+def Select(array: Expr, index: Operand) -> Expr:
+    return array[index]
 
 
 def Store(array: Expr, index: Operand, value: Operand) -> Expr:
@@ -165,23 +262,29 @@ def Range(lo: Operand, hi: Operand) -> Expr:
 def Card(collection: Operand) -> Expr:
     """The size of a set or a bag, or the length of a sequence."""
     term = Val(collection)
-    return Expr(operator("size", term), INT, [term])
+    return Apply(operator("size", term), term)
 
 
 def Min(collection: Expr) -> Expr:
     """The least integer of a set or a bag; unspecified if there is none."""
-    return Expr(operator("min", collection), INT, [collection])
+    return Apply(prefixed("min", collection), collection)
 
 
 def Max(collection: Expr) -> Expr:
     """The greatest integer of a set or a bag; unspecified if there is none."""
-    return Expr(operator("max", collection), INT, [collection])
+    return Apply(prefixed("max", collection), collection)
 
 
 def Filter(keep: Mapper, collection: Expr) -> Expr:
     """The part of a set, a bag or a sequence for whose elements `keep` gives a true formula."""
     predicate = tabulated(keep, parts_of(collection, "Set", "Bag", "Seq")[0])
-    return Expr(operator("filter", collection), collection.sort(), [predicate, collection])
+    return Apply(prefixed("filter", collection), predicate, collection)
+
+
+def Image(function: Mapper, collection: Expr) -> Expr:
+    """The set, bag or sequence of what a function gives for each element."""
+    values = tabulated(function, parts_of(collection, "Set", "Bag", "Seq")[0])
+    return Apply(prefixed("map", collection), values, collection)
 
 
 def BagOf(collection: Expr, *bounds: Operand) -> Expr:
@@ -199,14 +302,14 @@ def Sum(*values: Operands, of: Mapper | None = None) -> Expr:
     terms = flattened(values)
     first = terms[0] if terms else None
     if not isinstance(first, Expr) or not first.sort().parts:
-        numbers = alike(*([of(Val(term)) for term in terms] if of else terms), 0)
-        return Expr("+", numbers[0].sort(), numbers) if terms else numbers[0]
-    kind, weigh = first.sort().kind, of or (lambda element: element)
+        numbers = alike(*(terms if of is None else [called(of, Val(x)) for x in terms]), 0)
+        return Expr(operator("+", numbers[0]), numbers[0].sort(), numbers) if terms else numbers[0]
+    kind, weigh = first.sort().kind, (lambda element: element) if of is None else of
     if len(terms) != (3 if kind == "Array" else 1):
         raise SatchelError("write Sum(collection), or Sum(array, lo, hi)")
     if kind in ("Set", "Bag"):
         weights = tabulated(weigh, first.sort().parts[0])
         return Expr(f"{kind.lower()}.sum", weights.sort().parts[1], [weights, first])
     bounds = [Val(bound, INT) for bound in terms[1:] or (0, Card(first))]
-    cells = tabulated(lambda index: weigh(first[index]), INT)
+    cells = tabulated(lambda index: called(weigh, first[index]), INT)
     return Expr("array.sum", cells.sort().parts[1], [cells, *bounds])

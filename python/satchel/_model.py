@@ -4,15 +4,18 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain, repeat
 from typing import Any
 
 from ._build import Card, Filter, Min
 from ._native import SatchelError
 from ._session import Session
-from ._sorts import INT, Element, SetSort, Sort
+from ._sorts import INT, Data, Element, SetSort, Sort
 from ._terms import Expr, FuncDecl, Operand, Val
 
 LONGEST_REPR = 120
+SORT_COMMANDS = ("(declare-sort", "(declare-datatype", "(define-sort")
+DEFINITIONS = ("(define-fun", "(define-const")
 
 
 class Table(Mapping[Any, Any]):
@@ -100,6 +103,7 @@ class Model:
     def __init__(self, session: Session) -> None:
         self._live: Session | None = session
         self._names = dict(session.names)
+        self._script: list[str] = []
         self._definitions: str | SatchelError = ""
 
     def __getitem__(self, term: Operand) -> Any:  # noqa: ANN401
@@ -126,7 +130,7 @@ class Model:
         """Keeps the definitions, which the solver is about to lose."""
         session, self._live = self._live, None
         if session is not None:
-            self._names = dict(session.names)
+            self._names, self._script = dict(session.names), list(session.script)
             try:
                 self._definitions = session.native.execute("(get-model)").strip()[1:-1]
             except SatchelError as error:
@@ -137,10 +141,9 @@ class Model:
         if isinstance(self._definitions, SatchelError):
             raise self._definitions
         session = Session()
-        for name in self._names.values():
-            if isinstance(name, Sort):
-                session.declare(name)
-        session.native.execute(self._definitions + "\n(check-sat)")
+        sorts = [command for command in self._script if command.startswith(SORT_COMMANDS)]
+        defined = [command for command in self._script if command.startswith(DEFINITIONS)]
+        session.native.execute("\n".join([*sorts, self._definitions, *defined, "(check-sat)"]))
         session.names.update(self._names)
         return session
 
@@ -155,10 +158,10 @@ def converted(value: tuple[str, Any], sort: Sort, is_key: bool) -> object:
     kind, content = value
 
     def keys(values: list[tuple[str, Any]]) -> list[object]:
-        return [converted(each, sort.parts[0], is_key=True) for each in values]
+        return [converted(each, (*sort.parts, sort)[0], is_key=True) for each in values]
 
     def cells(values: list[tuple[str, Any]]) -> list[object]:
-        return [converted(each, sort.parts[-1], is_key) for each in values]
+        return [converted(each, (sort, *sort.parts)[-1], is_key) for each in values]
 
     match kind:
         case "integer":
@@ -167,6 +170,15 @@ def converted(value: tuple[str, Any], sort: Sort, is_key: bool) -> object:
             return Fraction(integer(content[0]), integer(content[1]))
         case "element":
             return Element(sort, integer(content))
+        case "data":
+            is_tuple = sort.kind == "Tuple" and bool(sort.parts)
+            # A script's datatype does not tell us the sorts of its fields.
+            sorts = sort.parts if is_tuple else sort._constructors().get(content[0], {}).values()
+            pairs = zip(content[1], chain(sorts, repeat(sort)), strict=False)
+            fields = tuple(converted(*pair, is_key=True) for pair in pairs)
+            return fields if is_tuple else Data(sort, content[0], fields)
+        case "huge":
+            raise SatchelError("a part of this value is too large to list: ask for that part")
         case "set":
             return frozenset(keys(content))
         case "sequence":

@@ -2,50 +2,90 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain, repeat
 from typing import NoReturn, TypeAlias
 
 from ._native import SatchelError
-from ._sorts import BOOL, INT, REAL, STRING, Element, Sort, symbol
+from ._sorts import BOOL, INT, REAL, STRING, Data, Element, Sort, result_sort, symbol
 
-Operand: TypeAlias = "Expr | bool | int | float | Fraction | str | Element | Collection[Operand]"
+Operand: TypeAlias = "Expr | int | float | Fraction | str | Element | Data | Collection[Operand]"
 
-# For each of Python's operators, ours at each kind of sort.
-OPERATORS = {
-    "+": {"Int": "+", "Real": "+", "Bag": "bag.union_disjoint", "Seq": "seq.++"},
-    "-": {"Int": "-", "Real": "-", "Set": "set.minus", "Bag": "bag.difference_subtract"},
-    "*": {"Int": "*", "Real": "*"},
-    "/": {"Int": "div", "Real": "/"},
+# What each of Python's operators is called at each kind of sort. The solver checks the sorts.
+SPELLINGS = {
+    "+": {"Int": "+", "BitVec": "bvadd", "Bag": "bag.union_disjoint", "Seq": "seq.++"},
+    "-": {"Int": "-", "BitVec": "bvsub", "Set": "set.minus", "Bag": "bag.difference_subtract"},
+    "*": {"Int": "*", "BitVec": "bvmul"},
+    "/": {"Int": "div", "Real": "/", "BitVec": "bvsdiv"},
     "//": {"Int": "div"},
-    "%": {"Int": "mod"},
-    "&": {"Bool": "and", "Set": "set.inter", "Bag": "bag.inter_min"},
-    "|": {"Bool": "or", "Set": "set.union", "Bag": "bag.union_max"},
-    "^": {"Bool": "xor"},
-    "<=": {"Int": "<=", "Real": "<=", "Set": "set.subset", "Bag": "bag.subbag"},
-    "<": {"Int": "<", "Real": "<"},
+    "%": {"Int": "mod", "BitVec": "bvsmod"},
+    "&": {"Bool": "and", "BitVec": "bvand", "Set": "set.inter", "Bag": "bag.inter_min"},
+    "|": {"Bool": "or", "BitVec": "bvor", "Set": "set.union", "Bag": "bag.union_max"},
+    "^": {"Bool": "xor", "BitVec": "bvxor"},
+    "~": {"Bool": "not", "BitVec": "bvnot"},
+    "<<": {"BitVec": "bvshl"},
+    ">>": {"BitVec": "bvashr"},
+    "<=": {"Int": "<=", "BitVec": "bvsle", "Set": "set.subset", "Bag": "bag.subbag"},
+    "<": {"Int": "<", "BitVec": "bvslt"},
     "size": {"Set": "set.card", "Bag": "bag.card", "Seq": "seq.len"},
-    "member": {"Set": "set.member", "Bag": "bag.member"},
-    "filter": {"Set": "set.filter", "Bag": "bag.filter", "Seq": "seq.filter"},
-    "min": {"Set": "set.min", "Bag": "bag.min"},
-    "max": {"Set": "set.max", "Bag": "bag.max"},
+    "concatenation": {"BitVec": "concat", "Seq": "seq.++", "RegLan": "re.++"},
 }
+for _name, _ours in {"+": "++", "-": "diff", "&": "inter", "|": "union", "~": "comp"}.items():
+    SPELLINGS[_name]["RegLan"] = f"re.{_ours}"
 
 
 @dataclass(frozen=True)
 class FuncDecl:
-    """An uninterpreted function, or with no parameters the name of a constant."""
+    """A function, or with no parameters the name of a constant."""
 
     name: str
     parameters: tuple[Sort, ...]
     result: Sort
 
     def __call__(self, *arguments: Operand) -> "Expr":
+        return Expr(symbol(self.name), self.result, self._fitted(arguments), (self,))
+
+    def _fitted(self, arguments: Sequence[Operand]) -> list["Expr"]:
         if len(arguments) != len(self.parameters):
             raise SatchelError(f"{self.name} takes {len(self.parameters)} argument(s)")
-        terms = [Val(value, sort) for value, sort in zip(arguments, self.parameters, strict=True)]
-        return Expr(symbol(self.name), self.result, terms, (self,))
+        return [Val(value, sort) for value, sort in zip(arguments, self.parameters, strict=True)]
+
+
+class SortOperator(FuncDecl):
+    """A function that comes with its sort, such as a constructor. Its name is SMT-LIB text."""
+
+    def __call__(self, *arguments: Operand) -> "Expr":
+        return Expr(self.name, self.result, self._fitted(arguments))
+
+
+@dataclass(frozen=True)
+class RecFuncDecl(FuncDecl):
+    """A recursive function."""
+
+    # Once it is defined: the constants that stand for its parameters, and then its body.
+    _definition: list["Expr"] = field(default_factory=list, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Command:
+    """A declaration or definition from a script, with the earlier names that it mentions."""
+
+    text: str
+    sorts: tuple[str, ...]
+    functions: tuple[str, ...]
+    needs: tuple["Name", ...] = field(compare=False)
+
+
+@dataclass(frozen=True, repr=False)
+class ScriptSort(Sort):
+    """A sort of which we have only the command that made it."""
+
+    origin: Command = field(kw_only=True)
+
+
+Name: TypeAlias = FuncDecl | Sort | Command
 
 
 class Expr:
@@ -58,7 +98,7 @@ class Expr:
         head: str,
         sort: Sort,
         arguments: Sequence["Expr"] = (),
-        names: Sequence[FuncDecl | Sort] = (),
+        names: Sequence[Name] = (),
     ) -> None:
         self._head, self._sort, self._arguments = head, sort, tuple(arguments)
         # What the head needs to have been declared.
@@ -146,16 +186,28 @@ class Expr:
     def __rxor__(self, other: Operand) -> "Expr":
         return binary("^", other, self)
 
+    def __lshift__(self, other: Operand) -> "Expr":
+        return binary("<<", self, other)
+
+    def __rlshift__(self, other: Operand) -> "Expr":
+        return binary("<<", other, self)
+
+    def __rshift__(self, other: Operand) -> "Expr":
+        return binary(">>", self, other)
+
+    def __rrshift__(self, other: Operand) -> "Expr":
+        return binary(">>", other, self)
+
     def __le__(self, other: Operand) -> "Expr":
-        return binary("<=", self, other, BOOL)
+        return binary("<=", self, other)
 
     def __ge__(self, other: Operand) -> "Expr":
-        return binary("<=", other, self, BOOL)
+        return binary("<=", other, self)
 
     def __lt__(self, other: Operand) -> "Expr":
         if self._sort.parts:
             return (self <= other) & (self != other)
-        return binary("<", self, other, BOOL)
+        return binary("<", self, other)
 
     def __gt__(self, other: Operand) -> "Expr":
         return alike(self, other)[1] < self
@@ -167,10 +219,10 @@ class Expr:
         return Expr("ite", self._sort, [self < 0, -self, self])
 
     def __invert__(self) -> "Expr":
-        return Expr("not", BOOL, [Val(self, BOOL)])
+        return Apply(operator("~", self), self)
 
     def __getitem__(self, index: "Operand | slice") -> "Expr":
-        """The cell of an array or a sequence, the count in a bag, or a slice of a sequence."""
+        """A cell, a slice of a sequence, the count in a bag, a column, or a field by its name."""
         kind, parts = self._sort.kind, self._sort.parts
         if isinstance(index, slice):
             if kind != "Seq" or index.step is not None:
@@ -184,25 +236,54 @@ class Expr:
             return Expr("seq.nth", parts[0], [self, Val(index, INT)])
         if kind == "Bag":
             return Expr("bag.count", INT, [Val(index, parts[0]), self])
+        if kind == "Tuple" and isinstance(index, int):
+            return Apply(f"(_ tuple.select {index})", self)
+        if self._sort._family and isinstance(index, str):
+            return Apply(symbol(index), self)
         raise SatchelError(f"a term of sort {self._sort} has no cells")
 
     def contains(self, element: Operand) -> "Expr":
         """That a set, a bag or a sequence has the element."""
         if self._sort.kind == "Seq":
             return Expr("seq.contains", BOOL, [self, Val([element], self._sort)])
-        return Expr(operator("member", self), BOOL, [Val(element, self._sort.parts[0]), self])
+        return Apply(prefixed("member", self), Val(element, self._sort.parts[0]), self)
+
+
+class Binder(Expr):
+    """Its body is a scope of its own, so it is spelled at once, and kept only for `substitute`."""
+
+    __slots__ = ("_binder", "_body", "_variables")
+
+    def __init__(self, binder: str, variables: Sequence[Expr], body: Expr, sort: Sort) -> None:
+        (pairs, text), free = spell_within(variables, body)
+        super().__init__(f"({binder} {pairs} {text})", sort, (), free)
+        self._binder, self._variables, self._body = binder, variables, body
+
+
+def Apply(operator: str, *arguments: Operand) -> Expr:
+    """Any operator of the language, such as `seq.rev` or `(_ rotate_left 3)`."""
+    terms = [Val(argument) for argument in arguments]
+    return Expr(operator, result_sort(operator, tuple(term.sort() for term in terms)), terms)
 
 
 def operator(name: str, operand: Expr) -> str:
-    found = OPERATORS[name].get(operand.sort().kind)
+    spellings, kind = SPELLINGS[name], operand.sort().kind
+    found = spellings.get(kind) or (spellings.get("Int") if kind == "Real" else None)
     if found is None:
         raise SatchelError(f"`{name}` does not apply to the sort {operand.sort()}")
     return found
 
 
-def binary(name: str, left: Operand, right: Operand, result: Sort | None = None) -> Expr:
+def prefixed(name: str, collection: Expr) -> str:
+    """The operator of this name for a set, a bag or a sequence."""
+    if collection.sort().kind not in ("Set", "Bag", "Seq"):
+        raise SatchelError(f"`{name}` does not apply to the sort {collection.sort()}")
+    return f"{collection.sort().kind.lower()}.{name}"
+
+
+def binary(name: str, left: Operand, right: Operand) -> Expr:
     terms = alike(left, right)
-    return Expr(operator(name, terms[0]), result or terms[0].sort(), terms)
+    return Apply(operator(name, terms[0]), *terms)
 
 
 def alike(*values: Operand) -> list[Expr]:
@@ -228,6 +309,8 @@ def literal(value: object, sort: Sort | None) -> Expr:
     match value:
         case bool():
             return Expr(str(value).lower(), BOOL)
+        case int() if sort is not None and sort._width:
+            return Expr(f"(_ bv{Decimal(value % 2**sort._width):f} {sort._width})", sort)
         case int():
             # Python refuses to print a long integer, but not a long decimal.
             digits = format(Decimal(abs(value)), "f")
@@ -242,6 +325,14 @@ def literal(value: object, sort: Sort | None) -> Expr:
             return Expr(f'"{text}"', STRING)
         case Element():
             return Expr(f"(as |@{value.sort.kind}_{value.number}| {value.sort})", value.sort)
+        case Data():
+            sorts = value.sort._constructors().get(value.constructor, {}).values()
+            fields = [
+                Val(*pair) for pair in zip(value.fields, chain(sorts, repeat(None)), strict=False)
+            ]
+            return Expr(symbol(value.constructor), value.sort, fields)
+        case Sequence() if sort is not None and sort.kind == "Tuple" and sort.parts:
+            return SortOperator("tuple", sort.parts, sort)(*value)
         case Collection():
             return collection(value, sort)
     raise SatchelError(f"{value!r} is not a term")
@@ -279,7 +370,7 @@ def subterms(root: Expr) -> Iterator[Expr]:
             stack.extend((argument, False) for argument in reversed(term._arguments))
 
 
-def spell(root: Expr) -> tuple[str, list[FuncDecl | Sort]]:
+def spell(root: Expr) -> tuple[str, list[Name]]:
     """A term as text, with a `let` for each shared part, and the names that it needs."""
     order = list(subterms(root))
     uses = Counter(id(argument) for term in order for argument in term._arguments)
@@ -315,8 +406,8 @@ def opened(term: Expr) -> list[Expr | str]:
     return [*spaced, f"({term._head}"]
 
 
-def bind(binder: str, variables: Sequence[Expr], body: Expr, sort: Sort) -> Expr:
-    """Constants serve as the variables. The body is a scope of its own, so it is spelled now."""
+def spell_within(variables: Sequence[Expr], body: Expr) -> tuple[tuple[str, str], list[Name]]:
+    """The texts of some constants as variables and of a term over them, and the other names."""
     if not variables or not all(map(is_constant, variables)):
         raise SatchelError("the variables of a binder must be one or more constants")
     bound = [variable._names[0] for variable in variables]
@@ -327,7 +418,15 @@ def bind(binder: str, variables: Sequence[Expr], body: Expr, sort: Sort) -> Expr
         raise SatchelError("a bound variable has the name of a constant of another sort")
     pairs = " ".join(f"({variable._head} {variable.sort()})" for variable in variables)
     sorts = [sort for variable in variables for sort in variable.sort().declared()]
-    return Expr(f"({binder} ({pairs}) {text})", sort, (), [*sorts, *free])
+    return (f"({pairs})", text), [*sorts, *free]
+
+
+def with_values(text: str, sort: Sort, names: Sequence[Name], values: Mapping[str, Expr]) -> Expr:
+    """A term given as text, in which some symbols stand for other terms."""
+    spelled = {name: spell(value) for name, value in values.items()}
+    pairs = " ".join(f"({name} {value})" for name, (value, _) in spelled.items())
+    needed = [name for _, own in spelled.values() for name in own]
+    return Expr(f"(let ({pairs}) {text})" if values else text, sort, (), [*names, *needed])
 
 
 def is_constant(term: object) -> bool:

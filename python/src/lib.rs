@@ -6,7 +6,7 @@ use std::time::Duration;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use satchel_smt::{Answer, Canceller, Error, Integer, Solver, Value};
+use satchel_smt::{Answer, Canceller, Error, Integer, Optimum, Solver, Term, Value};
 
 /// How often a check lets Python handle its signals.
 const TICK: Duration = Duration::from_millis(20);
@@ -81,14 +81,49 @@ impl Native {
     /// The answer, and the reason for `unknown`.
     fn check(&self, py: Python, assumptions: Vec<String>) -> PyResult<(String, String)> {
         let answer = self.interruptible(py, |solver| {
-            let terms = assumptions.iter().map(|text| solver.term(text));
-            let terms = terms.collect::<Result<Vec<_>, _>>()?;
-            solver.check_assuming(&terms)
+            terms(solver, &assumptions).and_then(|terms| solver.check_assuming(&terms))
         })?;
-        Ok(match answer.map_err(refusal)? {
-            Answer::Unknown(reason) => ("unknown".to_owned(), reason.to_string()),
-            answer => (answer.to_string(), String::new()),
-        })
+        answer.map(with_reason).map_err(refusal)
+    }
+
+    /// For each, a lower and an upper bound, or `None` if it is unbounded.
+    fn objectives(&self, py: Python) -> PyResult<Vec<Py<PyAny>>> {
+        let bound = |value: Option<&Value>| value.map(|value| tagged(py, value)).transpose();
+        let bounds = |optimum: &Optimum| match optimum {
+            Optimum::Exactly(value) => (tagged(py, value)?, tagged(py, value)?).into_py_any(py),
+            Optimum::Between(lo, hi) => (bound(lo.as_ref())?, bound(hi.as_ref())?).into_py_any(py),
+            Optimum::Unbounded => Ok(py.None()),
+        };
+        self.solver()?.objectives().map_err(refusal)?.iter().map(bounds).collect()
+    }
+
+    fn proof(&self, py: Python) -> PyResult<String> {
+        self.interruptible(py, Solver::proof)?.map_err(refusal)
+    }
+
+    fn check_proof(
+        &self,
+        py: Python,
+        proof: &str,
+        assumptions: Vec<String>,
+    ) -> PyResult<Vec<String>> {
+        let holes = self.interruptible(py, |solver| {
+            terms(solver, &assumptions).and_then(|terms| solver.check_proof(proof, &terms))
+        })?;
+        holes.map_err(refusal)
+    }
+
+    fn statistics(&self) -> PyResult<Vec<(&'static str, u64)>> {
+        Ok(self.solver()?.statistics())
+    }
+
+    fn sort_of(&self, term: &str) -> PyResult<String> {
+        let mut solver = self.solver()?;
+        solver.term(term).and_then(|term| solver.sort_text(term)).map_err(refusal)
+    }
+
+    fn set_certify(&self, certify: bool) -> PyResult<()> {
+        self.solver().map(|mut solver| solver.set_certify(certify))
     }
 
     fn interrupt(&self) {
@@ -137,27 +172,49 @@ impl Native {
     }
 }
 
+fn terms(solver: &mut Solver, texts: &[String]) -> Result<Vec<Term>, Error> {
+    texts.iter().map(|text| solver.term(text)).collect()
+}
+
+fn with_reason(answer: Answer) -> (String, String) {
+    match answer {
+        Answer::Unknown(reason) => ("unknown".to_owned(), reason.to_string()),
+        answer => (answer.to_string(), String::new()),
+    }
+}
+
+fn all_tagged<'a>(
+    py: Python,
+    values: impl IntoIterator<Item = &'a Value>,
+) -> PyResult<Vec<Py<PyAny>>> {
+    values.into_iter().map(|value| tagged(py, value)).collect()
+}
+
 /// A pair of the value's kind and its content. Integers come as decimal text, since they have any size.
 fn tagged(py: Python, value: &Value) -> PyResult<Py<PyAny>> {
-    let all = |values: &mut dyn Iterator<Item = &Value>| {
-        values.map(|value| tagged(py, value)).collect::<PyResult<Vec<_>>>()
-    };
     match value {
         Value::Bool(truth) => ("plain", *truth).into_py_any(py),
         Value::String(text) => ("plain", text).into_py_any(py),
-        Value::Int(number) => ("integer", number.to_string()).into_py_any(py),
+        Value::Int(number) | Value::BitVec(number) => {
+            ("integer", number.to_string()).into_py_any(py)
+        }
         Value::Element(number) => ("element", number.to_string()).into_py_any(py),
         Value::Real(above, below) => {
             ("real", [above, below].map(Integer::to_string)).into_py_any(py)
         }
-        Value::Set(elements) => ("set", all(&mut elements.iter())?).into_py_any(py),
-        Value::Sequence(cells) => ("sequence", all(&mut cells.iter())?).into_py_any(py),
+        Value::Data(name, fields) => ("data", (name, all_tagged(py, fields)?)).into_py_any(py),
+        Value::Set(elements) => ("set", all_tagged(py, elements)?).into_py_any(py),
+        Value::Sequence(cells) => ("sequence", all_tagged(py, cells)?).into_py_any(py),
         Value::Bag(counts) => {
             let numbers: Vec<String> = counts.values().map(Integer::to_string).collect();
-            ("bag", (all(&mut counts.keys())?, numbers)).into_py_any(py)
+            ("bag", (all_tagged(py, counts.keys())?, numbers)).into_py_any(py)
         }
         Value::Array { cells, default } => {
-            let parts = (all(&mut cells.keys())?, all(&mut cells.values())?, tagged(py, default)?);
+            let parts = (
+                all_tagged(py, cells.keys())?,
+                all_tagged(py, cells.values())?,
+                tagged(py, default)?,
+            );
             ("array", parts).into_py_any(py)
         }
         Value::Symbolic(text) => ("huge", text).into_py_any(py),

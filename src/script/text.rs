@@ -49,4 +49,10 @@ impl Solver {
         let mut text = String::new();
         self.print(self.id(term)?, &mut text).and(Ok(text))
     }
+
+    /// The sort of a term, as SMT-LIB text.
+    pub fn sort_text(&self, term: Term) -> Result<String> {
+        let (sort, mut text) = (self.terms.sort(self.id(term)?), String::new());
+        self.print_with(&mut text, |printer| printer.sort(sort)).and(Ok(text))
+    }
 }

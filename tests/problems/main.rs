@@ -22,6 +22,7 @@ fn folder(relative: &str) -> PathBuf {
 /// Each example states its verdicts in `:status` lines.
 fn examples() -> Vec<Problem> {
     let paths = std::fs::read_dir(folder("examples")).unwrap().map(|entry| entry.unwrap().path());
+    let paths = paths.filter(|path| path.extension().is_some_and(|own| own == "smt2"));
     let problem = |path: PathBuf| {
         let (mut script, mut verdicts) = (String::new(), Vec::new());
         for line in std::fs::read_to_string(&path).unwrap().lines() {
