@@ -63,6 +63,7 @@ from ._datatypes import (
     Transpose,
     TupleSort,
 )
+from ._horn import Fixedpoint, Invariant, State
 from ._model import Model, Table, View
 from ._native import SatchelError, __version__
 from ._optimize import Objective, Optimize
@@ -147,6 +148,7 @@ __all__ = [
     "Expr",
     "Extract",
     "Filter",
+    "Fixedpoint",
     "ForAll",
     "FuncDecl",
     "Function",
@@ -159,6 +161,7 @@ __all__ = [
     "IntSort",
     "IntVal",
     "Ints",
+    "Invariant",
     "Join",
     "K",
     "LShR",
@@ -195,6 +198,7 @@ __all__ = [
     "Solver",
     "Sort",
     "Star",
+    "State",
     "Store",
     "String",
     "StringSort",

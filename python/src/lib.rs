@@ -86,6 +86,21 @@ impl Native {
         answer.map(with_reason).map_err(refusal)
     }
 
+    fn check_clauses(&self, py: Python) -> PyResult<(String, String)> {
+        self.interruptible(py, Solver::check_clauses).map(with_reason)
+    }
+
+    /// Each is a predicate, its parameters and some facts.
+    fn invariants(&self, py: Python) -> PyResult<Py<PyAny>> {
+        let found = self.solver()?.invariants().map_err(refusal)?.into_iter();
+        Vec::from_iter(found.map(|own| (own.predicate, own.parameters, own.facts))).into_py_any(py)
+    }
+
+    fn trace(&self, py: Python) -> PyResult<Vec<(String, Vec<Py<PyAny>>)>> {
+        let states = self.solver()?.trace().map_err(refusal)?.into_iter();
+        states.map(|own| Ok((own.predicate, all_tagged(py, &own.arguments)?))).collect()
+    }
+
     /// For each, a lower and an upper bound, or `None` if it is unbounded.
     fn objectives(&self, py: Python) -> PyResult<Vec<Py<PyAny>>> {
         let bound = |value: Option<&Value>| value.map(|value| tagged(py, value)).transpose();

@@ -195,6 +195,28 @@ def test_objectives_come_in_order() -> None:
         withdrawn.value()
 
 
+def test_clauses_give_an_invariant_or_a_trace() -> None:
+    state = s.Function("state", a.sort(), IntSort(), s.BoolSort())
+    program = s.Fixedpoint()
+    program.declare_var(a, x, n)
+    program.fact(state(set(), 0))
+    program.rule(state(a | {x}, n + 1), [state(a, n), ~a.contains(x)])
+    assert program.query(state(a, n), Card(a) != n) == unsat
+    invariant = program.invariant(state)
+    assert s.prove(invariant(set(), 0) & Implies(invariant(a, y), Card(a) == y))
+    reader = Solver()
+    reader.from_string(program.to_smt2())
+    assert reader.check() == sat
+    assert program.query(state(a, n), a == {4, 5}) == sat
+    trace = program.trace()
+    assert [step.values[1] for step in trace] == [0, 1, 2]
+    assert (trace[-1].relation, trace[-1].values[0]) == (state, {4, 5})
+    with pytest.raises(SatchelError):
+        program.invariant(state)
+    with pytest.raises(SatchelError):
+        program.fact(state(a, y))
+
+
 def test_mistakes_raise() -> None:
     endless = s.Datatype("Endless")
     endless.declare("more", ("rest", endless))
@@ -231,6 +253,7 @@ def test_mistakes_raise() -> None:
     [
         ("quorums", "proved\ncounterexample\n"),
         ("rota", "cost 32\n"),
+        ("invariant", "(= total (array.sum"),
     ],
 )
 def test_the_examples_run(example: str, part: str) -> None:
