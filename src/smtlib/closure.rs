@@ -5,7 +5,7 @@ use super::elaborate::Elaborator;
 use super::error::{Error, Result};
 use super::names::Binding;
 use super::sexp::Sexp;
-use crate::term::{Op, SortId, SymbolId, TermId};
+use crate::term::{Op, SortId, SortKind, SymbolId, TermId};
 
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn transitive_closure(
@@ -15,7 +15,8 @@ impl<'a> Elaborator<'_, 'a> {
         args: &[TermId],
     ) -> Result<TermId> {
         self.count(name, args, 2)?;
-        let (edge, sort) = (relation.symbol()?, self.element(self.terms.sort(args[0]))?);
+        let edge = relation.symbol()?;
+        let sort = self.node_sort(edge, args[0])?;
         if self.local(edge).is_some() {
             return Err(relation.blame(Error::unsupported("the closure of a bound name")));
         }
@@ -34,6 +35,22 @@ impl<'a> Elaborator<'_, 'a> {
             }
         };
         Ok(self.terms.app(closure, &args))
+    }
+
+    /// The sort that the relation joins. A path between two integers may lead through reals.
+    fn node_sort(&mut self, edge: &str, start: TermId) -> Result<SortId> {
+        let joined = |binding| {
+            let (mut sorts, mut result) = self.rank(binding);
+            while let SortKind::Array(index, cell) = self.terms.kind(result) {
+                sorts.push(index);
+                result = cell;
+            }
+            (sorts.len() == 2 && sorts[0] == sorts[1]).then(|| sorts[0])
+        };
+        let mut sorts = Vec::from_iter(self.names.meanings(edge).filter_map(joined));
+        let own = self.terms.sort(start);
+        sorts.retain(|&sort| self.terms.coerce(start, sort).is_some());
+        self.element(sorts.first().copied().filter(|_| !sorts.contains(&own)).unwrap_or(own))
     }
 
     fn declare_closure(&mut self, edge: &str, sort: SortId) -> Result<SymbolId> {
