@@ -146,7 +146,7 @@ impl Page<'_> {
                 _ if self.named.contains_key(&part) => {}
                 _ if let Some(&at) = scope.introducers.get(&part) => deep(|| self.line(scope, at))?,
                 Op::App(symbol) => {
-                    let is_own = |own| matches!(own, Binding::Declared(it) | Binding::Implicit(it) if it == symbol);
+                    let is_own = |own| matches!(own, Binding::Declared(it) | Binding::Implicit(it) | Binding::Variable(it) if it == symbol);
                     if !self.names.meanings(&self.t.symbol(symbol).name).any(is_own) {
                         self.t
                             .args(part)

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::{Response, Script};
 use crate::budget::Reason;
 use crate::clauses::Atom;
-use crate::rules::{Renaming, is_constant, rename};
+use crate::rules::{Renaming, rename};
 use crate::smtlib::{Binding, Result, Sexp, Token, quote_symbol};
 use crate::solver::{Answer, Assertion, Solver};
 use crate::term::{Op, SortId, TermId, Terms, deep};
@@ -25,11 +25,10 @@ impl Solver {
             (&mut self.terms, Vec::new(), Renaming::default(), Vec::new());
         for part in t.post_order(&[formula], |_| true) {
             if let Op::App(symbol) = t.op(part)
-                && is_constant(t, part)
                 && self
                     .names
                     .meanings(&t.symbol(symbol).name)
-                    .any(|own| own == Binding::Implicit(symbol))
+                    .any(|own| own == Binding::Variable(symbol))
             {
                 names.push(t.symbol(symbol).name.as_str().into());
                 bound.push(t.fresh_variable(t.sort(part)));

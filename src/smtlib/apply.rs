@@ -165,13 +165,13 @@ impl<'a> Elaborator<'_, 'a> {
         }
         match binding {
             Binding::Polymorphic(number) => self.apply_polymorphic(name, number, args, wanted),
-            Binding::Declared(symbol) | Binding::Implicit(symbol)
+            Binding::Declared(symbol) | Binding::Implicit(symbol) | Binding::Variable(symbol)
                 if self.terms.symbol(symbol).parameters.is_empty() =>
             {
                 let constant = self.terms.app(symbol, &[]);
                 self.read_through(name, constant, args)
             }
-            Binding::Declared(symbol) | Binding::Implicit(symbol) => {
+            Binding::Declared(symbol) | Binding::Implicit(symbol) | Binding::Variable(symbol) => {
                 let args = self.fit(name, &self.rank(binding).0, args)?;
                 Ok(self.terms.app(symbol, &args))
             }

@@ -15,7 +15,10 @@ impl<'a> Elaborator<'_, 'a> {
         };
         match binding {
             Binding::Polymorphic(number) => self.names.templates[number].rank(),
-            Binding::Declared(symbol) | Binding::Implicit(symbol) | Binding::Macro(symbol) => {
+            Binding::Declared(symbol)
+            | Binding::Implicit(symbol)
+            | Binding::Variable(symbol)
+            | Binding::Macro(symbol) => {
                 let symbol = self.terms.symbol(symbol);
                 (symbol.parameters.clone(), symbol.result)
             }
@@ -86,7 +89,7 @@ impl<'a> Elaborator<'_, 'a> {
     pub fn declare_variable(&mut self, name: &str, sort: SortId) -> Result<()> {
         let sort = self.element(sort)?;
         let symbol = self.terms.input_function(name, &[], sort);
-        self.introduce(name, Binding::Implicit(symbol))
+        self.introduce(name, Binding::Variable(symbol))
     }
 
     pub fn define(

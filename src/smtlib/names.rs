@@ -10,8 +10,10 @@ use crate::term::{Map, OrderedMap, Set, SortId, SymbolId, TermId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binding {
     Declared(SymbolId),
-    /// A function that no model lists: one with a recursive definition, a special order, or a rule's variable.
+    /// A function that no model lists: one with a recursive definition, or a special order.
     Implicit(SymbolId),
+    /// A constant of `declare-var`, which each rule binds anew.
+    Variable(SymbolId),
     /// A function with sort parameters, by its place in `Names::templates`.
     Polymorphic(usize),
     /// A definition without parameters.

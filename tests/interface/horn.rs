@@ -178,3 +178,10 @@ fn as_z3_a_proof_is_a_tree_of_every_fact() {
     );
     assert_eq!(output.matches('(').count(), output.matches(')').count());
 }
+
+#[test]
+fn a_constant_with_a_recursive_definition_is_no_variable_of_a_rule() {
+    let script = "(declare-rel P (Int)) (define-fun-rec five () Int (- 10 five))
+        (rule (P five)) (query (P 3)) (query (P 5))";
+    assert_eq!(dialogue(script), "unsat\nsat\n");
+}
