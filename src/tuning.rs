@@ -252,6 +252,7 @@ table! {
     SAMPLED_DEPTHS: [usize; 2] = [2, 4], "Steps after a predicate is first reached.";
     LATEST_SAMPLED: usize = 3, "The states of a predicate that is reached later are too dear to sample.";
     UNROLLING_EFFORT: u64 = 30_000, "For each step of a depth, at first. Showing that a depth has no derivation can be far harder than finding a deeper one.";
+    MOST_UNDECIDED_DEPTHS: usize = 8, "Each keeps an engine, and deeper ones are seldom easier.";
     LARGEST_SMALL_WORLD: usize = 6, "Elements of a declared sort, in the first search for a derivation.";
     MOST_CASES_OF_A_CLAUSE: usize = 4096, "Disjunctions of predicates in one body multiply out.";
     MOST_RESOLVENTS: usize = 48, "A predicate that would leave more clauses, and more than it had, stays.";

@@ -6,8 +6,10 @@ use super::shape::Theories;
 use crate::engine::Mode;
 
 /// For the whole process, since Z3 takes them nowhere else. Compaction costs time on each model and
-/// turns tables into terms. Z3 would print its warnings among our responses.
-pub const GLOBAL: [(&CStr, &CStr); 2] = [(c"model.compact", c"false"), (c"warning", c"false")];
+/// turns tables into terms. Z3 would print its warnings among our responses, and Spacer would take Ctrl-C
+/// for itself.
+pub const GLOBAL: [(&CStr, &CStr); 3] =
+    [(c"model.compact", c"false"), (c"warning", c"false"), (c"ctrl_c", c"false")];
 
 /// How many engines one pooled solver serves. Z3 keeps a little of each after `pop`.
 pub const USES_OF_A_SOLVER: u32 = 256;

@@ -51,7 +51,9 @@ impl Findings {
             .body
             .iter()
             .map(|atom| t.symbol(self.system.predicates[atom.predicate].symbol).name.clone());
-        let parts = Vec::from_iter(uses.chain(clause.constraints.last().map(|&own| brief(t, own))));
+        let parts = Vec::from_iter(uses.chain(
+            clause.constraints.iter().rfind(|&&own| own != TermId::TRUE).map(|&own| brief(t, own)),
+        ));
         Some(format!("the goal in assertion {number} stays open: {}", parts.join(" with ")))
     }
 }

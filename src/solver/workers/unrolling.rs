@@ -11,7 +11,8 @@ use crate::solver::query::{Turn, Workshop};
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
 use crate::term::{Op, SortKind, Terms};
 use crate::tuning::{
-    CHECKING_EFFORT, LARGEST_SMALL_WORLD, MOST_FALSE_DERIVATIONS, UNROLLING_EFFORT,
+    CHECKING_EFFORT, LARGEST_SMALL_WORLD, MOST_FALSE_DERIVATIONS, MOST_UNDECIDED_DEPTHS,
+    UNROLLING_EFFORT,
 };
 
 struct Attempt {
@@ -86,8 +87,10 @@ impl Worker for Deepening {
             (shop.budget.work_done().saturating_add(grant.units), problem.paths(shop.t));
         while shop.budget.work_done() < end {
             shop.budget.poll()?;
-            let (start, is_old) =
-                (shop.budget.work_done(), self.lead > 0 && !self.undecided.is_empty());
+            let (start, is_old) = (
+                shop.budget.work_done(),
+                self.undecided.len() >= if self.lead > 0 { 1 } else { MOST_UNDECIDED_DEPTHS },
+            );
             let mut attempt =
                 if is_old { self.undecided.pop_front() } else { self.deeper(shop, &system)? };
             while let Some(mut own) =

@@ -262,7 +262,11 @@ impl Maker<'_> {
                     outer.into_iter().flatten().map(|&own| t.substitute(own, &[(x, inner)])),
                 );
             }
-            if !conditions.is_empty() {
+            // A flag or a membership often says that some amount is not zero.
+            if conditions
+                .iter()
+                .any(|&own| matches!(self.t.op(own), Op::Select | Op::Field(..) | Op::Member))
+            {
                 conditions.extend(numbers.iter().map(|&number| self.t.le(number, TermId::ZERO)));
             }
             let conditions = Vec::from_iter(conditions.into_iter().take(MOST_CELLS + 2));
