@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use super::{Response, Script};
 use crate::budget::Reason;
-use crate::clauses::Atom;
-use crate::rules::{Renaming, rename};
+use crate::clauses::{Atom, Predicate};
+use crate::rules::{Renaming, conjunction, rename};
 use crate::smtlib::{Binding, Result, Sexp, Token, quote_symbol};
 use crate::solver::{Answer, Assertion, Solver};
 use crate::term::{Op, SortId, TermId, Terms, deep};
@@ -53,10 +53,7 @@ impl Solver {
     }
 
     /// The definitions of the predicates, for `get-model`.
-    pub(super) fn definitions_text(
-        &self,
-        meanings: &[(crate::clauses::Predicate, TermId)],
-    ) -> Result<String> {
+    pub(super) fn definitions_text(&self, meanings: &[(Predicate, TermId)]) -> Result<String> {
         let mut text = String::new();
         for (predicate, formula) in meanings {
             _ = write!(
@@ -82,7 +79,7 @@ impl Solver {
             let t = &mut self.terms;
             let facts = t.conjuncts(*formula).into_iter().flat_map(|own| t.conjuncts(own));
             let facts = Vec::from_iter(facts.filter(|&own| is_simple(t, own)));
-            *formula = crate::rules::conjunction(t, &facts);
+            *formula = conjunction(t, &facts);
         }
         meanings.retain(|(_, formula)| *formula != TermId::TRUE);
         Ok(format!("(\n{})", self.definitions_text(&meanings)?))

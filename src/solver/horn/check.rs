@@ -6,10 +6,10 @@ use std::sync::Arc;
 use crate::budget::Reason;
 use crate::clauses::{Atom, Clause, Resolved, System, rebuild, tidy};
 use crate::model::{Meaning, Model};
-use crate::rules::{conjunction, negation};
+use crate::rules::{Renaming, conjunction, is_constant, negation, rename};
 use crate::solver::oracle::with_evaluator;
 use crate::solver::query::{Outcome, Workshop};
-use crate::term::{Op, SortId, TermId, Terms};
+use crate::term::{Map, Op, SortId, TermId, Terms};
 
 /// Meanings of the predicates under which all clauses hold.
 pub struct Solution {
@@ -117,7 +117,7 @@ pub fn derivation(
     let whole = Clause { constraints: required, ..Clause::default() };
     let simple = whole.changed(t, |t, all| t.rewrite(all, rebuild, |_, _| None));
     let Some((rest, defined)) = tidy(t, simple, true) else { return Ok(None) };
-    let mut constants = crate::term::Map::default();
+    let mut constants = Map::default();
     let mut closed = |t: &mut Terms, term: TermId| {
         let pairs =
             Vec::from_iter(t.free(term).to_vec().into_iter().map(|x| {
@@ -142,9 +142,12 @@ pub fn derivation(
         Outcome::Unsat(_) => return Ok(None),
         Outcome::Unknown(reason) => return Err(reason),
     };
-    // A declared sort is infinite here.
+    // A declared sort is infinite here, so a set that fills a finite one is first listed.
+    let mut meanings =
+        if model.sizes.is_empty() { Renaming::default() } else { values(shop, &model, &rest)? };
+    meanings.extend(defined);
     model.sizes.clear();
-    for (constant, term) in defined {
+    for (constant, term) in meanings {
         if let Op::App(symbol) = shop.t.op(constant) {
             model.symbols.insert(symbol, Meaning::Term(term));
         }
@@ -156,21 +159,27 @@ pub fn derivation(
     Ok(holds.then(|| Derivation { steps, model: Arc::new(model) }))
 }
 
+/// A term for the value of each constant in some formulas.
+fn values(shop: &mut Workshop, model: &Model, formulas: &[TermId]) -> Result<Renaming, Reason> {
+    let mut values = Renaming::default();
+    for constant in shop.t.post_order(formulas, |_| true) {
+        if is_constant(shop.t, constant) {
+            let value = with_evaluator(shop, model, |evaluator| evaluator.value(constant))?;
+            values.insert(constant, model.to_term(shop.t, &value, shop.t.sort(constant))?);
+        }
+    }
+    Ok(values)
+}
+
 /// A model of the clauses may choose what is unspecified, so a derivation must not rest on one choice.
 fn holds_however_chosen(
     shop: &mut Workshop,
     model: &Model,
     formulas: &[TermId],
 ) -> Result<bool, Reason> {
-    let mut values = crate::rules::Renaming::default();
-    for constant in shop.t.post_order(formulas, |_| true) {
-        if crate::rules::is_constant(shop.t, constant) {
-            let value = with_evaluator(shop, model, |evaluator| evaluator.value(constant))?;
-            values.insert(constant, model.to_term(shop.t, &value, shop.t.sort(constant))?);
-        }
-    }
+    let values = values(shop, model, formulas)?;
     let all = conjunction(shop.t, formulas);
     let denied = negation(shop.t, all);
-    let denied = crate::rules::rename(shop.t, &[denied], &values);
+    let denied = rename(shop.t, &[denied], &values);
     Ok(matches!(shop.solve_apart(&denied), Outcome::Unsat(_)))
 }

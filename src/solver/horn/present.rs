@@ -2,6 +2,7 @@
 
 use super::table::Fact;
 use super::vocabulary::words::points_of;
+use crate::clauses::bundle;
 use crate::rules::conjunction;
 use crate::simplify::Guard;
 use crate::term::{Int, Linear, Op, OrderedMap, SortId, TermId, Terms};
@@ -81,7 +82,7 @@ fn as_written(t: &mut Terms, term: TermId) -> Option<TermId> {
 pub fn presented(t: &mut Terms, facts: &[Fact]) -> TermId {
     let (mut groups, mut parts) = (OrderedMap::<_, Vec<TermId>>::default(), Vec::new());
     for &Fact { guard, body } in facts {
-        let both = crate::clauses::bundle(t, &[guard, body]);
+        let both = bundle(t, &[guard, body]);
         groups.entry((points_of(t, both), guard)).or_default().push(body);
     }
     groups.sort_by(|a, _, b, _| a.0.len().cmp(&b.0.len()));

@@ -10,7 +10,7 @@ use crate::clauses::{Atom, Clause, System};
 use crate::engine::{Engine, Mode, Verdict};
 use crate::model::Value;
 use crate::solver::query::Workshop;
-use crate::term::{Map, Op, OrderedSet, SortId, TermId, Terms};
+use crate::term::{Map, Op, OrderedSet, Set, SortId, TermId, Terms};
 use crate::tuning::{CLASSES_IN_SKETCH, SAMPLED_DEPTHS, SAMPLING_EFFORT, SKETCH_EFFORT};
 
 /// The clauses, with constants for their variables, and what formulas about a predicate say in them.
@@ -290,7 +290,7 @@ impl Pruner {
         let (mut engine, mut is_weaker) = (self.stage.open(shop, head.0, premises, &asked)?, false);
         let mut known = Map::<Fact, TermId>::default();
         // Those that follow from the premises need not be asked about again.
-        let mut shown = crate::term::Set::default();
+        let mut shown = Set::default();
         // A question that is too hard is asked about fewer facts at a time.
         let (mut at_once, is_sampling) = (usize::MAX, self.stage.sketch.is_for_small_values());
         loop {

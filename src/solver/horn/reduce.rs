@@ -2,6 +2,7 @@
 //! another, that nothing constrains or that nothing needs. What is found is checked on the clauses as they were.
 
 use crate::clauses::{Clause, System, bundle, fields, is_record, rebuild, tidy};
+use crate::rules::conjunction;
 use crate::simplify::Guard;
 use crate::term::{Int, Map, Op, Set, TermId, Terms, deep};
 
@@ -68,7 +69,7 @@ impl Reduced {
     pub fn lifted(&self, t: &mut Terms, predicate: usize, invariant: TermId) -> TermId {
         let mut parts = self.equations[predicate].clone();
         parts.push(invariant);
-        let all = crate::rules::conjunction(t, &parts);
+        let all = conjunction(t, &parts);
         let pairs = t.free(all).iter().filter_map(|x| Some((*x, *self.meanings.get(x)?)));
         t.substitute(all, &Vec::from_iter(pairs))
     }

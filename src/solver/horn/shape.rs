@@ -1,6 +1,7 @@
 //! Which predicates stand for loops, and the paths through a clause.
 
 use crate::clauses::{Clause, System, rebuild, tidy};
+use crate::rules::alternatives;
 use crate::term::{Op, Set, SortId, TermId, Terms};
 use crate::tuning::MOST_PATHS_OF_A_CLAUSE;
 
@@ -49,7 +50,7 @@ fn cases(t: &mut Terms, clause: &Clause) -> Option<Vec<Clause>> {
         return Some([TermId::TRUE, TermId::FALSE].map(case).to_vec());
     }
     clause.constraints.iter().enumerate().find_map(|(at, &constraint)| {
-        let ways = crate::rules::alternatives(t, constraint);
+        let ways = alternatives(t, constraint);
         let defines = |&way: &TermId| {
             t.conjuncts(way).into_iter().any(|part| {
                 t.op(part) == Op::Eq

@@ -5,6 +5,7 @@ use super::store::{Role, Sketch, Summand, elements};
 use crate::simplify::extend_each;
 use crate::term::{
     Int, Linear, Map, Op, OrderedMap, OrderedSet, Set, SortId, SortKind, SymbolId, TermId, Terms,
+    deep,
 };
 use crate::tuning::{MATCHING_ROUNDS, MOST_MATCHES, MOST_NAMED_IN_SKETCH};
 
@@ -110,7 +111,7 @@ impl Closure<'_> {
                         Vec::from_iter(parameters.into_iter().zip(self.t.args(term).to_vec()));
                     for lemma in lemmas {
                         let lemma = self.t.instantiate(lemma, &pairs);
-                        crate::term::deep(|| self.add(lemma));
+                        deep(|| self.add(lemma));
                     }
                 }
                 Some(Role::Total(summand)) => self.totals.push((term, summand)),

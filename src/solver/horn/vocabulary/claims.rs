@@ -4,11 +4,11 @@
 use super::loops::{Walk, Walks, counters, read_through, solve_for};
 use super::view::{View, root};
 use super::words::{
-    Kind, POINTS, Words, access, accesses, claim, is_point, point, reads, replaced,
+    Kind, POINTS, Words, access, accesses, claim, is_point, point, points_of, reads, replaced,
 };
 use crate::clauses::{Atom, Clause, System, bundle, rebuild};
 use crate::simplify::Guard;
-use crate::term::{Op, OrderedMap, OrderedSet, Set, SortId, TermId, Terms};
+use crate::term::{Op, OrderedMap, OrderedSet, Set, SortId, SortKind, TermId, Terms};
 use crate::tuning::LARGEST_CLAIM;
 
 /// The same, and with each bound that a loop has reached replaced by its counter.
@@ -193,6 +193,47 @@ fn before_writing(
     found
 }
 
+/// What a claim about several cells asks of a value that a pass is about to write to one of them.
+fn of_next_value(t: &mut Terms, word: TermId, clause: &Clause) -> Vec<TermId> {
+    let arguments = clause.head.iter().flat_map(|head| &head.arguments);
+    let tests = Vec::from_iter(clause.constraints.iter().copied().filter(|&own| !reads(t, own)));
+    let (points, mut found) = (points_of(t, word), Vec::new());
+    for &new in arguments.filter(|_| points.len() > 1) {
+        let (Op::Store, &[array, index, value]) = (t.op(new), t.args(new)) else { continue };
+        if t.op(array) == Op::Store || t.mentions(value, array) {
+            continue;
+        }
+        for &x in points.iter().filter(|&&x| t.sort(x) == t.sort(index)).collect::<Vec<_>>() {
+            let cell = t.select(array, x);
+            let written = replaced(t, word, cell, value);
+            let own = replaced(t, written, x, index);
+            if let (&[guard, body], true) = (t.args(own), written != word) {
+                found.push(claim(t, &[&[guard], &tests[..]].concat(), body));
+            }
+        }
+    }
+    found
+}
+
+/// Two arrays that start as one stay alike where no loop has been.
+pub fn copies(t: &mut Terms, system: &System, all: &mut [Words]) {
+    for head in system.clauses.iter().filter_map(|clause| clause.head.as_ref()) {
+        let (parameters, x) =
+            (&system.predicates[head.predicate].parameters, point(t, SortId::INT, 0));
+        for (at, &argument) in head.arguments.iter().enumerate() {
+            let first = head.arguments[..at].iter().position(|&own| own == argument);
+            if let (Some(first), SortKind::Array(SortId::INT, _)) =
+                (first, t.kind(t.sort(argument)))
+                && !t.is_closed(argument)
+            {
+                let [a, b] = [first, at].map(|own| t.select(parameters[own], x));
+                let same = t.eq(a, b);
+                all[head.predicate].add(Kind::Effect, claim(t, &[], same));
+            }
+        }
+    }
+}
+
 pub fn carry_back(
     t: &mut Terms,
     system: &System,
@@ -221,15 +262,20 @@ pub fn carry_back(
                     continue;
                 }
                 let mut own = at_bounds(t, after, &clause.constraints, view);
-                // A write on the way out of a loop mostly keeps the claim.
+                // A write on the way out of a loop mostly keeps a claim about cells, and seldom one about totals.
                 let has_write = t
                     .post_order(&[after], |_| true)
                     .into_iter()
                     .any(|part| t.op(part) == Op::Store);
                 if let Some(written) = own.take_if(|_| has_write) {
+                    let kind = if points_of(t, written).is_empty() {
+                        Kind::Wish
+                    } else {
+                        Kind::Afterthought
+                    };
                     view.take(t, written)
                         .into_iter()
-                        .for_each(|late| _ = all[first.predicate].add(Kind::Afterthought, late));
+                        .for_each(|late| _ = all[first.predicate].add(kind, late));
                 }
                 let own = own.or_else(|| {
                     let same = head
@@ -245,7 +291,11 @@ pub fn carry_back(
                 continue;
             } else {
                 let word = system.predicates[predicate].at(t, word, first);
-                before_writing(t, word, after, clause, view, &counters)
+                [
+                    before_writing(t, word, after, clause, view, &counters),
+                    of_next_value(t, word, clause),
+                ]
+                .concat()
             };
             for own in earlier
                 .into_iter()

@@ -8,7 +8,7 @@ use super::words::{
 };
 use crate::clauses::{Clause, bundle, rebuild};
 use crate::simplify::Guard;
-use crate::term::{Int, Linear, Op, OrderedSet, SortId, TermId, Terms};
+use crate::term::{Int, Linear, Op, OrderedSet, SortId, SortKind, TermId, Terms};
 use crate::tuning::WIDEST_PLAIN_NUMBER;
 
 /// Whether an atom only says that a value fits a machine word, which clients say of every value.
@@ -23,133 +23,212 @@ pub fn is_about_width(t: &Terms, atom: TermId, others: &[TermId]) -> bool {
     matches!((t.op(atom), t.args(atom)), (Op::Le, &[a, b]) if (is_wide(b) || a == TermId::ZERO) && (is_capped(a) || is_capped(b)))
 }
 
+struct Harvest<'a> {
+    t: &'a mut Terms,
+    words: &'a mut Words,
+    clause: &'a Clause,
+    views: &'a [View],
+    /// The subterms outside binders.
+    parts: Vec<TermId>,
+    /// The constraints, and then the atoms, that say more than that a value fits a word.
+    tests: Vec<TermId>,
+    atoms: Vec<TermId>,
+    /// What the clause adds or compares.
+    amounts: OrderedSet<TermId>,
+}
+
 pub fn harvest(t: &mut Terms, clause: &Clause, views: &[View], walks: &Walks, words: &mut Words) {
     let Some(main) = views.first() else { return };
     let counters = counters(t, clause, views, walks);
     // A set that is only bounded from above is tested at its greatest.
     let bounded = clause.constraints.iter().filter(|&&own| t.op(own) == Op::Subset);
-    let pairs = Vec::from_iter(
-        bounded
-            .map(|&own| (t.args(own)[0], t.args(own)[1]))
-            .filter(|&(x, _)| matches!(t.op(x), Op::Var(_)) && !main.has(x)),
-    );
+    let mut pairs = Vec::from_iter(bounded.map(|&own| (t.args(own)[0], t.args(own)[1])));
+    pairs.retain(|&(x, _)| matches!(t.op(x), Op::Var(_)) && !main.has(x));
     let clause = &clause.changed(t, |t, all| t.substitute_with(all, &pairs, rebuild));
-    let (terms, is_entry) = (clause.terms(), clause.body.is_empty());
-    let parts = t.post_order(&terms, |part| !t.op(part).binds());
-    let is_test = |t: &Terms, own: TermId| !is_about_width(t, own, &clause.constraints);
-    let atoms = Vec::from_iter(parts.iter().copied().filter(|&own| is_atom(t, own)));
-    for &atom in &atoms {
-        words.add(if is_entry || !is_test(t, atom) { Kind::Fact } else { Kind::Condition }, atom);
-    }
-    for &universal in clause.constraints.iter().filter(|&&own| t.op(own) == Op::Forall) {
-        words.add(Kind::Fact, universal);
-    }
-    let mut amounts = OrderedSet::default();
-    for &part in &parts {
-        if t.op(part) == Op::Add
-            || t.op(part) == Op::Le && is_test(t, part) && (!is_entry || t.free(part).len() > 1)
-        {
-            let monomials = t
-                .args(part)
-                .iter()
-                .flat_map(|&own| Linear::difference(t, own, TermId::ZERO).monomials);
-            amounts.extend(monomials.map(|own| own.0));
-        }
-        totals_in(t, part, words);
-    }
-    amounts
-        .iter()
-        .filter(|&&own| matches!(t.op(own), Op::Var(_)))
-        .for_each(|&own| _ = words.add(Kind::Number, own));
-    // What the constraints say of a new value, they may say of the argument that it becomes.
-    for (&old, &new) in clause
-        .body
-        .iter()
-        .take(1)
-        .zip(&clause.head)
-        .filter(|(a, b)| a.predicate == b.predicate)
-        .flat_map(|(a, b)| a.arguments.iter().zip(&b.arguments))
+    let parts = t.post_order(&clause.terms(), |part| !t.op(part).binds());
+    let is_test = |own: &TermId| !is_about_width(t, *own, &clause.constraints);
+    let tests = clause.constraints.iter().copied().filter(is_test).collect();
+    let atoms = parts.iter().copied().filter(|own| is_atom(t, *own) && is_test(own)).collect();
+    let mut own =
+        Harvest { t, words, clause, views, parts, tests, atoms, amounts: OrderedSet::default() };
+    own.scalars();
+    own.updates();
+    for index in
+        OrderedSet::from_iter(accesses(own.t, &clause.terms()).into_iter().map(|read| read.1))
     {
-        if old != new && !t.is_closed(new) && t.sort(new) == SortId::INT {
-            // An index that leaps, as the ends of a binary search do, cuts the cells as a counter does.
-            if !matches!(t.op(new), Op::Var(_))
-                && accesses(t, &terms).iter().any(|own| t.mentions(own.1, old))
-            {
-                words.add(Kind::Counter, old);
+        let t = &*own.t;
+        if !t.is_closed(index) && t.index_and_cell(t.sort(index)).is_none() {
+            own.at_index(
+                index,
+                t.free(index).iter().any(|x| counters.contains_key(x)) && !reads(t, index),
+            );
+        }
+    }
+    for &part in &own.parts {
+        cells_in(own.t, part, main, &|x| counters.contains_key(&x), own.words);
+    }
+    if clause.head.is_none() {
+        claims::wishes(own.t, clause, main, &counters, own.words);
+        own.totals_for_cells();
+    }
+}
+
+impl Harvest<'_> {
+    fn scalars(&mut self) {
+        let (t, is_entry) = (&mut *self.t, self.clause.body.is_empty());
+        for &atom in self.parts.iter().filter(|&&own| is_atom(t, own)) {
+            let is_tested = !is_entry && self.atoms.contains(&atom);
+            self.words.add(if is_tested { Kind::Condition } else { Kind::Fact }, atom);
+        }
+        for &universal in self.clause.constraints.iter().filter(|&&own| t.op(own) == Op::Forall) {
+            self.words.add(Kind::Fact, universal);
+        }
+        for &part in &self.parts {
+            let compares = t.op(part) == Op::Le
+                && self.atoms.contains(&part)
+                && (!is_entry || t.free(part).len() > 1);
+            for &side in t.args(part).iter().filter(|_| compares || t.op(part) == Op::Add) {
+                self.amounts.extend(Linear::difference(t, side, TermId::ZERO).unknowns());
             }
-            for &own in clause
-                .constraints
-                .iter()
-                .filter(|&&own| t.args(own).contains(&new))
-                .collect::<Vec<_>>()
+            totals_in(t, part, self.words);
+        }
+        for &amount in self.amounts.iter().filter(|&&own| matches!(t.op(own), Op::Var(_))) {
+            self.words.add(Kind::Number, amount);
+        }
+    }
+
+    /// What the constraints say of a new value, they may say of the argument that it becomes.
+    fn updates(&mut self) {
+        let (t, clause) = (&mut *self.t, self.clause);
+        let Some((first, head)) = clause
+            .body
+            .first()
+            .zip(clause.head.as_ref())
+            .filter(|(a, b)| a.predicate == b.predicate)
+        else {
+            return;
+        };
+        let all = accesses(t, &clause.terms());
+        for (&old, &new) in first.arguments.iter().zip(&head.arguments) {
+            if old == new || t.is_closed(new) || t.sort(new) == SortId::BOOL {
+                continue;
+            }
+            // An index that leaps, as the ends of a binary search do, cuts the cells as a counter does.
+            let is_chosen = matches!(t.op(new), Op::Var(_));
+            if t.sort(new) == SortId::INT
+                && !is_chosen
+                && all.iter().any(|own| t.mentions(own.1, old))
             {
-                words.add(Kind::Fact, replaced(t, own, new, old));
+                self.words.add(Kind::Counter, old);
+            }
+            for &own in &clause.constraints {
+                if t.args(own).contains(&new) || is_chosen && t.mentions(own, new) {
+                    self.words.add(Kind::Fact, replaced(t, own, new, old));
+                }
             }
         }
     }
-    let all = accesses(t, &terms);
-    let tests = Vec::from_iter(clause.constraints.iter().copied().filter(|&own| is_test(t, own)));
-    for index in OrderedSet::from_iter(all.iter().map(|own| own.1)) {
-        let is_walked = t.free(index).iter().any(|x| counters.contains_key(x)) && !reads(t, index);
-        if t.is_closed(index) || t.index_and_cell(t.sort(index)).is_some() {
-            continue;
-        }
-        let (x, k) = (point(t, t.sort(index), 0), summed(t, t.sort(index)));
-        let kind = if is_walked { Kind::Walked } else { Kind::Keyed };
-        let general =
-            |t: &mut Terms, formulas: &[TermId]| {
-                let each = Vec::from_iter(formulas.iter().map(|&own| replaced(t, own, index, x)));
-                Vec::from_iter(each.into_iter().filter(|&own| {
-                    t.mentions(own, x) && views.iter().any(|view| view.sees(t, own))
-                }))
-            };
+
+    /// Those of some formulas that an atom can say of any point in the place of an index.
+    fn general(&mut self, formulas: &[TermId], index: TermId, x: TermId) -> Vec<TermId> {
+        let mut each = Vec::from_iter(formulas.iter().map(|&own| replaced(self.t, own, index, x)));
+        each.retain(|&own| {
+            self.t.mentions(own, x) && self.views.iter().any(|view| view.sees(self.t, own))
+        });
+        each
+    }
+
+    /// An index is walked by a counter, or else is a key that the clause chooses.
+    fn at_index(&mut self, index: TermId, is_walked: bool) {
+        let sort = self.t.sort(index);
+        let (x, k) = (point(self.t, sort, 0), summed(self.t, sort));
+        let tests = self.general(&self.tests.clone(), index, x);
         let (mut passed, guard): (Vec<TermId>, Vec<TermId>) =
-            general(t, &tests).into_iter().partition(|&own| reads(t, own));
+            tests.into_iter().partition(|&own| reads(self.t, own));
+        let mut conditions = self.general(&self.atoms.clone(), index, x);
         // Signs are guessed of every cell, and counted only where a loop tests them.
-        let is_sign = |t: &Terms, own: TermId| {
-            !is_walked && t.op(own) == Op::Le && t.args(own)[0] == TermId::ZERO
-        };
-        passed.retain(|&own| !is_sign(t, own));
-        let arrays = Vec::from_iter(all.iter().filter(|own| own.1 == index).map(|own| own.0));
-        if !is_walked && !guard.is_empty() {
-            words.add(Kind::Guard, t.and(&guard));
-            let ends = Vec::from_iter(guard.iter().filter_map(|&own| t.guard_on(x, own)));
-            let lo = ends
-                .iter()
-                .find_map(|own| if let Guard::AtLeast(lo) = own { Some(*lo) } else { None });
-            let hi = ends
-                .iter()
-                .find_map(|own| if let Guard::Below(hi) = own { Some(*hi) } else { None });
-            for (&array, (lo, hi)) in arrays.iter().zip(lo.zip(hi).into_iter().cycle()) {
-                words.add(Kind::Span, bundle(t, &[array, lo, hi]));
-            }
+        let t = &*self.t;
+        let is_sign =
+            |own: TermId| !is_walked && t.op(own) == Op::Le && t.args(own)[0] == TermId::ZERO;
+        passed.retain(|&own| !is_sign(own));
+        conditions.retain(|&own| reads(t, own) && is_atom(t, own) && !is_sign(own));
+        conditions.extend(self.written_values(index, x));
+        conditions.iter().for_each(|&own| _ = self.words.add(Kind::Condition, own));
+        if !is_walked {
+            self.keys(index, x, &guard);
+            self.idle_steps(index, x);
+            conditions.iter().for_each(|&own| self.amounts_that_pass(own, index, [x, k]));
+            self.sums_of_elements(index);
         }
-        let mut conditions =
-            general(t, &Vec::from_iter(atoms.iter().copied().filter(|&own| is_test(t, own))));
-        conditions.retain(|&own| reads(t, own) && is_atom(t, own) && !is_sign(t, own));
-        for &written in parts
-            .iter()
-            .filter(|&&own| t.op(own) == Op::Store && t.args(own)[1] == index)
-            .collect::<Vec<_>>()
-        {
-            let (Some((array, _)), value) = (access(t, written), t.args(written)[2]) else {
-                continue;
+        let t = &mut *self.t;
+        conditions.push(t.and(&passed));
+        for condition in conditions {
+            let (kind, denial) = if is_walked {
+                (Kind::Walked, None)
+            } else {
+                (Kind::Keyed, Some(t.not(condition)))
             };
-            for (_, value) in
-                branches(t, value).into_iter().filter(|own| t.is_closed(own.1)).collect::<Vec<_>>()
-            {
-                let cell = t.select(array, x);
-                conditions.extend((t.sort(cell) != SortId::BOOL).then(|| t.eq(cell, value)));
+            for counted in [condition].into_iter().chain(denial) {
+                let one = t.indicator(counted);
+                add_summand(t, self.words, kind, (x, k), one);
             }
         }
-        for &condition in &conditions {
-            words.add(Kind::Condition, condition);
+        // Cells that serve as indices are counted by value.
+        if let (Op::Select | Op::VecGet, &[array, at]) = (t.op(index), t.args(index)) {
+            let k = summed(t, t.sort(at));
+            let cell = t.make(t.op(index), &[array, k], sort);
+            let is_it = t.eq(cell, x);
+            self.words.add(Kind::Keyed, t.indicator(is_it));
         }
-        // What a step may do, the state before it allows with a step of nothing.
-        for &test in tests.iter().filter(|_| !is_walked) {
+    }
+
+    /// That a cell holds one of the constants that the clause writes at an index.
+    fn written_values(&mut self, index: TermId, x: TermId) -> Vec<TermId> {
+        let (t, mut conditions) = (&mut *self.t, Vec::new());
+        for &part in &self.parts {
+            let (Op::Store, Some((array, at))) = (t.op(part), access(t, part)) else { continue };
+            for (_, value) in branches(t, t.args(part)[2]) {
+                if at == index && t.is_closed(value) && t.sort(value) != SortId::BOOL {
+                    let cell = t.select(array, x);
+                    conditions.push(t.eq(cell, value));
+                }
+            }
+        }
+        conditions
+    }
+
+    /// The keys that a guard allows.
+    fn keys(&mut self, index: TermId, x: TermId, guard: &[TermId]) {
+        let (t, mut lo, mut hi) = (&mut *self.t, None, None);
+        if !guard.is_empty() {
+            self.words.add(Kind::Guard, t.and(guard));
+        }
+        for &bound in guard {
+            match t.guard_on(x, bound) {
+                Some(Guard::AtLeast(end)) => lo = lo.or(Some(end)),
+                Some(Guard::Below(end)) => hi = hi.or(Some(end)),
+                _ => {}
+            }
+        }
+        for (array, at) in accesses(t, &self.clause.terms()) {
+            if at == index && t.sort(index) == SortId::INT {
+                lo.zip(hi).into_iter().for_each(|(lo, hi)| {
+                    _ = self.words.add(Kind::Span, bundle(t, &[array, lo, hi]))
+                });
+                self.words.add(Kind::Position, bundle(t, &[array, index]));
+            }
+        }
+    }
+
+    /// What a step may do, the state before it allows with a step of nothing.
+    fn idle_steps(&mut self, index: TermId, x: TermId) {
+        let t = &mut *self.t;
+        for &test in &self.tests {
             let own = replaced(t, test, index, x);
-            let steps =
-                t.free(own).iter().filter(|&&y| y != x && !main.has(y) && t.sort(y) == SortId::INT);
+            let steps = t
+                .free(own)
+                .iter()
+                .filter(|&&y| y != x && !self.views[0].has(y) && t.sort(y) == SortId::INT);
             let steps = Vec::from_iter(steps.map(|&y| (y, TermId::ZERO)));
             let idle = t.substitute_with(own, &steps, rebuild);
             if t.op(idle) == Op::Le
@@ -157,69 +236,54 @@ pub fn harvest(t: &mut Terms, clause: &Clause, views: &[View], walks: &Walks, wo
                 && t.mentions(idle, x)
                 && t.free(idle).len() > 2
             {
-                words.add(Kind::Condition, idle);
+                self.words.add(Kind::Condition, idle);
             }
-        }
-        // The amounts of those entries that pass a test of their other fields.
-        for &condition in conditions.iter().filter(|_| !is_walked) {
-            let entries = accesses(t, &[condition]);
-            for &cell in parts
-                .iter()
-                .filter(|&&own| {
-                    t.op(own) != Op::Select && is_cell(t, own) && t.sort(own) == SortId::INT
-                })
-                .collect::<Vec<_>>()
-            {
-                let own = replaced(t, cell, index, x);
-                if accesses(t, &[own]) == entries
-                    && !t.post_order(&[condition], |_| true).contains(&own)
-                    && amounts.contains(&cell)
-                {
-                    let part = t.when(condition, own);
-                    add_summand(t, words, kind, (x, k), part);
-                }
-            }
-        }
-        conditions.push(t.and(&passed));
-        for condition in conditions {
-            let denial = t.not(condition);
-            let counted = [condition, denial].map(|own| t.indicator(own));
-            for &own in &counted[..if is_walked { 1 } else { 2 }] {
-                add_summand(t, words, kind, (x, k), own);
-            }
-        }
-        for array in arrays
-            .into_iter()
-            .filter(|_| !is_walked && t.sort(index) == SortId::INT)
-            .collect::<Vec<_>>()
-        {
-            words.add(Kind::Position, bundle(t, &[array, index]));
-        }
-        // Cells that serve as indices are counted by value.
-        if let (Op::Select | Op::VecGet, &[array, at]) = (t.op(index), t.args(index)) {
-            let k = summed(t, t.sort(at));
-            let cell = t.make(t.op(index), &[array, k], t.sort(index));
-            let is_it = t.eq(cell, x);
-            words.add(Kind::Keyed, t.indicator(is_it));
         }
     }
-    for &part in &parts {
-        cells_in(t, part, main, &|x| counters.contains_key(&x), words);
+
+    /// Elements that serve as amounts are added up.
+    fn sums_of_elements(&mut self, index: TermId) {
+        let t = &mut *self.t;
+        for (of, at) in accesses(t, &self.clause.terms()) {
+            let is_held = matches!(t.kind(t.sort(of)), SortKind::Set(_) | SortKind::Bag(_));
+            if is_held && at == index && self.amounts.contains(&index) {
+                let x = t.variable(SortId::INT, &[]);
+                let itself = t.lambda(&[x], x);
+                self.words.add(Kind::Number, t.make(Op::Sum, &[itself, of], SortId::INT));
+            }
+        }
     }
-    if clause.head.is_none() {
-        claims::wishes(t, clause, main, &counters, words);
-        // A goal about any one cell may hold because it holds of their total.
-        for &test in &tests {
-            let total = t.rewrite(test, rebuild, |t, cell| {
+
+    /// The amounts of those entries that pass a test of their other fields, or that a set or a flag picks.
+    fn amounts_that_pass(&mut self, condition: TermId, index: TermId, [x, k]: [TermId; 2]) {
+        let t = &mut *self.t;
+        let (entries, tested) = (accesses(t, &[condition]), t.post_order(&[condition], |_| true));
+        for &cell in &self.amounts {
+            let own = replaced(t, cell, index, x);
+            let is_field = t.op(cell) != Op::Select && accesses(t, &[own]) == entries;
+            let is_picked = matches!(t.op(condition), Op::Member | Op::Select) && own != cell;
+            if (is_field || is_picked) && is_cell(t, cell) && !tested.contains(&own) {
+                let part = t.when(condition, own);
+                add_summand(t, self.words, Kind::Keyed, (x, k), part);
+            }
+        }
+    }
+
+    /// A goal about any one cell may hold because it holds of their total.
+    fn totals_for_cells(&mut self) {
+        for &test in &self.tests {
+            let total = self.t.rewrite(test, rebuild, |t, cell| {
                 let (_, index) = accesses(t, &[cell])
                     .pop()
                     .filter(|_| is_cell(t, cell) && t.sort(cell) == SortId::INT)?;
                 let k = summed(t, t.sort(index));
-                let body = (!main.sees(t, index)).then(|| replaced(t, cell, index, k))?;
+                let body = (!self.views[0].sees(t, index)).then(|| replaced(t, cell, index, k))?;
                 Some(t.make(Op::Total, &[k, body], SortId::INT))
             });
-            let atom = if t.op(total) == Op::Not { t.args(total)[0] } else { total };
-            words.add(Kind::Fact, atom);
+            self.words.add(
+                Kind::Fact,
+                if self.t.op(total) == Op::Not { self.t.args(total)[0] } else { total },
+            );
         }
     }
 }
@@ -296,6 +360,16 @@ fn totals_in(t: &mut Terms, term: TermId, words: &mut Words) {
                 words.add(Kind::Span, bundle(t, &[array, lo, hi]));
             }
             words.add(Kind::Walked, if op == Op::ArraySum { cell } else { t.indicator(cell) });
+        }
+        (Op::Count, &[element, bag]) if t.op(bag) == Op::ArrayBagOf => {
+            let k = summed(t, SortId::INT);
+            let cell = t.select(t.args(bag)[0], k);
+            let is_it = t.eq(cell, element);
+            words.add(Kind::Walked, t.indicator(is_it));
+        }
+        (Op::ArrayMin | Op::ArrayMax, &[cells, lo, hi]) if t.sort(term) == SortId::INT => {
+            words.add(Kind::Span, bundle(t, &[cells, lo, hi]));
+            words.add(Kind::Extreme, term);
         }
         (Op::Card | Op::Sum | Op::VecSum, _) if t.sort(term) == SortId::INT => {
             _ = words.add(Kind::Number, term)

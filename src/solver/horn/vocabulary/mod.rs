@@ -1,9 +1,10 @@
-//! What each predicate's invariant might speak of, read off the clauses. `harvest` and `loops` find `words` in one
+//! What each predicate's invariant might speak of, read off the clauses. `harvest` and `passes` find `words` in one
 //! clause, `claims` carries what a goal wants backward, and `tables` makes guesses of them.
 
 mod claims;
 mod harvest;
 mod loops;
+mod passes;
 mod tables;
 mod view;
 pub mod words;
@@ -32,7 +33,7 @@ pub fn vocabulary(t: &mut Terms, system: &System) -> Vec<Words> {
         let (clause, mut words) = (&system.clauses[at], Words::default());
         let mut tested = clause.clone();
         tested.constraints.retain(|&own| !harvest::is_about_width(t, own, &clause.constraints));
-        loops::harvest(t, &tested, &views[at], &walks, &mut words);
+        passes::harvest(t, &tested, &views[at], &walks, &mut words);
         harvest::harvest(t, clause, &views[at], &walks, &mut words);
         for (kind, word) in words.all() {
             let is_own = matches!(kind, Kind::Effect | Kind::Wish | Kind::Afterthought);
@@ -43,6 +44,7 @@ pub fn vocabulary(t: &mut Terms, system: &System) -> Vec<Words> {
             }
         }
     }
+    claims::copies(t, system, &mut all);
     claims::carry_back(t, system, &views, &walks, &mut all);
     let mut carried = Set::default();
     for _ in 0..SPREADING_ROUNDS {

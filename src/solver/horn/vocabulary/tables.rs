@@ -3,6 +3,7 @@
 use super::words::{Kind, Words, accesses, point, points_of, reads, summed};
 use crate::clauses::{fields, is_record};
 use crate::solver::guess::{Breadth, Facts, cell_of, measure};
+use crate::solver::horn::present::function;
 use crate::solver::horn::table::Table;
 use crate::term::{Op, OrderedMap, OrderedSet, SortId, SortKind, TermId, Terms};
 use crate::tuning::{
@@ -147,7 +148,7 @@ impl Maker<'_> {
                         Some((test, TermId::ONE)) => (Op::ArrayCount, test),
                         _ => (Op::ArraySum, body),
                     };
-                    let cells = crate::solver::horn::present::function(t, k, cell);
+                    let cells = function(t, k, cell);
                     own.extend(
                         self.spans(&arrays, kind == Kind::Walked)
                             .into_iter()
@@ -156,6 +157,13 @@ impl Maker<'_> {
                 }
                 totals.push(own);
             }
+        }
+        for extreme in self.words.of(Kind::Extreme) {
+            let (op, cells) = (self.t.op(extreme), self.t.args(extreme)[0]);
+            let spans = self.spans(&[cells], true).into_iter();
+            totals.push(
+                spans.map(|[lo, hi]| self.t.make(op, &[cells, lo, hi], SortId::INT)).collect(),
+            );
         }
         // The first range of each summand before the second of any.
         let most = if self.breadth == Breadth::Wide { 2 * MOST_TOTALS } else { MOST_TOTALS };

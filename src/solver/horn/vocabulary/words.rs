@@ -17,6 +17,8 @@ pub enum Kind {
     /// A term over `summed`, to be added up over ranges; and one for all indices too.
     Walked,
     Keyed,
+    /// A least or greatest cell that the program speaks of, to be taken over other ranges too.
+    Extreme,
     /// `[array, lo, hi]`.
     Span,
     /// `[array, index]`: a loop has done the cells below the index, or those from it on.

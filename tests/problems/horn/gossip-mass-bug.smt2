@@ -1,0 +1,16 @@
+; Sending shares keeps the total, with messages in flight,
+; but it drops equal messages.
+(set-logic HORN)
+(declare-fun G ((Array Int Int) (Array Int Int) Int (Bag Int)) Bool)
+(assert (forall ((n Int) (a (Array Int Int)))
+  (=> (>= n 1) (G a a n (as bag.empty (Bag Int))))))
+(assert (forall ((o (Array Int Int)) (a (Array Int Int)) (n Int) (net (Bag Int)) (x Int) (v Int))
+  (=> (and (G o a n net) (<= 0 x) (< x n))
+      (G o (store a x (- (select a x) v)) n (bag.union_disjoint net (bag v 1))))))
+(assert (forall ((o (Array Int Int)) (a (Array Int Int)) (n Int) (net (Bag Int)) (x Int) (v Int))
+  (=> (and (G o a n net) (<= 0 x) (< x n) (bag.member v net))
+      (G o (store a x (+ (select a x) v)) n (bag.difference_remove net (bag v 1))))))
+(assert (forall ((o (Array Int Int)) (a (Array Int Int)) (n Int) (net (Bag Int)))
+  (=> (and (G o a n net) (= net (as bag.empty (Bag Int))) (distinct (array.sum a 0 n) (array.sum o 0 n)))
+      false)))
+(check-sat)

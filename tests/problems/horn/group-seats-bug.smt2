@@ -1,0 +1,17 @@
+; Groups that book seats never outnumber the seats,
+; but a group may be empty.
+(set-logic HORN)
+(declare-sort P 0)
+(declare-fun S ((Array P Int) (Set P) Int Int) Bool)
+(assert (forall ((cap Int) (booked (Array P Int)))
+  (=> (>= cap 0) (S booked (as set.empty (Set P)) cap cap))))
+(assert (forall ((booked (Array P Int)) (who (Set P)) (cap Int) (free Int) (p P) (c Int))
+  (=> (and (S booked who cap free) (not (set.member p who)) (<= 0 c free))
+      (S (store booked p c) (set.insert p who) cap (- free c)))))
+(assert (forall ((booked (Array P Int)) (who (Set P)) (cap Int) (free Int) (p P))
+  (=> (and (S booked who cap free) (set.member p who))
+      (S booked (set.minus who (set.singleton p)) cap (+ free (select booked p))))))
+(assert (forall ((booked (Array P Int)) (who (Set P)) (cap Int) (free Int))
+  (=> (and (S booked who cap free) (or (> (set.card who) cap) (> free cap)))
+      false)))
+(check-sat)

@@ -1,0 +1,16 @@
+; Compacting removes as many cells as hold the value,
+; but it copies the wrong way.
+(set-logic HORN)
+(declare-fun L ((Array Int Int) (Array Int Int) Int Int Int Int) Bool)
+(assert (forall ((n Int) (a (Array Int Int)) (v Int))
+  (=> (>= n 0) (L a a n v 0 0))))
+(assert (forall ((o (Array Int Int)) (a (Array Int Int)) (n Int) (v Int) (i Int) (k Int))
+  (=> (and (L o a n v i k) (< i n) (= (select a i) v))
+      (L o a n v (+ i 1) k))))
+(assert (forall ((o (Array Int Int)) (a (Array Int Int)) (n Int) (v Int) (i Int) (k Int))
+  (=> (and (L o a n v i k) (< i n) (distinct (select a i) v))
+      (L o (store a i (select a k)) n v (+ i 1) (+ k 1)))))
+(assert (forall ((o (Array Int Int)) (a (Array Int Int)) (n Int) (v Int) (i Int) (k Int) (u Int))
+  (=> (and (L o a n v i k) (>= i n) (or (distinct (+ k (bag.count v (array.bagof o 0 n))) n) (and (<= 0 u) (< u k) (= (select a u) v))))
+      false)))
+(check-sat)
