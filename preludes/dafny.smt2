@@ -1,4 +1,4 @@
-; What Dafny's sets, multisets, sequences and maps mean. docs/preludes.md describes this format.
+; What Dafny's sets, multisets, sequences and maps mean. docs/clients.md describes this format.
 ;
 ; Boogie gives all values one sort. Here each value is a number, which stands for an integer, a
 ; sequence, a set or a box according to its type. A type with infinitely many values uses every number,
@@ -441,8 +441,13 @@
   (! (= (|keys of| (|map from| keys table)) (|as set| keys))
      :pattern ((|map from| keys table)))))
 
+; A comprehension's keys are finite, unless they include boxes of another type. Dafny 2 tests a key after
+; unboxing it, so `map b: bool :: 0` takes every box. Nothing is then known of the map's keys.
+(declare-fun |stray key| (Int U) Int)
 (assert (forall ((keys Int) (table Int) (k U) (v U))
-  (! (=> (|has type| (|map from| keys table) (TMap k v)) (|is set| keys))
+  (! (let ((stray (|stray key| keys k)))
+       (=> (|has type| (|map from| keys table) (TMap k v))
+           (or (|is set| keys) (and (select (|as predicate| keys) stray) (not (|has type| stray k))))))
      :pattern ((|has type| (|map from| keys table) (TMap k v))))))
 
 (define-const |Map#Empty| U (|Map#Glue| |Set#Empty| |Set#Empty| |Set#Empty|))

@@ -74,3 +74,9 @@ lemma NegativeCounts(a: multiset<int>, n: int)
   requires n >= 0 ==> a[1 := n][1] == n && |a[1 := n]| >= n
   ensures n >= 0
 {}
+
+// Dafny spells these keys so that every box is one, and yet says that the result is a finite map.
+function Flags(): map<bool, int> { map b: bool | true :: 1 }
+lemma KeysOfAFiniteType()
+  ensures |Flags()| != 2
+{}
