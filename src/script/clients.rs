@@ -85,7 +85,7 @@ impl Script<'_> {
     }
 
     fn eval(&mut self, sexp: Sexp) -> Result<Response> {
-        let (term, mut text) = (self.terms(&[sexp], None)?[0], String::new());
+        let (term, mut text) = (self.terms_to_evaluate(&[sexp])?[0], String::new());
         let value = self.solver.value_as_term(term)?;
         self.solver.print(value, &mut text).and(Ok(Response::Text(text)))
     }

@@ -213,8 +213,22 @@ impl Script<'_> {
 
     /// Reads the terms of a command that keeps none of them, but for those that it names.
     pub(super) fn terms(&mut self, terms: &[Sexp], sort: Option<SortId>) -> Result<Vec<TermId>> {
+        self.read_terms(terms, sort, false)
+    }
+
+    pub(super) fn terms_to_evaluate(&mut self, terms: &[Sexp]) -> Result<Vec<TermId>> {
+        self.read_terms(terms, None, true)
+    }
+
+    fn read_terms(
+        &mut self,
+        terms: &[Sexp],
+        sort: Option<SortId>,
+        is_for_value: bool,
+    ) -> Result<Vec<TermId>> {
         let level = self.solver.names.level();
         let terms = self.solver.elaborate(|reader| {
+            reader.is_for_value = is_for_value;
             let read = |&term| match sort {
                 Some(SortId::BOOL) => reader.formula(term),
                 Some(sort) => reader.term_of(term, sort),

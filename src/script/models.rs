@@ -142,7 +142,7 @@ impl Script<'_> {
         if written.is_empty() {
             return Err(sexp.expected("a list of one or more terms"));
         }
-        let terms = self.terms(&written, None)?;
+        let terms = self.terms_to_evaluate(&written)?;
         let mut text = String::from('(');
         let printed = written.iter().zip(terms).try_for_each(|(sexp, term)| {
             let value = self.solver.value_as_term(term)?;

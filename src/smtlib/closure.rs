@@ -28,6 +28,9 @@ impl<'a> Elaborator<'_, 'a> {
         });
         let closure = match known {
             Some(closure) => closure,
+            None if self.is_for_value => {
+                return self.reaches(edge, sort, args[0], args[1]).map_err(|e| relation.blame(e));
+            }
             None => {
                 let closure = self.declare_closure(edge, sort).map_err(|e| relation.blame(e))?;
                 self.names.bind(&key, Binding::Implicit(closure));
@@ -53,6 +56,28 @@ impl<'a> Elaborator<'_, 'a> {
         self.element(sorts.first().copied().filter(|_| !sorts.contains(&own)).unwrap_or(own))
     }
 
+    fn edge(&mut self, edge: &str, pair: [TermId; 2]) -> Result<TermId> {
+        let holds = self.apply_name(edge, &pair, None)?;
+        self.refuse_rule_variables(holds, "the relation of a closure")?;
+        self.coerce(holds, SortId::BOOL)
+    }
+
+    /// The closure with no symbol of its own: `to` is in each set that holds the successors of `from` and of its members.
+    fn reaches(&mut self, edge: &str, sort: SortId, from: TermId, to: TermId) -> Result<TermId> {
+        let sets = self.terms.intern_sort(SortKind::Array(sort, SortId::BOOL));
+        let [x, y, set] = [sort, sort, sets].map(|sort| self.terms.fresh_variable(sort));
+        let step = self.edge(edge, [x, y])?;
+        let mut test = |op, args: &[TermId]| self.terms.make(op, args, SortId::BOOL);
+        let [has_x, has_y, has_end] = [x, y, to].map(|node| test(Op::Select, &[set, node]));
+        let is_start = test(Op::Eq, &[x, from]);
+        let is_reached = test(Op::Or, &[is_start, has_x]);
+        let leads_on = test(Op::And, &[is_reached, step]);
+        let follows = test(Op::Implies, &[leads_on, has_y]);
+        let is_closed = test(Op::Forall, &[x, y, follows]);
+        let claim = test(Op::Implies, &[is_closed, has_end]);
+        Ok(test(Op::Forall, &[set, claim]))
+    }
+
     fn declare_closure(&mut self, edge: &str, sort: SortId) -> Result<SymbolId> {
         let [closure, next, distance] =
             [("closure", SortId::BOOL), ("next", sort), ("distance", SortId::INT)].map(
@@ -62,11 +87,7 @@ impl<'a> Elaborator<'_, 'a> {
             );
         let [x, y, z] = [(); 3].map(|()| self.terms.fresh_variable(sort));
         let via = self.terms.app(next, &[x, y]);
-        let mut edges = Vec::new();
-        for pair in [[x, y], [x, via]] {
-            let holds = self.apply_name(edge, &pair, None)?;
-            edges.push(self.coerce(holds, SortId::BOOL)?);
-        }
+        let edges = [self.edge(edge, [x, y])?, self.edge(edge, [x, via])?];
         let terms = &mut *self.terms;
         let [xy, yz, xz, rest] =
             [[x, y], [y, z], [x, z], [via, y]].map(|pair| terms.app(closure, &pair));

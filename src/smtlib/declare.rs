@@ -92,6 +92,20 @@ impl<'a> Elaborator<'_, 'a> {
         self.introduce(name, Binding::Variable(symbol))
     }
 
+    /// A rule binds only the variables that it shows. Behind a symbol, one would be a fixed constant.
+    pub(super) fn refuse_rule_variables(&self, term: TermId, place: &str) -> Result<()> {
+        for part in self.terms.post_order(&[term], |_| true) {
+            let Op::App(symbol) = self.terms.op(part) else { continue };
+            let name = &self.terms.symbol(symbol).name;
+            if self.names.meanings(name).any(|own| own == Binding::Variable(symbol)) {
+                let message =
+                    format!("{} is a variable of rules, so {place} cannot mention it", cite(name));
+                return Err(Error::new(ErrorKind::Name, message));
+            }
+        }
+        Ok(())
+    }
+
     pub fn define(
         &mut self,
         name: Sexp,
@@ -144,7 +158,10 @@ impl<'a> Elaborator<'_, 'a> {
         for (&[_, list, _, body], symbol) in group.iter().zip(symbols) {
             let result = self.terms.symbol(symbol).result;
             let definition = self.with_variables(list, |this, variables| {
-                Ok(Definition { parameters: variables.to_vec(), body: this.term_of(body, result)? })
+                let term = this.term_of(body, result)?;
+                this.refuse_rule_variables(term, "a recursive definition")
+                    .map_err(|error| body.blame(error))?;
+                Ok(Definition { parameters: variables.to_vec(), body: term })
             })?;
             definitions.push((symbol, definition));
         }

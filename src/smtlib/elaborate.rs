@@ -29,6 +29,8 @@ pub struct Elaborator<'s, 'a> {
     pub(super) unfilled: Vec<SortId>,
     /// Whether datatypes are being declared, so that their instances must wait.
     pub(super) declaring: bool,
+    /// Whether the terms are only to be evaluated. An axiom for them would cost the model.
+    pub is_for_value: bool,
     pub(super) expanded: usize,
     /// The latest term with hints for the engine, followed by those.
     pub(super) patterns: Vec<TermId>,
@@ -63,6 +65,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             parameters: 0,
             unfilled: Vec::new(),
             declaring: false,
+            is_for_value: false,
             expanded: 0,
             patterns: Vec::new(),
         }

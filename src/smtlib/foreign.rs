@@ -3,7 +3,7 @@
 //! quantifiers keep their meaning. Their operators are refused.
 
 use super::elaborate::Elaborator;
-use super::error::Result;
+use super::error::{Error, Result};
 use super::names::Binding;
 use super::print::brief_sort;
 use crate::term::{
@@ -110,6 +110,9 @@ impl Elaborator<'_, '_> {
             }
             _ => None,
         });
+        if known.is_none() && self.is_for_value {
+            return Err(Error::unsupported("the value of an order that no assertion mentions"));
+        }
         let relation = known.unwrap_or_else(|| {
             let name = format!("{name}!{number}");
             let relation = self.terms.input_function(&name, &[sort, sort], SortId::BOOL);

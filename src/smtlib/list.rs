@@ -26,7 +26,9 @@ impl Elaborator<'_, '_> {
             sort
         });
         self.names.instances.insert((generic, parameters), generic);
-        self.instantiate(generic, &[element])
+        let sort = self.instantiate(generic, &[element])?;
+        self.names.lists.extend((sort != generic).then_some(sort));
+        Ok(sort)
     }
 
     pub(super) fn is_list(&self, sort: SortId) -> bool {
@@ -46,8 +48,11 @@ impl Elaborator<'_, '_> {
         })
     }
 
-    /// A bare `nil` is that of the only list sort so far.
+    /// A bare `nil` is that of the only list sort in scope, or else of the only one so far.
     pub(super) fn only_list_sort(&self) -> Result<SortId> {
+        if self.names.lists.len() == 1 {
+            return Ok(self.names.lists[0]);
+        }
         let sorts = self.names.instances.values().copied();
         let mut lists =
             sorts.filter(|&sort| self.is_list(sort) && self.names.generic(sort) != sort);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::error::{Error, ErrorKind, Result, cite};
 use super::polymorphic::Template;
-use crate::term::{Map, OrderedMap, Set, SortId, SymbolId, TermId};
+use crate::term::{Map, OrderedMap, OrderedSet, Set, SortId, SymbolId, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binding {
@@ -50,6 +50,7 @@ pub struct Level {
     pub axioms: usize,
     marks: usize,
     templates: usize,
+    lists: usize,
 }
 
 #[derive(Default)]
@@ -69,6 +70,8 @@ pub struct Names {
     /// The sorts that `declare-sort-parameter` has made.
     pub(super) sort_parameters: Set<SortId>,
     pub(super) foreign_sorts: Map<String, SortId>,
+    /// The list sorts that the open scopes have written.
+    pub(super) lists: OrderedSet<SortId>,
     entries: Vec<Entry>,
     latest: Map<Arc<str>, usize>,
     pub(super) sorts: OrderedMap<String, SortBinding>,
@@ -95,6 +98,7 @@ impl Names {
             axioms: self.axioms.len(),
             marks: self.marks.len(),
             templates: self.templates.len(),
+            lists: self.lists.len(),
         }
     }
 
@@ -104,6 +108,7 @@ impl Names {
         self.axioms.truncate(level.axioms);
         self.marks.truncate(level.marks);
         self.templates.truncate(level.templates);
+        self.lists.truncate(level.lists);
         for entry in self.entries.drain(level.entries..).rev() {
             if let Binding::Macro(symbol) = entry.binding {
                 self.bodies.remove(&symbol);

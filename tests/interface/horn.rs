@@ -185,3 +185,19 @@ fn a_constant_with_a_recursive_definition_is_no_variable_of_a_rule() {
         (rule (P five)) (query (P 3)) (query (P 5))";
     assert_eq!(dialogue(script), "unsat\nsat\n");
 }
+
+#[test]
+fn a_variable_of_rules_cannot_hide_behind_a_symbol() {
+    for hiding in [
+        "(define-fun-rec f ((n Int)) Int (ite (<= n 0) x (f (- n 1))))",
+        "(define-fun y () Int (+ x 1)) (define-fun-rec f ((n Int)) Int y)",
+        "(define-fun R ((a Int) (b Int)) Bool (= b (+ a x))) (rule (=> ((_ transitive-closure R) 0 4) (P x)))",
+    ] {
+        let output = dialogue(format!("(declare-rel P (Int)) (declare-var x Int) {hiding}"));
+        assert!(output.contains("`x` is a variable of rules"), "{output}");
+    }
+    let script = "(declare-rel P (Int)) (declare-var x Int)
+        (define-fun-rec f ((x Int)) Int (ite (<= x 0) 0 (+ 2 (f (- x 1)))))
+        (rule (=> (<= 0 x 2) (P (f x)))) (query (P 4))";
+    assert_eq!(dialogue(script), "sat\n");
+}

@@ -228,6 +228,10 @@ const SATISFIED: &[(&str, &str)] = &[
         "(exists ((p (Tuple U Int))) (distinct ((_ tuple.select 0) p) u))",
     ),
     ("(define-fun-rec f ((n Int)) Int (ite (<= n 0) 1 (* n (f (- n 1)))))", "(= (f 20) 2432902008176640000)"),
+    (
+        "(declare-fun R (Int Int) Bool) (assert (and (R 1 2) (R 2 3) (forall ((x Int)) (not (R x 1)))))",
+        "(and ((_ transitive-closure R) 1 3) (not ((_ transitive-closure R) 3 1)) (not ((_ transitive-closure R) 1 1)))",
+    ),
 ];
 
 #[test]
@@ -236,4 +240,25 @@ fn models_are_checked_and_give_values() {
         let answers = crate::dialogue(format!("{script} (check-sat) (get-value ({truth}))"));
         assert_eq!(answers, format!("sat\n(({truth} true))\n"), "{script}");
     }
+}
+
+#[test]
+fn asking_for_an_order_that_is_not_asserted_keeps_the_model() {
+    let script = "(check-sat) (get-value (((_ partial-order 0) 1 2))) (get-value (1))";
+    let answers = crate::dialogue(script);
+    assert!(
+        answers.contains("no assertion mentions") && answers.ends_with("((1 1))\n"),
+        "{answers}"
+    );
+}
+
+#[test]
+fn a_bare_nil_is_of_the_only_list_sort_in_scope() {
+    let script = "(push) (declare-const flags (List Bool)) (assert (= flags nil)) (check-sat) (pop)
+        (declare-const l (List Int)) (assert (= l (insert 1 nil))) (check-sat)
+        (push) (declare-const flags (List Bool)) (pop) (assert (= l nil)) (check-sat)";
+    assert_eq!(crate::dialogue(script), "sat\nsat\nunsat\n");
+    let both =
+        "(declare-const l (List Int)) (declare-const k (List Bool)) (assert ((_ is nil) nil))";
+    assert!(crate::dialogue(both).starts_with("(error"));
 }
