@@ -1,5 +1,5 @@
 ; What the sets, multisets, sequences and maps of Viper's verifier Silicon mean.
-; docs/preludes.md describes this format.
+; docs/clients.md describes this format.
 
 (declare-sort-parameter E)
 (declare-sort-parameter K)

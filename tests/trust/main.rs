@@ -1,5 +1,21 @@
 //! The hunt for wrong answers: generated problems, checked by oracles that share no code with the
-//! solver. `docs/trust.md` describes the profiles, the oracles and the long run.
+//! solver. `docs/trust.md` describes the oracles.
+//!
+//! The long runs are `long_run`, `long_dialogues`, `long_machines` and `long_optima`. Start one with
+//! `cargo test --release --test trust NAME -- --ignored --nocapture`. They read these variables:
+//!
+//! | Variable | Meaning | Default |
+//! |---|---|---|
+//! | `TRUST_FORMULAS` | how many problems; how many optima | 200000; 5000 |
+//! | `TRUST_DIALOGUES`, `TRUST_STEPS` | how many dialogues, of how many commands | 1000, 300 |
+//! | `TRUST_MACHINES` | how many programs | 2000 |
+//! | `TRUST_SYSTEMS` | how many Horn systems, in the ordinary test `horn` | 60 |
+//! | `TRUST_SECONDS` | stop sooner, after this long | no limit |
+//! | `TRUST_SEED` | the first seed | 0 |
+//! | `TRUST_PROFILES`, `TRUST_ORACLES` | names, with commas between | all |
+//! | `TRUST_TIMEOUT_MS` | the limit for one check | 2000 |
+//! | `TRUST_JOBS` | threads | 1 |
+//! | `TRUST_KEEP` | a folder that gets every faulty problem, not shrunk | |
 
 mod campaign;
 mod dialogue;
