@@ -263,6 +263,8 @@ table! {
     CHECKING_EFFORT: u64 = 8_000_000, "For the core to confirm what a sketch has led to.";
     SKETCH_EFFORT: u32 = 200_000, "For one question about one clause.";
     CLASSES_IN_SKETCH: usize = 3, "Few countermodels need more kinds of unnamed points, and each is a case split.";
+    MOST_SETS_IN_DIAGRAM: usize = 6, "Each one more doubles the regions.";
+    SMALL_SAMPLE: i64 = 12, "Equations through large samples have huge coefficients, on which the engine's arithmetic stalls.";
     MOST_NAMED_IN_SKETCH: usize = 10, "Points at which totals are taken apart; each pair may be the same.";
     MOST_PAIRED_IN_SKETCH: usize = 4, "The first points of a total that are also added up two at a time.";
     LONGEST_PEELED_END: i64 = 16, "A range that ends so near a simpler term is taken back to it, cell by cell.";

@@ -49,6 +49,12 @@ impl Bounds {
         is_weaker
     }
 
+    /// Drops the bound that a form stands for.
+    pub fn abandon(&mut self, form: &Linear<usize>) {
+        let signs = Vec::from_iter(form.monomials.iter().map(|(at, own)| (*at, *own > Int::ZERO)));
+        self.greatest.retain(|(direction, _)| *direction != signs);
+    }
+
     pub fn mentions(&self, number: usize) -> bool {
         self.greatest.iter().any(|(direction, _)| direction.iter().any(|&(at, _)| at == number))
     }

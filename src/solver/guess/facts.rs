@@ -61,17 +61,21 @@ impl Facts {
         };
         let mut formulas =
             Vec::from_iter(self.guesses.iter().filter(is_said).map(|own| own.formula));
+        let equations = self.equations();
+        formulas.extend(equations.iter().map(|form| self.comparison(t, form, Terms::eq)));
+        let bounds = self.bounds.forms(&equations);
+        formulas.extend(bounds.iter().map(|form| self.comparison(t, form, Terms::le)));
+        formulas
+    }
+
+    fn equations(&self) -> Vec<Linear<usize>> {
         let form = |equation: &Vec<Int>| {
             let monomials = equation.iter().cloned().enumerate().take(self.numbers.len()).collect();
             let mut form = Linear { monomials, constant: equation[self.numbers.len()].clone() };
             form.merge();
             form
         };
-        let equations = Vec::from_iter(self.hull.iter().flat_map(Hull::equations).map(form));
-        formulas.extend(equations.iter().map(|form| self.comparison(t, form, Terms::eq)));
-        let bounds = self.bounds.forms(&equations);
-        formulas.extend(bounds.iter().map(|form| self.comparison(t, form, Terms::le)));
-        formulas
+        self.hull.iter().flat_map(Hull::equations).map(form).collect()
     }
 
     /// Compares what a form adds with what it takes away.
@@ -142,11 +146,18 @@ impl Facts {
     }
 
     /// Drops a formula that could not be decided.
-    pub fn abandon(&mut self, formula: TermId) {
-        match self.positions.get(&formula).filter(|&&at| self.guesses[at].stands) {
-            Some(&at) => self.guesses[at].stands = false,
-            None => (self.hull, self.bounds) = Default::default(),
+    pub fn abandon(&mut self, t: &mut Terms, formula: TermId) {
+        if let Some(&at) = self.positions.get(&formula) {
+            self.guesses[at].stands = false;
         }
+        let equations = self.equations();
+        for bound in self.bounds.forms(&equations) {
+            if self.comparison(t, &bound, Terms::le) == formula {
+                self.bounds.abandon(&bound);
+            }
+        }
+        let own = equations.iter().position(|form| self.comparison(t, form, Terms::eq) == formula);
+        self.hull.iter_mut().zip(own).for_each(|(hull, at)| hull.abandon(at));
     }
 
     /// Drops what is not true in a model, of the state that `renaming` leads to. Returns whether any was.

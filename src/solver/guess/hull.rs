@@ -36,6 +36,10 @@ impl Hull {
         self.keep(|equation| equation[number].clone())
     }
 
+    pub fn abandon(&mut self, equation: usize) {
+        self.equations.remove(equation);
+    }
+
     /// No other equation has the first number of an equation, and that stays so.
     fn keep(&mut self, error: impl Fn(&[Int]) -> Int) -> bool {
         let Some(broken) = self.equations.iter().rposition(|equation| !error(equation).is_zero())

@@ -11,7 +11,9 @@ use crate::engine::{Engine, Mode, Verdict};
 use crate::model::Value;
 use crate::solver::query::Workshop;
 use crate::term::{Map, Op, OrderedSet, Set, SortId, TermId, Terms};
-use crate::tuning::{CLASSES_IN_SKETCH, SAMPLED_DEPTHS, SAMPLING_EFFORT, SKETCH_EFFORT};
+use crate::tuning::{
+    CLASSES_IN_SKETCH, SAMPLED_DEPTHS, SAMPLING_EFFORT, SKETCH_EFFORT, SMALL_SAMPLE,
+};
 
 /// The clauses, with constants for their variables, and what formulas about a predicate say in them.
 pub struct Stage {
@@ -93,11 +95,23 @@ fn can_fail(
     formula: TermId,
     effort: u32,
 ) -> Result<Verdict, Reason> {
+    if formula == TermId::TRUE {
+        return Ok(Verdict::Unsat);
+    }
     shop.count("clause-queries", 1);
     let (switch, denial) = (shop.t.fresh_constant("fails", SortId::BOOL), shop.t.not(formula));
     let guarded = shop.t.implies(switch, denial);
     engine.assert(shop.t, guarded)?;
     engine.check(shop.t, &[switch], Some(effort), shop.budget)
+}
+
+fn are_small(t: &mut Terms, values: &[TermId]) -> TermId {
+    let (lo, hi) = (t.int(-SMALL_SAMPLE), t.int(SMALL_SAMPLE));
+    let numbers = Vec::from_iter(
+        values.iter().filter(|&&own| t.sort(own) == SortId::INT && !t.op(own).is_literal()),
+    );
+    let each = Vec::from_iter(numbers.into_iter().map(|&own| t.within(lo, own, hi)));
+    t.and(&each)
 }
 
 pub enum Pruned {
@@ -289,6 +303,7 @@ impl Pruner {
         let asked = Vec::from_iter(OrderedSet::from_iter(asked.copied()));
         let (mut engine, mut is_weaker) = (self.stage.open(shop, head.0, premises, &asked)?, false);
         let mut known = Map::<Fact, TermId>::default();
+        let mut small = (head.1 == 0).then(|| are_small(shop.t, &asked));
         // Those that follow from the premises need not be asked about again.
         let mut shown = Set::default();
         // A question that is too hard is asked about fewer facts at a time.
@@ -304,6 +319,8 @@ impl Pruner {
             let is_equation = |fact: &Fact| matches!(shop.t.op(fact.body), Op::Eq | Op::False);
             if open.iter().any(is_equation) {
                 open.retain(is_equation);
+            } else {
+                small = None;
             }
             open.truncate(at_once);
             let mut placed = |fact: &Fact| {
@@ -313,16 +330,13 @@ impl Pruner {
             };
             let all = Vec::from_iter(open.iter().map(&mut placed));
             let all = shop.t.and(&all);
-            let verdict = if all == TermId::TRUE {
-                Verdict::Unsat
-            } else {
-                can_fail(
-                    shop,
-                    &mut *engine,
-                    all,
-                    if is_sampling || open.len() > 1 { SAMPLING_EFFORT } else { SKETCH_EFFORT },
-                )?
-            };
+            let effort =
+                if is_sampling || open.len() > 1 { SAMPLING_EFFORT } else { SKETCH_EFFORT };
+            let asked_for = small.map_or(all, |small| shop.t.implies(small, all));
+            let verdict = can_fail(shop, &mut *engine, asked_for, effort)?;
+            if verdict != Verdict::Sat && small.take().is_some() {
+                continue;
+            }
             let is_refuted = verdict == Verdict::Sat && {
                 let values: Map<TermId, Value> =
                     asked.iter().copied().zip(engine.values(shop.t, &asked)?).collect();
@@ -357,7 +371,7 @@ impl Pruner {
                     let mut tables = self.tables[predicate].iter_mut();
                     let table =
                         tables.find_map(|own| own.standing(shop.t).contains(&fact).then_some(own));
-                    table.into_iter().for_each(|own| own.abandon(fact));
+                    table.into_iter().for_each(|own| own.abandon(shop.t, fact));
                     is_weaker = true;
                 }
                 _ => return Ok(is_weaker),

@@ -2,7 +2,7 @@
 
 use crate::clauses::{Clause, System, rebuild, tidy};
 use crate::rules::alternatives;
-use crate::term::{Op, Set, SortId, TermId, Terms};
+use crate::term::{Linear, Op, Set, SortId, TermId, Terms};
 use crate::tuning::MOST_PATHS_OF_A_CLAUSE;
 
 /// The predicates that get an invariant of their own: the heads of loops, and those that only goals use.
@@ -65,6 +65,32 @@ fn cases(t: &mut Terms, clause: &Clause) -> Option<Vec<Clause>> {
     })
 }
 
+/// A set that a clause only picks out of another, to see that it is large enough, may as well be the other.
+fn with_greatest_sets(t: &mut Terms, mut clause: Clause) -> Clause {
+    for bound in clause.constraints.clone() {
+        let (Op::Subset, &[x, whole]) = (t.op(bound), t.args(bound)) else { continue };
+        let size = t.make(Op::Card, &[x], SortId::INT);
+        let mut others = clause.terms();
+        others.retain(|&own| own != bound && t.mentions(own, x));
+        let asks_for_more = |&own: &TermId| {
+            let (atom, sign) = if t.op(own) == Op::Not { (t.args(own)[0], 1) } else { (own, -1) };
+            let (Op::Le, &[a, b]) = (t.op(atom), t.args(atom)) else { return false };
+            let mut form = Linear::difference(t, a, b);
+            form.take(size).is_some_and(|factor| factor.signum() == sign.into())
+                && form.unknowns().all(|part| !t.mentions(part, x))
+                && clause.constraints.contains(&own)
+        };
+        if matches!(t.op(x), Op::Var(_))
+            && !t.mentions(whole, x)
+            && others.iter().all(asks_for_more)
+        {
+            clause.constraints.retain(|&own| own != bound);
+            clause = clause.changed(t, |t, all| t.substitute_with(all, &[(x, whole)], rebuild));
+        }
+    }
+    clause
+}
+
 /// The same system with a clause for each path, where those are few.
 pub fn by_paths(t: &mut Terms, system: &System) -> System {
     let mut clauses = Vec::new();
@@ -81,7 +107,7 @@ pub fn by_paths(t: &mut Terms, system: &System) -> System {
                 (waiting, paths) = (Vec::new(), vec![clause.clone()]);
             }
         }
-        clauses.extend(paths);
+        clauses.extend(paths.into_iter().map(|path| with_greatest_sets(t, path)));
     }
     System { predicates: system.predicates.clone(), clauses }
 }

@@ -75,8 +75,8 @@ impl Table {
         is_weaker
     }
 
-    pub fn abandon(&mut self, fact: Fact) {
-        self.facts.abandon(fact.body);
+    pub fn abandon(&mut self, t: &mut Terms, fact: Fact) {
+        self.facts.abandon(t, fact.body);
         (self.is_reached, self.said) = (true, None);
     }
 }

@@ -169,8 +169,11 @@ fn no_claim_passes_without_the_engine_that_was_named() {
 #[test]
 #[ignore = "needs yices-smt2 on PATH"]
 fn installed_yices_checks_the_ground_steps() {
-    // Yices has no datatypes.
-    for case in stored().iter().filter(|case| !case.script.contains("declare-datatype")) {
+    let needs_datatypes = |script: &str| {
+        ["declare-datatype", "Tuple", "Relation"].iter().any(|word| script.contains(word))
+    };
+    // Yices has none.
+    for case in stored().iter().filter(|case| !needs_datatypes(case.script)) {
         let path = file("yices.proof", case.proof);
         let arguments = ["--engine", "yices-smt2 --incremental", "--check-proof", &path, "-"];
         let run = |script: &str| satchel(&arguments, &format!("{script}(check-sat)"));

@@ -13,7 +13,7 @@ pub struct Domain {
     classes: Vec<(TermId, TermId)>,
 }
 
-fn apart(t: &mut Terms, x: TermId, others: &[TermId]) -> TermId {
+pub fn apart(t: &mut Terms, x: TermId, others: &[TermId]) -> TermId {
     let each = Vec::from_iter(others.iter().map(|&other| t.differ(x, other)));
     t.and(&each)
 }
@@ -52,11 +52,11 @@ impl Domain {
 }
 
 pub struct Total {
-    term: TermId,
+    pub term: TermId,
     pub variable: TermId,
-    body: TermId,
+    pub body: TermId,
     given: Vec<TermId>,
-    range: Range,
+    pub range: Range,
     running: SymbolId,
 }
 
@@ -69,11 +69,11 @@ impl Total {
         Total { term, variable: summand.variable, body, given, range, running: summand.running }
     }
 
-    fn is_count(&self, t: &Terms) -> bool {
+    pub fn is_count(&self, t: &Terms) -> bool {
         t.as_guarded(self.body).is_some_and(|(_, value)| value == TermId::ONE)
     }
 
-    fn cell(&self, t: &mut Terms, point: TermId) -> TermId {
+    pub fn cell(&self, t: &mut Terms, point: TermId) -> TermId {
         t.instantiate(self.body, &[(self.variable, point)])
     }
 

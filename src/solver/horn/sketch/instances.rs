@@ -1,6 +1,7 @@
 //! Universals are instantiated where their reads match, and totals are explained at the points that are read.
 
 use super::explain::{Domain, Total};
+use super::regions::Diagram;
 use super::store::{Role, Sketch, Summand, elements};
 use crate::simplify::extend_each;
 use crate::term::{
@@ -20,6 +21,7 @@ struct Closure<'a> {
     /// Those that have no lemma yet.
     totals: Vec<(TermId, Summand)>,
     domains: OrderedMap<SortId, Domain>,
+    diagrams: Map<SortId, Diagram>,
     /// Where a universal has been instantiated.
     points: Set<TermId>,
 }
@@ -33,7 +35,8 @@ pub fn close(
     probes: &[TermId],
     classes: usize,
 ) -> Vec<TermId> {
-    let (closed, universals, seen, applications, totals, domains, points) = Default::default();
+    let (closed, universals, seen, applications, totals, domains, diagrams, points) =
+        Default::default();
     let limits = Vec::from_iter(sketch.limits.iter().copied().filter(|&limit| t.is_closed(limit)));
     let mut own = Closure {
         t,
@@ -45,11 +48,20 @@ pub fn close(
         applications,
         totals,
         domains,
+        diagrams,
         points,
     };
     own.scan(probes);
     // Of a quantifier that is only asked about, it is enough to know how it fails.
-    let stated = Set::from_iter(own.t.post_order(formulas, |_| true));
+    let mut stated = formulas.to_vec();
+    let is_monotone = |part: TermId| matches!(own.t.op(part), Op::And | Op::Or);
+    for part in own.t.post_order(probes, is_monotone).into_iter().chain(probes.iter().copied()) {
+        let parts = if is_monotone(part) { own.t.args(part) } else { &[part] };
+        stated.extend(
+            parts.iter().filter(|&&part| !is_monotone(part)).flat_map(|&part| own.t.args(part)),
+        );
+    }
+    let stated = Set::from_iter(own.t.post_order(&stated, |_| true));
     let is_idle = |t: &Terms, universal: TermId| {
         let is_name = |&name: &TermId| {
             t.is_closed(name)
@@ -159,7 +171,9 @@ impl Closure<'_> {
         {
             return Vec::new();
         }
-        let room = if self.sketch.longest.is_some() { 4 * MOST_MATCHES } else { MOST_MATCHES };
+        let is_roomy =
+            self.sketch.longest.is_some() || variables.len() == 1 && !self.diagrams.is_empty();
+        let room = if is_roomy { 4 * MOST_MATCHES } else { MOST_MATCHES };
         for &x in &variables {
             let of_sort =
                 constants.iter().copied().filter(|&own| self.t.sort(own) == self.t.sort(x));
@@ -194,16 +208,36 @@ impl Closure<'_> {
         let mut lemmas = Vec::new();
         for (sort, points) in read.into_iter().filter(|_| self.classes > 0) {
             let points = Vec::from_iter(points.into_iter().take(room));
-            let new = || Domain::new(self.t, sort, &points, self.classes, &mut lemmas);
-            self.points.extend(self.domains.entry(sort).or_insert_with(new).points());
+            if self.domains.contains_key(&sort) || self.diagrams.contains_key(&sort) {
+                continue;
+            }
+            let own =
+                totals.iter().map(|own| &own.0).filter(|own| self.t.sort(own.variable) == sort);
+            let own = Vec::from_iter(own).into_iter();
+            if self.sketch.longest.is_none()
+                && let Some(diagram) = Diagram::new(self.t, own, (sort, &points), &mut lemmas)
+            {
+                self.points.extend(diagram.points());
+                self.diagrams.insert(sort, diagram);
+            } else {
+                let domain = Domain::new(self.t, sort, &points, self.classes, &mut lemmas);
+                self.points.extend(domain.points());
+                self.domains.insert(sort, domain);
+            }
         }
         for (total, points) in totals {
             total.split(self.t, &points, &mut lemmas);
-            match self.domains.get(&self.t.sort(total.variable)) {
-                Some(domain) => {
+            let sort = self.t.sort(total.variable);
+            let diagram = self
+                .diagrams
+                .get(&sort)
+                .filter(|_| total.is_count(self.t) && total.range.is_none());
+            match (self.domains.get(&sort), diagram) {
+                (Some(domain), _) => {
                     total.count(self.t, domain, self.sketch.longest.is_some(), &mut lemmas)
                 }
-                None => self.points.extend(total.bound(self.t, &points, &mut lemmas)),
+                (_, Some(diagram)) => diagram.count(self.t, &total, &mut lemmas),
+                _ => self.points.extend(total.bound(self.t, &points, &mut lemmas)),
             }
         }
         lemmas.into_iter().for_each(|lemma| self.add(lemma));

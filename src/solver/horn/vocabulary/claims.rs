@@ -6,7 +6,7 @@ use super::view::{View, root};
 use super::words::{
     Kind, POINTS, Words, access, accesses, claim, is_point, point, points_of, reads, replaced,
 };
-use crate::clauses::{Atom, Clause, System, bundle, rebuild};
+use crate::clauses::{Atom, Clause, Predicate, System, bundle, rebuild};
 use crate::simplify::Guard;
 use crate::term::{Op, OrderedMap, OrderedSet, Set, SortId, SortKind, TermId, Terms};
 use crate::tuning::LARGEST_CLAIM;
@@ -215,21 +215,30 @@ fn of_next_value(t: &mut Terms, word: TermId, clause: &Clause) -> Vec<TermId> {
     found
 }
 
-/// Two arrays that start as one stay alike where no loop has been.
-pub fn copies(t: &mut Terms, system: &System, all: &mut [Words]) {
-    for head in system.clauses.iter().filter_map(|clause| clause.head.as_ref()) {
-        let (parameters, x) =
-            (&system.predicates[head.predicate].parameters, point(t, SortId::INT, 0));
-        for (at, &argument) in head.arguments.iter().enumerate() {
-            let first = head.arguments[..at].iter().position(|&own| own == argument);
-            if let (Some(first), SortKind::Array(SortId::INT, _)) =
-                (first, t.kind(t.sort(argument)))
-                && !t.is_closed(argument)
-            {
+/// An argument that starts as a function of others may stay so, and two arrays that start as one stay alike where
+/// no loop has been.
+pub fn at_the_start(
+    t: &mut Terms,
+    predicate: &Predicate,
+    head: &Atom,
+    view: &View,
+    words: &mut Words,
+) {
+    let (parameters, x) = (&predicate.parameters, point(t, SortId::INT, 0));
+    for (at, &argument) in head.arguments.iter().enumerate() {
+        let first = head.arguments[..at].iter().position(|&own| own == argument);
+        match (first, t.kind(t.sort(argument))) {
+            (Some(first), SortKind::Array(SortId::INT, _)) if !t.is_closed(argument) => {
                 let [a, b] = [first, at].map(|own| t.select(parameters[own], x));
                 let same = t.eq(a, b);
-                all[head.predicate].add(Kind::Effect, claim(t, &[], same));
+                words.add(Kind::Effect, claim(t, &[], same));
             }
+            (_, SortKind::Int) if reads(t, argument) => {
+                for value in view.take(t, argument) {
+                    words.add(Kind::Fact, t.eq(parameters[at], value));
+                }
+            }
+            _ => {}
         }
     }
 }

@@ -40,11 +40,6 @@ struct Harvest<'a> {
 pub fn harvest(t: &mut Terms, clause: &Clause, views: &[View], walks: &Walks, words: &mut Words) {
     let Some(main) = views.first() else { return };
     let counters = counters(t, clause, views, walks);
-    // A set that is only bounded from above is tested at its greatest.
-    let bounded = clause.constraints.iter().filter(|&&own| t.op(own) == Op::Subset);
-    let mut pairs = Vec::from_iter(bounded.map(|&own| (t.args(own)[0], t.args(own)[1])));
-    pairs.retain(|&(x, _)| matches!(t.op(x), Op::Var(_)) && !main.has(x));
-    let clause = &clause.changed(t, |t, all| t.substitute_with(all, &pairs, rebuild));
     let parts = t.post_order(&clause.terms(), |part| !t.op(part).binds());
     let is_test = |own: &TermId| !is_about_width(t, *own, &clause.constraints);
     let tests = clause.constraints.iter().copied().filter(is_test).collect();
@@ -162,6 +157,7 @@ impl Harvest<'_> {
         }
         let t = &mut *self.t;
         conditions.push(t.and(&passed));
+        conditions.retain(|&own| is_worth_counting(t, own, x));
         for condition in conditions {
             let (kind, denial) = if is_walked {
                 (Kind::Walked, None)
@@ -286,6 +282,14 @@ impl Harvest<'_> {
             );
         }
     }
+}
+
+/// The size of each set is a number already, and a count of keys by their sizes is beyond the core.
+fn is_worth_counting(t: &Terms, condition: TermId, x: TermId) -> bool {
+    let atom = if t.op(condition) == Op::Not { t.args(condition)[0] } else { condition };
+    let parts = t.post_order(&[atom], |part| t.mentions(part, x));
+    (t.op(atom) != Op::Member || t.args(atom)[0] != x)
+        && parts.iter().all(|&own| t.op(own) != Op::Card)
 }
 
 /// Whether a term is an integer or a truth value that is read from a collection.

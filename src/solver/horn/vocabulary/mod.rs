@@ -44,7 +44,19 @@ pub fn vocabulary(t: &mut Terms, system: &System) -> Vec<Words> {
             }
         }
     }
-    claims::copies(t, system, &mut all);
+    for (clause, views) in system.clauses.iter().zip(&views) {
+        if let (Some(head), Some(view)) = (&clause.head, views.last())
+            && !clause.uses(head.predicate)
+        {
+            claims::at_the_start(
+                t,
+                &system.predicates[head.predicate],
+                head,
+                view,
+                &mut all[head.predicate],
+            );
+        }
+    }
     claims::carry_back(t, system, &views, &walks, &mut all);
     let mut carried = Set::default();
     for _ in 0..SPREADING_ROUNDS {
