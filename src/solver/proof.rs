@@ -11,13 +11,13 @@ use super::versions::{Follower, Program};
 use super::workers::is_puzzle;
 use crate::budget::Reason;
 use crate::engine::Mode;
-use crate::hints::Further;
+use crate::hints::{Facts, Further};
 use crate::lower::Options;
 use crate::prove::{
     Gap, Lines, Made, automata_in, from_argument, from_deduction, from_derivation, from_induction,
     from_instances, from_runs, from_search,
 };
-use crate::rules::Ground;
+use crate::rules::{Deduction, Ground, Link, Renaming};
 use crate::term::{Map, TermId, Terms};
 use crate::tuning::{LONG_PROGRAM, PROVING_FACTOR, PROVING_ROUNDS};
 
@@ -98,31 +98,57 @@ pub fn derived_refutation(
     from_derivation(t, (formulas, &uses), engine, refuter, budget)
 }
 
+/// What a way has found to make a proof from.
+enum Lead {
+    Argument(Vec<Link>),
+    /// With the constants that it has inlined.
+    Deduction(Box<Deduction>, Renaming),
+    /// The formulas with the arguments of calls bound, and the constants to induct on.
+    Least(Vec<TermId>, Vec<TermId>),
+    Search(Box<Facts>, Box<Ground>),
+    Runs(Vec<TermId>),
+    Instances,
+}
+
+fn lead(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Option<Lead>> {
+    Ok(match way {
+        Way::Argument => {
+            let links = shop.attempt(effort, |shop| Ok(argued(shop, formulas)));
+            links.unwrap_or(Ok(None))?.map(Lead::Argument)
+        }
+        Way::Invariants => within(shop, effort, |shop| {
+            let (own, inlined) = Follower::new(Program::of(shop.t, formulas)?).deduction(shop)?;
+            Some(Lead::Deduction(own.into(), inlined))
+        }),
+        Way::Induction => within(shop, effort, |shop| {
+            let mut search = Search::new(Options::default());
+            search.take_in(shop, formulas, &[]).ok()?;
+            let (bound, constants) = with_bound_arguments(shop.t, &search.facts, formulas)?;
+            Some(Lead::Least(bound, constants))
+        }),
+        Way::Runs => automata_in(shop.t, formulas).map(Lead::Runs),
+        Way::Instances => Some(Lead::Instances),
+        _ => match within(shop, effort, |shop| searched(way, shop, formulas).ok()?) {
+            Some(search) => {
+                Some(Lead::Search(search.facts.into(), Ground::open(shop.engines)?.into()))
+            }
+            None => None,
+        },
+    })
+}
+
+fn within<R>(
+    shop: &mut Workshop,
+    effort: u64,
+    find: impl FnOnce(&mut Workshop) -> Option<R>,
+) -> Option<R> {
+    shop.attempt(effort, |shop| Ok(find(shop))).ok()?
+}
+
 /// `None` if this way does not refute the formulas.
 fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<Option<Lines>> {
-    let (mut deduction, mut search, mut least) = (None, None, None);
-    let mut links = Ok(None);
-    _ = shop.attempt(effort, |shop| match way {
-        Way::Argument => {
-            links = argued(shop, formulas);
-            Ok(())
-        }
-        Way::Invariants => {
-            let program = Program::of(shop.t, formulas);
-            deduction = program.and_then(|program| Follower::new(program).deduction(shop));
-            Ok(())
-        }
-        Way::Induction => {
-            let mut search = Search::new(Options::default());
-            search.take_in(shop, formulas, &[])?;
-            least = with_bound_arguments(shop.t, &search.facts, formulas);
-            Ok(())
-        }
-        Way::Runs | Way::Instances => Ok(()),
-        _ => searched(way, shop, formulas).map(|found| search = found),
-    });
+    let Some(lead) = lead(way, shop, formulas, effort)? else { return Ok(None) };
     let Workshop { t, engines, counters, budget, decide } = shop;
-    let ground = search.as_ref().map(|_| Ground::open(engines)).transpose()?;
     let engine = engines.open(Mode::Ground)?;
     let refuter = &mut |t: &mut Terms, formulas: &[TermId]| {
         refutation(
@@ -131,26 +157,20 @@ fn by(way: Way, shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made<O
             effort,
         )
     };
-    if let Some(links) = links? {
-        return from_argument(t, (formulas, links), engine, refuter, budget).map(Some);
-    } else if way == Way::Instances {
-        return from_instances(t, formulas, engine, refuter, budget);
-    } else if way == Way::Runs
-        && let Some(terms) = automata_in(t, formulas)
-    {
-        return from_runs(t, (formulas, terms), engine, refuter, budget).map(Some);
-    } else if let Some((bound, constants)) = least {
-        return from_induction(t, (formulas, &bound, constants), engine, refuter, budget).map(Some);
-    }
-    match (deduction, search.zip(ground)) {
-        (Some((own, inlined)), _) => {
-            from_deduction(t, (formulas, own, inlined), engine, refuter, budget).map(Some)
+    Ok(Some(match lead {
+        Lead::Argument(links) => from_argument(t, (formulas, links), engine, refuter, budget)?,
+        Lead::Deduction(own, inlined) => {
+            from_deduction(t, (formulas, *own, inlined), engine, refuter, budget)?
         }
-        (_, Some((search, ground))) => {
-            from_search(t, (formulas, search.facts), (ground, engine), refuter, budget).map(Some)
+        Lead::Least(bound, constants) => {
+            from_induction(t, (formulas, &bound, constants), engine, refuter, budget)?
         }
-        _ => Ok(None),
-    }
+        Lead::Search(facts, ground) => {
+            from_search(t, (formulas, *facts), (*ground, engine), refuter, budget)?
+        }
+        Lead::Runs(terms) => from_runs(t, (formulas, terms), engine, refuter, budget)?,
+        Lead::Instances => return from_instances(t, formulas, engine, refuter, budget),
+    }))
 }
 
 /// A search that has refuted the formulas.
