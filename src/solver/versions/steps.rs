@@ -3,7 +3,7 @@
 
 use super::lineage::Lineage;
 use crate::rules::{alternatives, is_constant};
-use crate::term::{Map, OrderedMap, OrderedSet, Set, TermId, Terms};
+use crate::term::{Map, Op, OrderedMap, OrderedSet, Set, TermId, Terms};
 use crate::tuning::LONGEST_STEP_OF_VERSIONS;
 
 /// What the problem denies of the state after so many steps.
@@ -73,6 +73,23 @@ pub fn stages(
     conjuncts: &OrderedSet<TermId>,
     lineages: &[Lineage],
 ) -> Option<Stages> {
+    [Asides::Joined, Asides::Apart].into_iter().find_map(|how| sorted(t, conjuncts, lineages, how))
+}
+
+/// What becomes of a conjunct that defines no version, and speaks of one step and of something beyond it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Asides {
+    /// It may be a guard that a proof needs, but it may also tie the steps in a circle.
+    Joined,
+    Apart,
+}
+
+fn sorted(
+    t: &mut Terms,
+    conjuncts: &OrderedSet<TermId>,
+    lineages: &[Lineage],
+    asides: Asides,
+) -> Option<Stages> {
     let places: Places = lineages
         .iter()
         .zip(0..)
@@ -103,7 +120,11 @@ pub fn stages(
     };
     let is_written = |part: &Part, version: &TermId| {
         let (variable, at) = places[version];
-        at > 0 && part.versions.contains(&lineages[variable][at - 1])
+        let defines = |own: TermId| t.op(own) == Op::Eq && t.args(own).contains(version);
+        at > 0
+            && part.versions.contains(&lineages[variable][at - 1])
+            && (asides == Asides::Joined
+                || t.post_order(&[part.formula], |_| true).into_iter().any(defines))
     };
     let writes: Vec<Vec<TermId>> = parts
         .iter()
@@ -130,7 +151,7 @@ pub fn stages(
         .filter(|(_, versions)| reach_across(*versions, &places, lineages))
         .map(|(&other, _)| other)
         .collect();
-    let (groups, strays) = groups(&parts, &writes, &globals);
+    let (groups, strays) = groups(&parts, &writes, &globals, asides);
     let strays = strays.into_iter().map(|at| parts[at].formula).collect();
     let births = births(&groups, lineages)?;
     let last = births.values().copied().max()?;
@@ -198,6 +219,7 @@ fn groups(
     parts: &[Part],
     writes: &[Vec<TermId>],
     globals: &OrderedSet<TermId>,
+    asides: Asides,
 ) -> (Vec<Group>, Vec<usize>) {
     let ties = |at: usize| {
         writes[at]
@@ -220,15 +242,16 @@ fn groups(
             !owners.contains_key(version)
                 || group.iter().any(|&own| parts[own].versions.contains(version))
         };
+        let belongs = |group: &[usize]| {
+            let mut versions = parts[at].versions.iter();
+            match asides {
+                Asides::Joined => versions.any(|version| is_at_home(group, version)),
+                Asides::Apart => versions.all(|version| is_at_home(group, version)),
+            }
+        };
         match touched.first() {
             None => loose.push(at),
-            Some(&number)
-                if touched.len() == 1
-                    && parts[at]
-                        .versions
-                        .iter()
-                        .any(|version| is_at_home(&groups[number], version)) =>
-            {
+            Some(&number) if touched.len() == 1 && belongs(&groups[number]) => {
                 groups[number].push(at)
             }
             _ => strays.push(at),
