@@ -138,7 +138,7 @@ table! {
     FOR_A_NODE: u64 = 100, "More for each term of the problem, so that size alone does not end a turn.";
     FIRST_ROUNDS: usize = 12, "Of a search in its first turn. Most problems take fewer.";
     LEEWAY: u64 = 4, "A search that overruns its turn so many times over within one round is dropped.";
-    HANDICAP: u64 = 8, "On a script that suits Z3, the other workers start with their shares divided by this.";
+    HANDICAP: u64 = 8, "On a script that suits Z3, the other workers start with their shares divided by this. It halves each round; beside quantifiers, only twice.";
     MOST_THREADS: usize = 16, "There are no more workers to deal out.";
     SIDE_EFFORT: u64 = 10_000_000, "For a search on a variant of the problem, which helps soon or never.";
     SIDE_ROUNDS: usize = 60, "Likewise.";
@@ -150,6 +150,7 @@ table! {
     SMALL_TREE: u32 = 4, "Levels. Determinising several languages is costly, and a model is usually small.";
     READABLE_EFFORT: u64 = 50_000_000, "For one search for a model that someone will read.";
     READABLE_RANGE: u32 = 4, "Cells of a range in a model that someone will read.";
+    SMALL_SORTS: [usize; 4] = [1, 2, 3, 4], "Elements of each declared sort in a small model; nested binders cost a power of that.";
     FEW_UNIVERSALS: usize = 8, "Among more, most do not matter to the goal.";
 }
 
@@ -173,6 +174,7 @@ table! {
     MANY_PATHS: usize = 8, "With so many steps that branch, facts pay even if no two steps are alike.";
     VERSIONS_EFFORT: u64 = 4_000_000, "For one breadth of guesses, with the runs that it suggests.";
     LONG_PROGRAM: usize = 32, "With more steps, even lowering the whole program costs more than following it.";
+    GLANCE_AT_A_PROGRAM: u64 = 5_000, "For the loop, before a shorter one is followed: its goal may need no invariant.";
     LONGEST_STEP_OF_VERSIONS: usize = 4, "A constant that meets versions farther apart is no input of one step.";
     CUT_EFFORT: u64 = 1_000_000, "For one query about one step.";
     MOST_CASES_APART: usize = 16, "A step with more cases is asked about as a whole.";
@@ -189,6 +191,8 @@ table! {
 table! {
     FEW_QUANTIFIERS: usize = 8, "With so few, lowering them all costs little.";
     BEFORE_RESTART: u64 = 800_000, "Most proofs by matching take less. A longer search has often started badly.";
+    RESTART_FOR_A_NODE: u64 = 400, "A small script is restarted sooner: after a glance, and so much for each term.";
+    SHORT_RESTARTS: u32 = 4, "In each later turn, before a long one. A search that starts well is often over soon.";
     LONG_TURN: u64 = 8_000_000, "Where Z3 is expected to answer, its first search is not given up sooner. Clients set their limits for it.";
     SECOND_ATTEMPT: u64 = 1_500_000, "What our theories may add to a check that Z3 has given up.";
     GLANCE: u64 = 50_000, "The same where instances may never end: some milliseconds.";
@@ -239,6 +243,7 @@ table! {
     MOST_VALUES_AS_BITS: usize = 128, "A constant with more values stays a number.";
     MOST_PAIRS_OF_CASES: usize = 4096, "An operator on such constants is tabulated at so many arguments at most.";
     PUZZLE_SIZE: u32 = 128, "Where no size is as small, the main search has the first round.";
+    SMALL_PUZZLE_SIZE: u32 = 32, "Where a size is greater, it has a glance.";
     MOST_FOR_WRITING: u64 = 30_000_000, "For writing a problem out, or encoding it.";
     EAGERNESS: u64 = 8, "Shares for a problem that is ground once written. Its units are all the engine's, and go by faster.";
     FEWEST_INSTANCES: usize = 8, "With fewer written out beside a huge collection, the problem is no other than it was.";

@@ -77,6 +77,10 @@ impl Core {
         (self.assertions, self.live, self.recall, self.is_assuming) = Default::default();
     }
 
+    pub fn close_search(&mut self) {
+        self.live = None;
+    }
+
     /// Drops the terms after `needed` that the search does not refer to. Returns whether there were any.
     pub fn sweep(&mut self, t: &mut Terms, needed: Mark) -> bool {
         self.drop_assumptions(t);

@@ -12,10 +12,24 @@ use crate::budget::Reason;
 use crate::lower::Options;
 use crate::smtlib::brief;
 use crate::term::Terms;
-use crate::tuning::{HANDICAP, LEEWAY};
+use crate::tuning::{BEFORE_RESTART, GLANCE, HANDICAP, LEEWAY, RESTART_FOR_A_NODE};
 
 /// The search that follows the assertions in their scopes, and those.
 pub type Standing<'a> = (&'a mut Live, &'a Assertions);
+
+/// Which of the threads this is that run one worker.
+#[derive(Clone, Copy)]
+pub struct Lane {
+    pub own: usize,
+    pub lanes: usize,
+}
+
+impl Lane {
+    /// Whether one of so many ways is this thread's. The last thread has all that are left.
+    pub fn has(self, way: usize, ways: usize) -> bool {
+        way.min(self.lanes - 1) == self.own % ways
+    }
+}
 
 pub struct Job<'a> {
     pub query: &'a Query<'a>,
@@ -29,6 +43,7 @@ pub struct Job<'a> {
     pub is_layered: bool,
     /// Whether it asks for a better value in a problem that was written out.
     pub improves_a_puzzle: bool,
+    pub lane: Lane,
     /// Why the main search cannot go on.
     pub stuck: Option<Reason>,
     /// Whether its last turn ended for want of units, so that its rounds are hard.
@@ -95,6 +110,7 @@ impl<'a> Job<'a> {
             script: None,
             is_layered: false,
             improves_a_puzzle: false,
+            lane: Lane { own: 0, lanes: 1 },
             stuck: None,
             is_strained: false,
             relations: None,
@@ -112,13 +128,19 @@ impl<'a> Job<'a> {
         self.script.as_ref().map_or(u64::MAX, Script::patience)
     }
 
-    /// By how much their shares are divided in the first round. It halves with each.
-    pub fn handicap(&self) -> u64 {
-        let is_for_z3 = |script: &Script| {
-            script.suits_preprocessing()
-                || script.is_for_instantiation() && !script.has(Traits::FOREIGN)
+    /// By how much their shares are divided in a round, as long as Z3 is at work on the script.
+    pub fn handicap(&self, round: u32) -> u64 {
+        let least = match &self.script {
+            Some(script) if script.suits_preprocessing() => 1,
+            Some(own) if own.is_for_instantiation() && !own.has(Traits::FOREIGN) => HANDICAP / 4,
+            _ => return 1,
         };
-        if self.script.as_ref().is_some_and(is_for_z3) { HANDICAP } else { 1 }
+        HANDICAP.checked_shr(round).unwrap_or(0).max(least)
+    }
+
+    /// What a search by Z3's instantiation gets before it is taken to have started badly.
+    pub fn before_restart(&self) -> u64 {
+        BEFORE_RESTART.min(GLANCE + RESTART_FOR_A_NODE * self.size as u64)
     }
 
     /// The round from which the main search is worth setting up.
@@ -220,7 +242,10 @@ impl<'a> Job<'a> {
 
     /// Goes on in a copy of the store that another thread has added to. All that refers to our own
     /// additions is dropped.
-    pub fn adopt(&mut self, shop: &mut Workshop, terms: Terms) {
+    pub fn adopt(&mut self, shop: &mut Workshop, terms: Terms, findings: Option<horn::Findings>) {
+        if let Some((own, theirs)) = self.clauses.take().zip(findings) {
+            *own.findings = theirs;
+        }
         (self.own, self.relations, self.lowered, self.is_standing_spoiled) =
             (None, None, Ok(false), true);
         self.close();

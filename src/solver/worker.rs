@@ -27,13 +27,24 @@ pub struct Offer {
     pub share: u64,
     /// The rounds that it sits out at first.
     pub waits: u32,
+    /// What the main search gets first, where one turn of this worker costs more than an easy problem does.
+    pub defers: Option<u64>,
+    /// Whether it has several ways, of which each thread can take those of its `Lane`.
+    pub divides: bool,
     /// All the work that it is worth.
     pub most: u64,
 }
 
 impl Offer {
     pub fn new(share: u64, worker: impl Worker + 'static) -> Offer {
-        Offer { worker: Box::new(worker), share, waits: 0, most: u64::MAX }
+        Offer {
+            worker: Box::new(worker),
+            share,
+            waits: 0,
+            defers: None,
+            divides: false,
+            most: u64::MAX,
+        }
     }
 }
 

@@ -152,3 +152,90 @@ fn many_totals_take_few_rounds() {
         assert!(solver.statistics().iter().any(|&(name, count)| name == "rounds" && count < 12));
     }
 }
+
+/// The verdict, and who has given it.
+fn answered(script: &str) -> (String, Vec<&'static str>) {
+    let mut solver = Solver::new();
+    solver.set_resource_limit(Some(20_000_000));
+    let verdict = solver.run(&format!("{script} (check-sat)")).unwrap();
+    let names =
+        of_workers(&solver).into_iter().filter_map(|row| row.0.strip_prefix("answered-by-"));
+    (verdict.trim_end().to_owned(), names.collect())
+}
+
+/// Steps of which each may move an amount between two accounts.
+fn transfers(steps: usize) -> String {
+    let step = |at: usize| {
+        let (old, new) = (format!("b{}", at - 1), format!("b{at}"));
+        let less = format!("(store {old} from{at} (- (select {old} from{at}) n{at}))");
+        format!(
+            "(declare-const {new} (Array Int Int)) (declare-const from{at} Int)
+            (declare-const to{at} Int) (declare-const n{at} Int)
+            (assert (= {new} (ite (and (<= 0 from{at} 999) (<= 0 to{at} 999))
+              (store {less} to{at} (+ (select {less} to{at}) n{at})) {old})))"
+        )
+    };
+    format!("(declare-const b0 (Array Int Int)) {}", String::from_iter((1..=steps).map(step)))
+}
+
+#[test]
+fn a_condition_on_distant_steps_does_not_hide_a_program() {
+    let goal = "(assert (distinct (array.sum b0 0 1000) (array.sum b40 0 1000)))";
+    for aside in ["(< (select b2 from3) (select b30 0))", "(< (select b5 n3) (select b4 n20))"] {
+        let script = format!("{} (assert {aside}) {goal}", transfers(40));
+        assert_eq!(answered(&script), ("unsat".to_owned(), vec!["invariants"]), "{aside}");
+    }
+}
+
+#[test]
+fn an_easy_problem_does_not_wait_for_a_dear_first_turn() {
+    let program = format!("{} (assert (< n6 (- n6 (abs (select b6 0)))))", transfers(6));
+    let table = "(declare-const a (Array Int Int)) (declare-const b (Array Int Int))
+        (assert (forall ((i Int) (j Int)) (=> (and (<= 0 i 89) (<= 0 j 89)) (< (select a i) (select b j)))))
+        (assert (> (select a 7) (select b 80)))";
+    for script in [&program[..], table] {
+        assert_eq!(answered(script), ("unsat".to_owned(), vec!["search"]));
+    }
+}
+
+#[test]
+fn axioms_that_breed_terms_get_a_model_with_small_sorts() {
+    let axioms = "(declare-sort U 0) (declare-fun join (U U) U) (declare-fun below (U) (Set U))
+        (declare-const a U) (declare-const b U) (assert (distinct a b))
+        (assert (forall ((x U) (y U)) (= (below (join x y)) (set.union (below x) (below y)))))
+        (assert (forall ((x U)) (set.member x (below x))))
+        (assert (forall ((x U) (y U)) (=> (= (below x) (below y)) (= x y))))
+        (assert (forall ((x U)) (exists ((y U)) (and (distinct x y) (not (set.member y (below a)))))))";
+    assert_eq!(answered(axioms), ("sat".to_owned(), vec!["small-sorts"]));
+    // Each model of these is infinite, which is no reason to refute them.
+    let endless = "(declare-sort U 0) (declare-fun next (U) U) (declare-fun seen (U) (Set Int))
+        (assert (forall ((x U)) (> (set.card (seen (next x))) (set.card (seen x)))))";
+    let mut solver = Solver::new();
+    solver.set_resource_limit(Some(600_000));
+    assert_eq!(solver.run(&format!("{endless} (check-sat)")).unwrap(), "unknown\n");
+}
+
+#[test]
+fn any_thread_may_find_the_invariant_or_the_trace() {
+    let clauses = |goal: &str| {
+        format!(
+            "(push) (declare-fun P ((Set Int) Int) Bool) (assert (P (as set.empty (Set Int)) 0))
+            (assert (forall ((s (Set Int)) (n Int) (x Int)) (=> (P s n) (P (set.insert x s) (+ n 1)))))
+            (assert (forall ((s (Set Int)) (n Int)) (=> (and (P s n) {goal}) false)))"
+        )
+    };
+    for threads in [2, 5] {
+        let mut solver = Solver::new();
+        solver.set_threads(threads);
+        let before = "(declare-const A (Set Int)) (assert (> (set.card A) 2)) (check-sat)";
+        assert_eq!(solver.run(&format!("(push) {before} (pop)")).unwrap(), "sat\n");
+        solver.run(&clauses("(= (set.card s) 3)")).unwrap();
+        assert_eq!(solver.check_clauses(), Answer::Unsat);
+        assert!(solver.trace().unwrap().len() >= 4);
+        solver.run(&format!("(pop) {}", clauses("(> (set.card s) n)"))).unwrap();
+        assert_eq!(solver.check_clauses(), Answer::Sat);
+        assert!(!solver.invariants().unwrap()[0].facts.is_empty());
+        let after = format!("(pop) {before} (assert (< (set.card A) 3)) (check-sat)");
+        assert_eq!(solver.run(&after).unwrap(), "sat\nunsat\n");
+    }
+}

@@ -92,7 +92,12 @@ impl Solver {
             .chain(assumptions.iter().map(|_| true));
         let tracked =
             is_tracked.map(|is_tracked| is_tracked.then(|| positions.next()).flatten()).collect();
-        let (board, tuning) = (self.core.crew.board.clone(), &self.triggers.tuning);
+        if self.core.crew.threads > 1 {
+            // The store may be replaced by another thread's, which no open engine may outlast.
+            self.core.close_search();
+            self.triggers.close_engine();
+        }
+        let (crew, tuning) = (self.core.crew.clone(), &self.triggers.tuning);
         let (shop, found) = (&mut self.core.workshop(&mut self.terms, budget), &mut self.findings);
         let outcome = budget.guard(|| {
             let findings = found.insert(Findings::of(shop.t, &formulas)?);
@@ -100,7 +105,7 @@ impl Solver {
             let judge = |shop: &mut Workshop, model: &_| judge(shop, model, &formulas);
             let mut job = Job::new(shop.t, &query, &judge);
             job.clauses = Some(Problem::new(shop.t, findings, tracked, tuning));
-            Some(decide_clauses(&mut job, shop, &board))
+            Some(decide_clauses(&mut job, shop, &crew))
         });
         outcome.unwrap_or_else(|limit| Some(Outcome::Unknown(limit)))
     }

@@ -65,7 +65,7 @@ pub struct Problem<'a> {
     resolved: Resolved,
     paths: Option<Rc<System>>,
     /// For each assertion, its position among the tracked ones.
-    tracked: Vec<Option<usize>>,
+    pub tracked: Vec<Option<usize>>,
 }
 
 impl<'a> Problem<'a> {

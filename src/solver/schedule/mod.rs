@@ -9,7 +9,7 @@ use rounds::Schedule;
 
 use super::job::Job;
 use super::oracle::judge;
-use super::query::{Board, Outcome, Query, Workshop};
+use super::query::{Outcome, Query, Workshop};
 use super::workers::{WORKERS, WORKERS_ON_CLAUSES, readable};
 use crate::budget::unguarded;
 pub use threads::Crew;
@@ -24,20 +24,37 @@ pub fn decide_apart(shop: &mut Workshop, query: &Query) -> Outcome {
     decided.unwrap_or_else(Outcome::Unknown)
 }
 
-pub fn decide_clauses(job: &mut Job, shop: &mut Workshop, board: &Board) -> Outcome {
-    Schedule::new(WORKERS_ON_CLAUSES.iter(), board).finish(job, shop)
+pub fn decide_clauses(job: &mut Job, shop: &mut Workshop, crew: &Crew) -> Outcome {
+    let mut schedule = Schedule::new(WORKERS_ON_CLAUSES.iter(), &crew.board);
+    match crew.threads > 1 {
+        true => side_by_side(schedule.greatest(job, shop), schedule, job, shop, crew),
+        false => schedule.finish(job, shop),
+    }
+}
+
+/// This thread keeps the worker in the seat `first`.
+fn side_by_side(
+    first: usize,
+    mut schedule: Schedule,
+    job: &mut Job,
+    shop: &mut Workshop,
+    crew: &Crew,
+) -> Outcome {
+    let helpers = Helpers::start(&mut schedule, first, job, shop, crew, decide_apart);
+    // The helpers must be heard and dismissed, even after one of them has stopped this thread.
+    unguarded(|| helpers.race(schedule, job, shop, crew))
 }
 
 pub fn decide(job: &mut Job, shop: &mut Workshop, crew: &Crew) -> Outcome {
     let mut schedule = Schedule::new(WORKERS.iter(), &crew.board);
-    // Most checks end in the first round, and should not pay for threads.
-    let outcome = schedule.round(job, shop);
-    if outcome.is_none() && crew.threads > 1 && job.patience() == u64::MAX {
-        let helpers = Helpers::start(&mut schedule, job, shop, crew, decide_apart);
-        // The helpers must be heard and dismissed, even after one of them has stopped this thread.
-        return unguarded(|| helpers.race(schedule, job, shop));
-    }
-    let outcome = outcome.unwrap_or_else(|| schedule.finish(job, shop));
+    // Most checks end in the first turn, and should not pay for threads.
+    let outcome = match schedule.until_pause(job, shop) {
+        Ok(outcome) => outcome,
+        Err(first) if crew.threads > 1 && job.patience() == u64::MAX => {
+            return side_by_side(first, schedule, job, shop, crew);
+        }
+        Err(_) => schedule.finish(job, shop),
+    };
     job.close();
     match outcome {
         Outcome::Sat(_) if job.query.prefer_small && !schedule.has_last_word() => {

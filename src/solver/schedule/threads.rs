@@ -1,5 +1,6 @@
-//! The same workers, side by side. Each further thread gets some of them, a copy of the term store and
-//! engines of its own, so threads share nothing but their limits and the first answer.
+//! The same workers, side by side. The one that went first is the likeliest to answer, and keeps its thread. The further
+//! threads get the others, a copy of the term store and engines of their own, so threads share nothing but their limits
+//! and the first answer.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -8,18 +9,19 @@ use std::time::Duration;
 
 use super::rounds::Schedule;
 use crate::budget::Budget;
-use crate::engine::{Engines, in_background};
-use crate::solver::job::Job;
+use crate::engine::{Engines, Tuning, in_background};
+use crate::solver::horn::{Findings, Problem};
+use crate::solver::job::{Job, Lane, exhausted};
 use crate::solver::oracle::judge;
 use crate::solver::query::{Board, Counters, Decide, Outcome, Query, Workshop};
 use crate::solver::worker::{Kind, Reads};
-use crate::solver::workers::{SEARCH, readable};
+use crate::solver::workers::{SEARCH, WORKERS, readable};
 use crate::term::Terms;
 
 /// How often a thread that only waits looks at its limits.
 const TICK: Duration = Duration::from_millis(5);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Crew {
     /// With the caller's own; 0 counts as 1.
     pub threads: usize,
@@ -30,6 +32,7 @@ struct Report {
     outcome: Outcome,
     /// The store that a model speaks of.
     terms: Terms,
+    findings: Option<Findings>,
     counters: Counters,
     spent: u64,
 }
@@ -39,29 +42,51 @@ pub struct Helpers {
     are_dismissed: Arc<AtomicBool>,
     /// The work that each thread may do.
     allowance: u64,
+    /// Whether the caller's thread takes up the main search once its own workers have given up.
+    may_search: bool,
+}
+
+/// What a further thread is to do.
+struct Hand {
+    kinds: Vec<&'static Kind>,
+    lane: Lane,
+    improves_a_puzzle: bool,
+    /// For Horn clauses: the positions of the tracked assertions, and the script's parameters.
+    clauses: Option<(Vec<Option<usize>>, Tuning)>,
 }
 
 impl Helpers {
-    /// Takes workers from the schedule, each for the thread that has least to do.
+    /// Takes all workers from the schedule but the one in the seat `first`, and those whose state outlasts the check.
     pub fn start(
         schedule: &mut Schedule,
-        job: &Job,
+        first: usize,
+        job: &mut Job,
         shop: &Workshop,
         crew: &Crew,
         decide: Decide,
     ) -> Helpers {
-        let mut hands = vec![(0, Vec::new()); crew.threads];
-        schedule.seats.retain(|seat| {
-            let is_tied = matches!(seat.kind.reads, Reads::Script | Reads::Scopes);
-            let idlest = (0..hands.len()).min_by_key(|&at| hands[at].0).filter(|_| !is_tied);
-            let (load, kinds) = &mut hands[idlest.unwrap_or(0)];
-            *load += seat.offer.as_ref().map_or(0, |offer| offer.share);
-            kinds.push(seat.kind);
-            idlest.unwrap_or(0) == 0
+        let kept = schedule.seats.get(first).map(|seat| (seat.kind, &seat.offer));
+        let divided = kept.filter(|(_, offer)| offer.as_ref().is_some_and(|own| own.divides));
+        let (divided, is_searching) =
+            (divided.map(|(kind, _)| kind), kept.is_some_and(|(kind, _)| kind.name == SEARCH.name));
+        let mut others = schedule.part_with(|at, kind| {
+            at == first || matches!(kind.reads, Reads::Script | Reads::Scopes)
         });
+        others.retain(|kind| kind.name != SEARCH.name);
+        let lanes = if divided.is_some() { crew.threads } else { 1 };
+        job.lane = Lane { own: 0, lanes };
+        let hand = |number: usize| {
+            let dealt = others.iter().copied().skip(number - 1).step_by(crew.threads - 1);
+            let search = job.clauses.is_none().then_some(&SEARCH);
+            let mut kinds = Vec::from_iter(dealt.chain(divided).chain(search));
+            kinds.sort_by_key(|kind| WORKERS.iter().position(|own| own.name == kind.name));
+            let clauses = job.clauses.as_ref().map(|own| (own.tracked.clone(), own.tuning.clone()));
+            let lane = Lane { own: number % lanes, lanes };
+            Hand { kinds, lane, improves_a_puzzle: job.improves_a_puzzle, clauses }
+        };
         let allowance = shop.budget.work_left().map_or(u64::MAX, |left| left / crew.threads as u64);
         let ((sender, reports), are_dismissed) = (channel(), Arc::<AtomicBool>::default());
-        for ((_, kinds), later) in hands.into_iter().zip(0..).skip(1) {
+        for (hand, later) in (1..crew.threads).map(hand).zip(1..) {
             let Budget { deadline, memory_bytes, .. } = *shop.budget;
             let cancelled = are_dismissed.clone();
             let budget = Budget { deadline, memory_bytes, cancelled, ..Budget::default() }
@@ -83,21 +108,46 @@ impl Helpers {
                     budget: &budget,
                     decide,
                 };
+                let mut findings = None;
                 let outcome = budget
-                    .guard(|| help(shop, &query, kinds, &board))
+                    .guard(|| help(shop, &query, hand, &mut findings, &board))
                     .unwrap_or_else(Outcome::Unknown);
                 if !matches!(outcome, Outcome::Unknown(_)) {
                     caller.store(true, Relaxed);
                 }
-                _ = sender.send(Report { outcome, terms, counters, spent: budget.work_done() });
+                _ = sender.send(Report {
+                    outcome,
+                    terms,
+                    findings,
+                    counters,
+                    spent: budget.work_done(),
+                });
             });
         }
-        Helpers { reports, are_dismissed, allowance }
+        Helpers {
+            reports,
+            are_dismissed,
+            allowance,
+            may_search: !is_searching && job.clauses.is_none(),
+        }
     }
 
     /// Runs the rest of the schedule. No helper is at work when this returns.
-    pub fn race(self, mut schedule: Schedule, job: &mut Job, shop: &mut Workshop) -> Outcome {
-        let own = shop.attempt(self.allowance, |shop| Ok(schedule.finish(job, shop)));
+    pub fn race(
+        self,
+        mut schedule: Schedule,
+        job: &mut Job,
+        shop: &mut Workshop,
+        crew: &Crew,
+    ) -> Outcome {
+        let own = shop.attempt(self.allowance, |shop| {
+            Ok(match schedule.finish(job, shop) {
+                Outcome::Unknown(_) if self.may_search && shop.budget.poll().is_ok() => {
+                    Schedule::new([&SEARCH].into_iter(), &crew.board).finish(job, shop)
+                }
+                outcome => outcome,
+            })
+        });
         let mut outcome = own.unwrap_or_else(Outcome::Unknown);
         drop(schedule);
         job.close();
@@ -117,10 +167,11 @@ impl Helpers {
             counts
                 .filter(|(name, _)| is_first || !name.starts_with("answered"))
                 .for_each(|(name, more)| shop.count(name, more));
-            match report.outcome {
-                Outcome::Sat(_) if is_first => job.adopt(shop, report.terms),
-                Outcome::Unsat(_) if is_first => {}
-                _ => continue,
+            match (&report.outcome, report.findings) {
+                _ if !is_first => continue,
+                (Outcome::Unknown(_), _) => continue,
+                (Outcome::Unsat(_), None) => {}
+                (_, findings) => job.adopt(shop, report.terms, findings),
             }
             outcome = report.outcome;
         }
@@ -134,13 +185,23 @@ impl Helpers {
     }
 }
 
-/// A thread whose workers have all given up takes up the main search, under its own seed.
-fn help(shop: &mut Workshop, query: &Query, kinds: Vec<&'static Kind>, board: &Board) -> Outcome {
+/// The main search is among a hand's workers, and has the seed of this thread.
+fn help(
+    shop: &mut Workshop,
+    query: &Query,
+    hand: Hand,
+    findings: &mut Option<Findings>,
+    board: &Board,
+) -> Outcome {
     let assertions = query.all();
     let judge = |shop: &mut Workshop, model: &_| judge(shop, model, &assertions);
-    let job = &mut Job::new(shop.t, query, &judge);
-    match Schedule::new(kinds.into_iter(), board).finish(job, shop) {
-        Outcome::Unknown(_) => Schedule::new([&SEARCH].into_iter(), board).finish(job, shop),
-        outcome => outcome,
+    let mut job = Job::new(shop.t, query, &judge);
+    (job.lane, job.improves_a_puzzle) = (hand.lane, hand.improves_a_puzzle);
+    if let Some((tracked, tuning)) = &hand.clauses {
+        let Some(read) = Findings::of(shop.t, &assertions) else {
+            return Outcome::Unknown(exhausted());
+        };
+        job.clauses = Some(Problem::new(shop.t, findings.insert(read), tracked.clone(), tuning));
     }
+    Schedule::new(hand.kinds.into_iter(), board).finish(&mut job, shop)
 }

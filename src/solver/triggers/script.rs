@@ -118,6 +118,10 @@ impl Triggers {
         }
     }
 
+    pub fn close_engine(&mut self) {
+        self.live.close();
+    }
+
     /// After `unknown`: makes sure that the engine has tried the last check, so that it may have a candidate.
     pub fn find_candidate(&mut self, t: &Terms, engines: &mut Engines, budget: &Budget) {
         if !std::mem::replace(&mut self.last.1, true) {
@@ -185,7 +189,7 @@ impl Script<'_> {
     }
 
     pub fn close_engine(&mut self) {
-        self.triggers.live.close();
+        self.triggers.close_engine();
     }
 
     /// Z3's answer, or the reason why it has none. A restart has its own seed and order of assertions.

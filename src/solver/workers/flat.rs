@@ -8,7 +8,6 @@ use crate::solver::oracle::judge;
 use crate::solver::query::{Outcome, Query, Turn, Workshop};
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
 use crate::term::{Op, Set, SortId, TermId, Terms};
-use crate::tuning::BEFORE_RESTART;
 
 struct Flat {
     turns: u32,
@@ -46,7 +45,7 @@ impl Worker for Flat {
         let (mut engine, (switches, guarded)) = (engine?, switched(shop.t, tracked));
         let formulas = [assertions, &guarded].concat();
         // It cannot be resumed, so a shorter turn is no use.
-        let units = grant.units.max(BEFORE_RESTART);
+        let units = grant.units.max(job.before_restart());
         if let Some(used) = hand_over(shop, &mut *engine, &formulas, &switches, units)? {
             return Ok(Some(used));
         }

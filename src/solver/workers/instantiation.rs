@@ -11,7 +11,7 @@ use crate::solver::search::Search;
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
 use crate::term::{Map, Op, SortId, TermId, Terms, deep};
 use crate::theory::Form;
-use crate::tuning::{MOST_FOR_INSTANTIATION, MOST_ROUNDS_OUTSIDE};
+use crate::tuning::{FEW_UNIVERSALS, MOST_FOR_INSTANTIATION, MOST_ROUNDS_OUTSIDE};
 
 struct Instantiation;
 
@@ -24,9 +24,10 @@ pub fn has_universal_outside(search: &Search) -> bool {
 
 pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
     let search = job.main().filter(|search| has_universal_outside(search))?;
-    // It unfolds calls better than the loop does, but not those that closed forms stand in for.
+    // It does better than the loop on many universals and on calls, unless closed forms stand in for those.
     let recursion = &search.facts.recursion;
-    let waits = u32::from(recursion.calls.is_empty() || recursion.replaces_axioms());
+    let has_many = search.facts.kernel.universals.len() > FEW_UNIVERSALS;
+    let waits = u32::from(recursion.calls.is_empty() && !has_many || recursion.replaces_axioms());
     let offer =
         Offer { waits, most: MOST_FOR_INSTANTIATION, ..Offer::new(FULL_SHARE / 2, Instantiation) };
     (!is_plain(shop.t, &shop.t.post_order(&job.query.all(), |_| true))).then_some(offer)

@@ -4,7 +4,7 @@ use crate::solver::job::{Job, exhausted};
 use crate::solver::query::{Turn, Workshop};
 use crate::solver::versions::{Follower, Program};
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
-use crate::tuning::{LONG_PROGRAM, VERSIONS_EFFORT};
+use crate::tuning::{GLANCE_AT_A_PROGRAM, LONG_PROGRAM, VERSIONS_EFFORT};
 
 struct Invariants(Follower);
 
@@ -16,7 +16,8 @@ pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
         true => 1,
         false => 3,
     };
-    Some(Offer { waits, ..Offer::new(FULL_SHARE, Invariants(Follower::new(program))) })
+    let defers = (waits == 0 && program.length() <= LONG_PROGRAM).then_some(GLANCE_AT_A_PROGRAM);
+    Some(Offer { waits, defers, ..Offer::new(FULL_SHARE, Invariants(Follower::new(program))) })
 }
 
 impl Worker for Invariants {

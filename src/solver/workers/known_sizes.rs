@@ -12,7 +12,8 @@ use crate::solver::query::{Outcome, Query, Turn, Workshop, positions};
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
 use crate::term::{Int, Map, Op, Set, Size, SortId, TermId, Terms, conjuncts};
 use crate::tuning::{
-    EAGERNESS, FEWEST_INSTANCES, FIRST_SLICE, FIRST_TURN, FOR_A_NODE, MOST_FOR_WRITING, PUZZLE_SIZE,
+    EAGERNESS, FEWEST_INSTANCES, FIRST_SLICE, FIRST_TURN, FOR_A_NODE, GLANCE, MOST_FOR_WRITING,
+    PUZZLE_SIZE, SMALL_PUZZLE_SIZE,
 };
 
 #[derive(Default)]
@@ -21,7 +22,7 @@ struct KnownSizes {
     /// The allowance that writing last ran out of.
     too_little: u64,
     is_ground: bool,
-    ways: Vec<Way>,
+    ways: [Option<Way>; FORMS.len()],
     turns: u32,
     slices: usize,
 }
@@ -42,9 +43,9 @@ struct Way {
     constants: Map<TermId, TermId>,
 }
 
-/// Whether the assertions say that something is small, in one of the usual ways.
-fn looks_small(t: &Terms, formulas: &[TermId], parts: &[TermId]) -> bool {
-    let is_number = |own: TermId| t.as_int(own).is_some_and(|own| *own <= Int::from(PUZZLE_SIZE));
+/// Whether the assertions say that something has at most this size, in one of the usual ways.
+fn looks_small(t: &Terms, formulas: &[TermId], parts: &[TermId], size: u32) -> bool {
+    let is_number = |own: TermId| t.as_int(own).is_some_and(|own| *own <= Int::from(size));
     let mut small = Set::default();
     for (formula, _) in conjuncts(t, formulas).into_iter().filter(|own| own.1) {
         if let (Op::Eq, &[a, b]) = (t.op(formula), t.args(formula))
@@ -59,7 +60,7 @@ fn looks_small(t: &Terms, formulas: &[TermId], parts: &[TermId]) -> bool {
             small.insert(part);
         }
     }
-    let is_few = |sort| matches!(t.size(sort), Size::Finite(own) if own <= PUZZLE_SIZE.into());
+    let is_few = |sort| matches!(t.size(sort), Size::Finite(own) if own <= size.into());
     let is_bound = |own: TermId| small.contains(&own) && own != TermId::ZERO && own != TermId::ONE;
     parts.iter().any(|&part| match (t.op(part), t.args(part)) {
         (Op::Range | Op::ArraySum | Op::ArrayCount | Op::ArrayBagOf, &[.., hi])
@@ -80,7 +81,8 @@ pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
     if !job.query.is_whole || job.patience() < u64::MAX {
         return None;
     }
-    let offer = |share, waits| Offer { waits, ..Offer::new(share, KnownSizes::default()) };
+    let offer =
+        |share, waits| Offer { waits, divides: true, ..Offer::new(share, KnownSizes::default()) };
     if job.improves_a_puzzle {
         return Some(offer(EAGERNESS * FULL_SHARE, 0));
     } else if job.is_layered {
@@ -88,10 +90,13 @@ pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
         return Some(offer(4 * EAGERNESS * FULL_SHARE, 1));
     }
     let formulas = job.query.all();
-    Some(match looks_small(shop.t, &formulas, &shop.t.post_order(&formulas, |_| true)) {
-        true => offer(EAGERNESS * FULL_SHARE, 0),
-        false => offer(EAGERNESS * FULL_SHARE / 2, 1),
-    })
+    let parts = shop.t.post_order(&formulas, |_| true);
+    let has_size = |size| looks_small(shop.t, &formulas, &parts, size);
+    if !has_size(PUZZLE_SIZE) {
+        return Some(offer(EAGERNESS * FULL_SHARE / 2, 1));
+    }
+    let defers = (!has_size(SMALL_PUZZLE_SIZE)).then_some(GLANCE);
+    Some(Offer { defers, ..offer(EAGERNESS * FULL_SHARE, 0) })
 }
 
 /// Whether there is anything to write out, or to encode.
@@ -122,7 +127,7 @@ pub fn is_puzzle(shop: &mut Workshop, formulas: &[TermId]) -> bool {
         let cells = Cells::of(written_out(shop.t, formulas));
         Ok(is_ground(shop.t, &[cells.formulas, cells.facts].concat()))
     };
-    looks_small(shop.t, formulas, &shop.t.post_order(formulas, |_| true))
+    looks_small(shop.t, formulas, &shop.t.post_order(formulas, |_| true), PUZZLE_SIZE)
         && shop.attempt(FIRST_TURN, written) == Ok(true)
 }
 
@@ -165,7 +170,7 @@ impl Worker for KnownSizes {
         }
         while self.is_ground && matches!(turn, Ok(None)) && shop.budget.work_done() - start < units
         {
-            turn = self.slice(shop, job.query, &cells);
+            turn = self.slice(shop, job, &cells);
         }
         self.cells = Some(cells);
         turn
@@ -174,15 +179,19 @@ impl Worker for KnownSizes {
 
 impl KnownSizes {
     /// The next way has its turn. Turns double.
-    fn slice(&mut self, shop: &mut Workshop, query: &Query, cells: &Cells) -> Turn {
+    fn slice(&mut self, shop: &mut Workshop, job: &Job, cells: &Cells) -> Turn {
         let (at, round) = (self.slices % FORMS.len(), self.slices / FORMS.len());
         let effort = FIRST_SLICE << round.min(14);
         self.slices += 1;
-        if at >= self.ways.len() {
-            let open = |shop: &mut Workshop| Way::open(shop, query, cells, FORMS[at]);
-            self.ways.push(shop.attempt(MOST_FOR_WRITING, open).or(Err(exhausted()))?);
-        }
-        let Way { engine, switches, constants } = &mut self.ways[at];
+        let query = job.query;
+        let Way { engine, switches, constants } = match &mut self.ways[at] {
+            _ if !job.lane.has(at, FORMS.len()) => return Ok(None),
+            Some(way) => way,
+            unopened => {
+                let open = |shop: &mut Workshop| Way::open(shop, query, cells, FORMS[at]);
+                unopened.insert(shop.attempt(MOST_FOR_WRITING, open).or(Err(exhausted()))?)
+            }
+        };
         let start = shop.budget.work_done();
         match engine.check(shop.t, switches, Some(effort), shop.budget)? {
             Verdict::Unsat if switches.is_empty() => {

@@ -9,6 +9,7 @@ mod few_members;
 mod few_rows;
 mod flat;
 mod further_laws;
+mod glance;
 mod guesses;
 mod handing;
 mod induction;
@@ -25,12 +26,14 @@ mod search;
 mod second_attempt;
 mod short_ranges;
 mod side;
+mod small_sorts;
 mod small_trees;
 mod spacer;
 mod standing;
 mod unrolling;
 
 use super::worker::{Kind, Reads};
+pub use glance::glance;
 pub use known_sizes::is_puzzle;
 pub use readable::readable;
 
@@ -66,6 +69,7 @@ pub const WORKERS: &[Kind] = &[
     kind!("inside", Kernel, inside),
     kind!("further-laws", Kernel, further_laws),
     kind!("few-members", Kernel, few_members),
+    kind!("small-sorts", Kernel, small_sorts),
     kind!("banded", Kernel, banded),
     kind!("induction", Kernel, induction),
     kind!("short-ranges", Kernel, short_ranges),

@@ -25,10 +25,16 @@ impl Worker for Standing {
         let (judge, grant) =
             (job.judge, if is_first { Grant { units: GLANCE, ..grant } } else { grant });
         shop.attempt(job.leeway(grant.units.max(FIRST_TURN)), |shop| {
-            job.with_standing(shop, |search, shop| match go_on(search, shop, grant, judge)? {
-                // Outside the fragment it may never end, and the other workers do better.
-                None if has_universal_outside(search) => Err(exhausted()),
-                turn => Ok(turn),
+            job.with_standing(shop, |search, shop| {
+                // Calls and instances breed each other, so that each round costs several times the last.
+                let breeds =
+                    has_universal_outside(search) && !search.facts.recursion.calls.is_empty();
+                let rounds = if breeds { 1 } else { grant.rounds };
+                match go_on(search, shop, Grant { rounds, ..grant }, judge)? {
+                    // Outside the fragment it may never end, and the other workers do better.
+                    None if has_universal_outside(search) => Err(exhausted()),
+                    turn => Ok(turn),
+                }
             })
         })
     }
