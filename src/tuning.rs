@@ -151,6 +151,7 @@ table! {
     READABLE_EFFORT: u64 = 50_000_000, "For one search for a model that someone will read.";
     READABLE_RANGE: u32 = 4, "Cells of a range in a model that someone will read.";
     SMALL_SORTS: [usize; 4] = [1, 2, 3, 4], "Elements of each declared sort in a small model; nested binders cost a power of that.";
+    WEIGHT_BESIDE_CALLS: u32 = 3, "Z3 then applies three universals in a row, and more only as a last resort.";
     FEW_UNIVERSALS: usize = 8, "Among more, most do not matter to the goal.";
 }
 
@@ -178,7 +179,7 @@ table! {
     LONGEST_STEP_OF_VERSIONS: usize = 4, "A constant that meets versions farther apart is no input of one step.";
     CUT_EFFORT: u64 = 1_000_000, "For one query about one step.";
     MOST_CASES_APART: usize = 16, "A step with more cases is asked about as a whole.";
-    RUN_EFFORT: u64 = 1_000_000, "For one search for a run through a few steps.";
+    RUN_EFFORT: u64 = 1_000_000, "For the first search for a run through a few steps.";
     MOST_NUMBERS: usize = 16, "Totals and scalars among which relations are guessed.";
     MOST_SUMMED: usize = 6, "Among so few, each is also compared with each sum of two others.";
     MOST_GOAL_VARIABLES: usize = 4, "A goal with more constants of its own is too costly a universal.";

@@ -239,3 +239,19 @@ fn any_thread_may_find_the_invariant_or_the_trace() {
         assert_eq!(solver.run(&after).unwrap(), "sat\nunsat\n");
     }
 }
+
+#[test]
+fn laws_beside_recursive_functions_are_used_in_short_chains_and_in_long_ones() {
+    let laws = "(declare-datatype Word ((end) (letter (first Int) (rest Word))))
+        (define-fun-rec join ((u Word) (v Word)) Word (ite (= u end) v (letter (first u) (join (rest u) v))))
+        (define-fun-rec flip ((u Word)) Word (ite (= u end) end (join (flip (rest u)) (letter (first u) end))))
+        (define-fun-rec onto ((u Word) (v Word)) Word (ite (= u end) v (onto (rest u) (letter (first u) v))))
+        (assert (forall ((u Word) (v Word) (w Word)) (= (join (join u v) w) (join u (join v w)))))
+        (assert (forall ((u Word) (v Word)) (= (flip (join u v)) (join (flip v) (flip u)))))
+        (assert (forall ((u Word) (v Word)) (= (onto u v) (join (flip u) v))))
+        (assert (forall ((u Word)) (= (join u end) u)))";
+    for twice in ["(flip (flip u))", "(onto (onto u end) end)"] {
+        let script = format!("{laws} (assert (not (forall ((u Word)) (= {twice} u))))");
+        assert_eq!(answered(&script), ("unsat".to_owned(), vec!["instantiation"]), "{twice}");
+    }
+}

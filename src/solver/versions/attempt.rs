@@ -1,5 +1,6 @@
 //! The order of proofs and runs: few guesses before many, and short runs before long ones.
 
+use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 use super::guess::guess;
@@ -10,7 +11,7 @@ use crate::rules::{Deduction, Renaming};
 use crate::solver::guess::Breadth;
 use crate::solver::query::{Outcome, Query, Turn, Workshop};
 use crate::term::Set;
-use crate::tuning::MOST_ODD_STEPS;
+use crate::tuning::{MOST_ODD_STEPS, RUN_EFFORT, VERSIONS_EFFORT};
 
 /// How many steps before and after a suspect one may act, in the order that is tried.
 const WINDOWS: [(usize, usize); 7] = [(0, 0), (1, 0), (0, 1), (2, 1), (3, 2), (5, 3), (8, 8)];
@@ -21,6 +22,9 @@ pub struct Follower {
     /// The breadths that are yet to be tried, the widest first.
     untried: Vec<Breadth>,
     windows: Set<RangeInclusive<usize>>,
+    /// The windows whose search was cut short, each with the effort for its next one.
+    undecided: VecDeque<(RangeInclusive<usize>, u64)>,
+    was_retry: bool,
     frozen: Option<Frozen>,
     /// The last step after which facts left the goal open.
     suspect: Option<usize>,
@@ -29,15 +33,32 @@ pub struct Follower {
 impl Follower {
     pub fn new(program: Program) -> Follower {
         let untried = vec![Breadth::Wide, Breadth::Simple, Breadth::Stated];
-        Follower { program, untried, windows: Set::default(), frozen: None, suspect: None }
+        let (windows, undecided) = Default::default();
+        Follower {
+            program,
+            untried,
+            windows,
+            undecided,
+            was_retry: false,
+            frozen: None,
+            suspect: None,
+        }
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.untried.is_empty()
+        self.untried.is_empty() && self.undecided.is_empty()
     }
 
-    /// Tries the next breadth of guesses. `None` when neither a proof nor a run is found.
+    /// Tries an undecided window again, or else the next breadth of guesses. `None` when neither a proof nor a
+    /// run is found.
     pub fn follow(&mut self, shop: &mut Workshop, query: &Query) -> Turn {
+        let was_retry = std::mem::take(&mut self.was_retry);
+        if (!was_retry || self.untried.is_empty())
+            && let Some((window, effort)) = self.undecided.pop_front()
+        {
+            self.was_retry = true;
+            return Ok(self.run(shop, query, window, effort));
+        }
         let Some(breadth) = self.untried.pop() else { return Ok(None) };
         self.program.find_schemas(shop.t, shop.budget)?;
         let outcome = match self.sweep(shop, breadth) {
@@ -45,7 +66,7 @@ impl Follower {
             Swept::OpenAt(step) => self.run_from(shop, query, step),
             Swept::GaveUp => None,
         };
-        if outcome.is_some() || !self.is_exhausted() {
+        if outcome.is_some() || !self.untried.is_empty() {
             return Ok(outcome);
         }
         let suspects = Vec::from_iter(self.suspect.into_iter().chain(odd_steps(&self.program)));
@@ -92,10 +113,23 @@ impl Follower {
     ) -> Option<Outcome> {
         shop.budget.poll().ok()?;
         let window = step.saturating_sub(before).max(1)..=(step + after).min(self.program.length());
+        self.windows.insert(window.clone()).then(|| self.run(shop, query, window, RUN_EFFORT))?
+    }
+
+    fn run(
+        &mut self,
+        shop: &mut Workshop,
+        query: &Query,
+        window: RangeInclusive<usize>,
+        effort: u64,
+    ) -> Option<Outcome> {
         let frozen = *self.frozen.get_or_insert_with(|| Frozen::of(shop, &self.program));
-        self.windows
-            .insert(window.clone())
-            .then(|| run_through(shop, query, &self.program, &window, frozen))?
+        let budget = shop.budget.allowing(effort);
+        let outcome = run_through(shop, query, &self.program, &window, frozen, &budget);
+        if budget.poll().is_err() && effort < VERSIONS_EFFORT {
+            self.undecided.push_back((window, 2 * effort));
+        }
+        outcome
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::program::{Occurrence, Program};
 use super::steps::Stages;
+use crate::budget::Budget;
 use crate::lower::is_composite;
 use crate::model::{Meaning, Model, Value};
 use crate::rules::{Renaming, is_constant, rename};
@@ -40,13 +41,14 @@ impl Frozen {
     }
 }
 
-/// A model of the query in which only the steps of `window` change the state.
+/// A model of the query in which only the steps of `window` change the state. Only the search is held to `budget`.
 pub fn run_through(
     shop: &mut Workshop,
     query: &Query,
     program: &Program,
     window: &RangeInclusive<usize>,
     frozen: Frozen,
+    budget: &Budget,
 ) -> Option<Outcome> {
     let same = standstill(shop.t, program, window, frozen);
     let Stages { background, steps, goals, strays, .. } = &program.stages;
@@ -68,10 +70,9 @@ pub fn run_through(
     let [acting, idle] = [acting, idle]
         .map(|formulas| Vec::from_iter(OrderedSet::from_iter(rename(shop.t, &formulas, &same))));
     shop.count("runs-tried", 1);
-    let budget = shop.budget.allowing(RUN_EFFORT);
     let solve = |shop: &mut Workshop, formulas: &[TermId]| {
         let part = Query { prefer_small: query.prefer_small, ..Query::of(formulas) };
-        if let Outcome::Sat(model) = (shop.decide)(&mut shop.within(&budget), &part) {
+        if let Outcome::Sat(model) = (shop.decide)(&mut shop.within(budget), &part) {
             Some(Arc::unwrap_or_clone(model))
         } else {
             None

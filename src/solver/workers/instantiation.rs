@@ -9,9 +9,11 @@ use crate::solver::job::{Job, exhausted};
 use crate::solver::query::{Turn, Workshop};
 use crate::solver::search::Search;
 use crate::solver::worker::{FULL_SHARE, Grant, Offer, Worker};
-use crate::term::{Map, Op, SortId, TermId, Terms, deep};
+use crate::term::{Hint, Map, Op, SortId, TermId, Terms, deep};
 use crate::theory::Form;
-use crate::tuning::{FEW_UNIVERSALS, MOST_FOR_INSTANTIATION, MOST_ROUNDS_OUTSIDE};
+use crate::tuning::{
+    FEW_UNIVERSALS, MOST_FOR_INSTANTIATION, MOST_ROUNDS_OUTSIDE, WEIGHT_BESIDE_CALLS,
+};
 
 struct Instantiation;
 
@@ -37,9 +39,18 @@ impl Worker for Instantiation {
     fn resume(&mut self, job: &mut Job, shop: &mut Workshop, grant: Grant) -> Turn {
         let search = job.main().ok_or_else(exhausted)?;
         search.facts.intact()?;
-        let (formulas, mut engine) =
-            (lowered(shop.t, search), shop.engines.open(Mode::Quantified)?);
-        match hand_over(shop, &mut *engine, &formulas, search.switches(), grant.units)? {
+        let mut ask = |weight, units| {
+            let (formulas, mut engine) =
+                (lowered(shop.t, search, weight), shop.engines.open(Mode::Quantified)?);
+            hand_over(shop, &mut *engine, &formulas, search.switches(), units)
+        };
+        // Universals and the equations of calls feed each other with terms, so a short search holds the former back.
+        let breeds = !search.facts.recursion.equations.is_empty()
+            && !search.facts.kernel.universals.is_empty();
+        if breeds && let Ok(Some(outcome)) = ask(Some(WEIGHT_BESIDE_CALLS), grant.units / 4) {
+            return Ok(Some(outcome));
+        }
+        match ask(None, grant.units)? {
             // Where the engine has given up, only the lemmas of later rounds can help it.
             None if job.stuck.is_some() || grant.rounds > MOST_ROUNDS_OUTSIDE => Err(exhausted()),
             outcome => Ok(outcome),
@@ -48,12 +59,16 @@ impl Worker for Instantiation {
 }
 
 /// The abstraction with its lemmas so far, and its universals as quantifiers.
-fn lowered(t: &mut Terms, search: &Search) -> Vec<TermId> {
+fn lowered(t: &mut Terms, search: &Search, weight: Option<u32>) -> Vec<TermId> {
     let lemmas = search.facts.asserted().iter().filter(|(kind, _)| *kind != Basis::Preference);
     let mut formulas: Vec<TermId> = lemmas.map(|&(_, formula)| formula).collect();
     let mut done = Map::default();
     for universal in &search.facts.kernel.universals {
-        let body = skolemise(t, universal.body, &mut done, &mut formulas);
+        let mut body = skolemise(t, universal.body, &mut done, &mut formulas);
+        if let Some(weight) = weight.filter(|_| !t.is_closed(body)) {
+            let weight = t.make(Op::Hint(Hint::Weight(weight)), &[], SortId::BOOL);
+            body = t.make(Op::Patterns, &[body, weight], SortId::BOOL);
+        }
         let quantified = t.universal_closure(body);
         formulas.push(t.implies(universal.atom, quantified));
     }
