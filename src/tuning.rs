@@ -282,5 +282,6 @@ table! {
     WIDEST_PLAIN_NUMBER: u64 = 1 << 31, "A greater bound is taken for the width of a machine word.";
     MOST_TOTALS: usize = 10, "That are related for one predicate, and twice as many in the widest guess.";
     MOST_IN_TRIPLES: usize = 9, "Among so few numbers, bounds on any three are guessed.";
+    MOST_JOINED: usize = 4, "Sequences of which one is guessed to be two others in a row.";
     MOST_GUARDS: usize = 8, "Conditions or ranges under which relations are guessed apart.";
 }

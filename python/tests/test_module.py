@@ -231,6 +231,8 @@ def test_other_threads_run_during_a_check() -> None:
 
 
 def test_ctrl_c_stops_a_check() -> None:
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     solver = stuck()
     with pytest.raises(KeyboardInterrupt):
         threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::budget::{Budget, Reason};
 use crate::engine::Engines;
 use crate::model::Model;
-use crate::term::{OrderedMap, Set, TermId, Terms};
+use crate::term::{Map, Op, OrderedMap, Set, TermId, Terms};
 
 #[derive(Clone, Copy)]
 pub struct Query<'a> {
@@ -79,7 +79,8 @@ impl Workshop<'_> {
     }
 
     pub fn solve_apart(&mut self, formulas: &[TermId]) -> Outcome {
-        (self.decide)(self, &Query::of(formulas))
+        let formulas = as_input(self.t, formulas);
+        (self.decide)(self, &Query::of(&formulas))
     }
 
     /// Runs `work`, and abandons it after so many units with `Reason::Resources`.
@@ -104,8 +105,43 @@ impl Workshop<'_> {
     }
 }
 
+/// The same formulas without numbered variables, which guesses bind. Lowering takes those for its own, and would
+/// capture them.
+pub fn as_input(t: &mut Terms, formulas: &[TermId]) -> Vec<TermId> {
+    let numbered = Terms::NUMBERED_VARIABLES / 2..Terms::NUMBERED_VARIABLES;
+    let mut renamed = Map::<TermId, TermId>::default();
+    for part in t.post_order(formulas, |_| true) {
+        let (op, sort) = (t.op(part), t.sort(part));
+        if matches!(op, Op::Var(number) if numbered.contains(&number)) {
+            renamed.insert(part, t.fresh_variable(sort));
+        } else if !renamed.is_empty() && t.args(part).iter().any(|arg| renamed.contains_key(arg)) {
+            let args =
+                Vec::from_iter(t.args(part).iter().map(|arg| *renamed.get(arg).unwrap_or(arg)));
+            renamed.insert(part, t.make(op, &args, sort));
+        }
+    }
+    formulas.iter().map(|formula| *renamed.get(formula).unwrap_or(formula)).collect()
+}
+
 /// The positions in `switches` of those that are `used`.
 pub fn positions(switches: &[TermId], used: &[TermId]) -> Vec<usize> {
     let used: Set<&TermId> = used.iter().collect();
     (0..switches.len()).filter(|&at| used.contains(&switches[at])).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::SortId;
+
+    #[test]
+    fn a_question_binds_no_variable_that_lowering_takes() {
+        let t = &mut Terms::new();
+        let [x, y] = [0, 1].map(|number| t.numbered_variable(SortId::INT, number));
+        let body = t.make(Op::Le, &[x, y], SortId::BOOL);
+        let asked = t.make(Op::Forall, &[x, y, body], SortId::BOOL);
+        let &[renamed, TermId::TRUE] = &as_input(t, &[asked, TermId::TRUE])[..] else { panic!() };
+        let &[a, b, body] = t.args(renamed) else { panic!() };
+        assert!(a != b && t.args(body) == [a, b] && ![x, y].contains(&a) && ![x, y].contains(&b));
+    }
 }

@@ -15,17 +15,18 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// Each direction has one of the first `leading` numbers, and at most `widest` in all.
-    pub fn new(numbers: usize, leading: usize, widest: usize) -> Bounds {
+    /// Each direction has one of the first `leading` numbers, and is no longer than `widest` allows for each of its own.
+    pub fn new(widest: &[usize], leading: usize) -> Bounds {
         let (mut all, mut last) = (Vec::new(), vec![Direction::new()]);
-        for _ in 0..widest {
+        while !last.is_empty() {
             for direction in std::mem::take(&mut last) {
-                for next in direction.last().map_or(0..leading, |&(at, _)| at + 1..numbers) {
+                for next in direction.last().map_or(0..leading, |&(at, _)| at + 1..widest.len()) {
                     last.extend(
                         [true, false].map(|adds| [&direction[..], &[(next, adds)]].concat()),
                     );
                 }
             }
+            last.retain(|own| own.iter().all(|&(at, _)| own.len() <= widest[at]));
             all.extend(last.iter().map(|direction| (direction.clone(), None)));
         }
         Bounds { greatest: all }
@@ -111,7 +112,7 @@ mod tests {
 
     #[test]
     fn keeps_the_bounds_that_all_samples_respect_and_no_sum_of_two() {
-        let mut bounds = Bounds::new(2, 2, 2);
+        let mut bounds = Bounds::new(&[2, 2], 2);
         for sample in [[0, 0], [0, 9], [7, 7], [3, 50]] {
             bounds.admit(&sample.map(|value| Some(Int::from(value))));
         }

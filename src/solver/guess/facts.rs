@@ -38,10 +38,10 @@ impl Facts {
         }
     }
 
-    /// Guesses bounds on sums and differences of at most `widest` of the first `count` numbers, with one of the
-    /// first `leading`.
-    pub fn guess_bounds(&mut self, count: usize, leading: usize, widest: usize) {
-        self.bounds = Bounds::new(count, leading, widest);
+    /// Guesses bounds on sums and differences with one of the first `leading` numbers. `widest` says for some first
+    /// numbers how many may stand in one bound with it.
+    pub fn guess_bounds(&mut self, widest: &[usize], leading: usize) {
+        self.bounds = Bounds::new(widest, leading);
     }
 
     /// `stronger` are formulas that imply it.

@@ -8,7 +8,7 @@ use crate::clauses::{Atom, Clause, Resolved, System, rebuild, tidy};
 use crate::model::{Meaning, Model};
 use crate::rules::{Renaming, conjunction, is_constant, negation, rename};
 use crate::solver::oracle::with_evaluator;
-use crate::solver::query::{Outcome, Workshop};
+use crate::solver::query::{Outcome, Workshop, as_input};
 use crate::term::{Map, Op, SortId, TermId, Terms};
 
 /// Meanings of the predicates under which all clauses hold.
@@ -50,7 +50,8 @@ pub fn solution(
         let constraints = failure(shop.t, system, clause, invariants);
         if !constraints.contains(&TermId::FALSE) {
             shop.count("clauses-checked", 1);
-            let failing = Clause { constraints, ..Clause::default() };
+            let failing =
+                Clause { constraints: as_input(shop.t, &constraints), ..Clause::default() };
             let formulas = failing.with_constants(shop.t).constraints;
             match shop.solve_apart(&formulas) {
                 Outcome::Unsat(_) => refuted.push(conjunction(shop.t, &failing.constraints)),

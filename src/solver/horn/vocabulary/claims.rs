@@ -111,18 +111,19 @@ pub fn wishes(
 /// What is asked of a call on a range from a number, asked of a call from anywhere.
 fn from_any_start(t: &mut Terms, word: TermId, constraints: &[TermId]) -> TermId {
     t.rewrite(word, rebuild, |t, range| {
-        let (
-            Op::ArraySum | Op::ArrayCount | Op::ArrayMin | Op::ArrayMax | Op::ArrayBagOf,
-            &[cells, lo, hi],
-        ) = (t.op(range), t.args(range))
-        else {
-            return None;
+        let (op, mut args) = (t.op(range), t.args(range).to_vec());
+        let place = match op {
+            Op::ArraySum | Op::ArrayCount | Op::ArrayMin | Op::ArrayMax | Op::ArrayBagOf => 1,
+            Op::Le if is_point(t, args[1]) => 0,
+            _ => return None,
         };
+        let lo = args[place];
         let named = constraints
             .iter()
             .find(|&&own| t.op(own) == Op::Eq && t.args(own).contains(&lo) && t.is_closed(lo))?;
-        let start = t.args(*named).iter().copied().find(|&own| matches!(t.op(own), Op::Var(_)))?;
-        Some(t.make(t.op(range), &[cells, start, hi], t.sort(range)))
+        args[place] =
+            t.args(*named).iter().copied().find(|&own| matches!(t.op(own), Op::Var(_)))?;
+        Some(t.make(op, &args, t.sort(range)))
     })
 }
 
@@ -233,6 +234,7 @@ pub fn at_the_start(
                 let same = t.eq(a, b);
                 words.add(Kind::Effect, claim(t, &[], same));
             }
+            _ if t.op(argument) == Op::ConstArray => _ = words.add(Kind::Blank, parameters[at]),
             (_, SortKind::Int) if reads(t, argument) => {
                 for value in view.take(t, argument) {
                     words.add(Kind::Fact, t.eq(parameters[at], value));

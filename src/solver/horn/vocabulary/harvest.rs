@@ -59,8 +59,12 @@ pub fn harvest(t: &mut Terms, clause: &Clause, views: &[View], walks: &Walks, wo
             );
         }
     }
+    // A cell that only names something, as an owner does, is not worth adding up.
+    let amounts = own.t.post_order(&Vec::from_iter(own.amounts), |_| true);
+    own.amounts = OrderedSet::from_iter(amounts);
     for &part in &own.parts {
-        cells_in(own.t, part, main, &|x| counters.contains_key(&x), own.words);
+        let is_summed = own.t.sort(part) == SortId::BOOL || own.amounts.contains(&part);
+        cells_in(own.t, (part, is_summed), main, &|x| counters.contains_key(&x), own.words);
     }
     if clause.head.is_none() {
         claims::wishes(own.t, clause, main, &counters, own.words);
@@ -268,6 +272,9 @@ impl Harvest<'_> {
     /// A goal about any one cell may hold because it holds of their total.
     fn totals_for_cells(&mut self) {
         for &test in &self.tests {
+            if accesses(self.t, &[test]).into_iter().any(|(_, at)| reads(self.t, at)) {
+                continue;
+            }
             let total = self.t.rewrite(test, rebuild, |t, cell| {
                 let (_, index) = accesses(t, &[cell])
                     .pop()
@@ -284,12 +291,14 @@ impl Harvest<'_> {
     }
 }
 
-/// The size of each set is a number already, and a count of keys by their sizes is beyond the core.
+/// The size of each set is a number already, and a count of keys by their sizes, or by what their cells point to, is
+/// beyond the core.
 fn is_worth_counting(t: &Terms, condition: TermId, x: TermId) -> bool {
     let atom = if t.op(condition) == Op::Not { t.args(condition)[0] } else { condition };
     let parts = t.post_order(&[atom], |part| t.mentions(part, x));
     (t.op(atom) != Op::Member || t.args(atom)[0] != x)
         && parts.iter().all(|&own| t.op(own) != Op::Card)
+        && accesses(t, &[atom]).into_iter().all(|(_, at)| !reads(t, at) || !t.mentions(at, x))
 }
 
 /// Whether a term is an integer or a truth value that is read from a collection.
@@ -302,7 +311,7 @@ fn is_cell(t: &Terms, term: TermId) -> bool {
 /// A cell is a number where the state says which, and a summand along each index that the clause chooses.
 fn cells_in(
     t: &mut Terms,
-    cell: TermId,
+    (cell, is_summed): (TermId, bool),
     main: &View,
     is_counter: &dyn Fn(TermId) -> bool,
     words: &mut Words,
@@ -325,7 +334,7 @@ fn cells_in(
         })
     };
     words.add(Kind::Number, with(t, indices.clone()));
-    for (place, &index) in indices.iter().enumerate().filter(|_| indices.len() <= 2) {
+    for (place, &index) in indices.iter().enumerate().filter(|_| is_summed && indices.len() <= 2) {
         let is_chosen = !main.sees(t, index)
             || reads(t, index)
             || !t.free(index).iter().any(|&x| is_counter(x)) && !t.is_closed(index);
@@ -377,6 +386,19 @@ fn totals_in(t: &mut Terms, term: TermId, words: &mut Words) {
         }
         (Op::Card | Op::Sum | Op::VecSum, _) if t.sort(term) == SortId::INT => {
             _ = words.add(Kind::Number, term)
+        }
+        (Op::Eq | Op::SeqPrefix | Op::SeqSuffix, &[a, b])
+            if t.is_sequence(t.sort(a)) && !t.is_closed(a) && !t.is_closed(b) =>
+        {
+            for &x in t.free(term).iter().filter(|&&x| t.sort(x) == t.sort(a)) {
+                words.add(Kind::Ordered, x);
+            }
+        }
+        // An element that the state holds apart counts beside those of its collections.
+        (Op::SeqUnit | Op::Copies, &[element, ..]) if matches!(t.op(element), Op::Var(_)) => {
+            let x = point(t, t.sort(element), 0);
+            let is_it = t.eq(x, element);
+            words.add(Kind::Number, t.indicator(is_it));
         }
         (Op::HasSum, &[cells, sum]) if t.sort(sum) == SortId::INT => {
             let k = summed(t, t.signature_of(cells).0);

@@ -2,12 +2,13 @@
 
 use super::words::{Kind, Words, accesses, point, points_of, reads, summed};
 use crate::clauses::{fields, is_record};
-use crate::solver::guess::{Breadth, Facts, cell_of, measure};
+use crate::solver::guess::{Breadth, Facts, cell_of, disjunction, measure};
 use crate::solver::horn::present::function;
 use crate::solver::horn::table::Table;
 use crate::term::{Op, OrderedMap, OrderedSet, SortId, SortKind, TermId, Terms};
 use crate::tuning::{
-    MOST_CELLS, MOST_CONDITIONS, MOST_GUARDS, MOST_IN_TRIPLES, MOST_NUMBERS, MOST_TOTALS,
+    MOST_CELLS, MOST_CONDITIONS, MOST_GUARDS, MOST_IN_TRIPLES, MOST_JOINED, MOST_NUMBERS,
+    MOST_TOTALS,
 };
 
 /// Numbers and conditions, at the same points.
@@ -46,6 +47,9 @@ pub fn tables(t: &mut Terms, parameters: &[TermId], words: &Words, breadth: Brea
     if breadth > Breadth::Stated {
         all.extend(maker.relate_cells());
     }
+    if breadth > Breadth::Stated {
+        all.extend(maker.join_sequences(parameters));
+    }
     maker.state_claims();
     all.extend(maker.tables.into_iter().map(|(guard, facts)| Table::new(guard, facts)));
     all
@@ -83,7 +87,7 @@ impl Maker<'_> {
                 let (cell, inside) =
                     (t.make(Op::VecGet, &[value, x], element), t.within(TermId::ZERO, x, parts[0]));
                 let mut signs = Facts::new(vec![cell]);
-                signs.guess_bounds(1, 1, 1);
+                signs.guess_bounds(&[1], 1);
                 self.tables.insert(inside, signs);
             }
         } else if depth < 2 && t.index_and_cell(index).is_none() {
@@ -125,6 +129,15 @@ impl Maker<'_> {
         spans
     }
 
+    /// Whether a counter only hands out new keys of blank arrays, so that their totals need no range.
+    fn is_numbering(&self, end: TermId, arrays: &[TermId]) -> bool {
+        let (t, words) = (&*self.t, self.words);
+        let tests = [Kind::Condition, Kind::Guard].map(|kind| words.of(kind)).concat();
+        let is_tested = |x: TermId| tests.iter().any(|&own| t.mentions(own, x) && !reads(t, own));
+        arrays.iter().all(|own| words.of(Kind::Blank).contains(own))
+            && words.of(Kind::Counter).into_iter().any(|x| t.mentions(end, x) && !is_tested(x))
+    }
+
     fn add_totals(&mut self) {
         let mut totals: Vec<Vec<TermId>> = Vec::new();
         for kind in [Kind::Walked, Kind::Keyed] {
@@ -149,11 +162,16 @@ impl Maker<'_> {
                         _ => (Op::ArraySum, body),
                     };
                     let cells = function(t, k, cell);
-                    own.extend(
-                        self.spans(&arrays, kind == Kind::Walked)
-                            .into_iter()
-                            .map(|[lo, hi]| self.t.make(op, &[cells, lo, hi], SortId::INT)),
-                    );
+                    for [lo, hi] in self.spans(&arrays, kind == Kind::Walked) {
+                        let needs_range = self.breadth == Breadth::Wide
+                            || ![lo, hi].iter().any(|&end| self.is_numbering(end, &arrays));
+                        own.push(if needs_range {
+                            self.t.make(op, &[cells, lo, hi], SortId::INT)
+                        } else {
+                            self.t.make(Op::Total, &[k, body], SortId::INT)
+                        });
+                    }
+                    own.dedup();
                 }
                 totals.push(own);
             }
@@ -168,7 +186,11 @@ impl Maker<'_> {
         // The first range of each summand before the second of any.
         let most = if self.breadth == Breadth::Wide { 2 * MOST_TOTALS } else { MOST_TOTALS };
         let ranked = (0..most).flat_map(|rank| totals.iter().filter_map(move |own| own.get(rank)));
-        ranked.take(most).for_each(|&total| self.add(total));
+        let (plain, at_points): (Vec<TermId>, Vec<TermId>) =
+            ranked.partition(|&&own| points_of(self.t, own).is_empty());
+        for own in [plain, at_points] {
+            own.into_iter().take(most).for_each(|total| self.add(total));
+        }
     }
 
     /// That the whole-domain totals among some numbers exist, and equations and bounds among the numbers.
@@ -179,12 +201,18 @@ impl Maker<'_> {
             |own: &TermId| !matches!(self.t.op(*own), Op::Var(_)) || amounts.contains(own);
         let (leading, names): (Vec<TermId>, Vec<TermId>) = own.iter().copied().partition(is_amount);
         let mut facts = Facts::new([&leading, beside, &names].concat());
-        let count = leading.len() + beside.len();
-        facts.guess_bounds(
-            count,
-            leading.len(),
-            if count > MOST_IN_TRIPLES { widest.min(2) } else { widest },
-        );
+        let (t, ordered) = (&*self.t, [&leading, beside].concat());
+        // Of many numbers, counts are the first to be left out of triples: most are only there because of a test.
+        let is_count = |own: TermId| match t.op(own) {
+            Op::Total => t.as_guarded(t.args(own)[1]).is_some_and(|own| own.1 == TermId::ONE),
+            op => op == Op::ArrayCount,
+        };
+        let others = ordered.iter().filter(|&&own| !is_count(own)).count();
+        let widest = Vec::from_iter(ordered.iter().map(|&own| {
+            let company = if is_count(own) { ordered.len() } else { others };
+            if company > MOST_IN_TRIPLES { widest.min(2) } else { widest }
+        }));
+        facts.guess_bounds(&widest, leading.len());
         for &total in own.iter().filter(|&&own| self.t.op(own) == Op::Total).collect::<Vec<_>>() {
             let args = self.t.args(total).to_vec();
             facts.guess(self.t.make(Op::Finite, &args, SortId::BOOL), &[]);
@@ -286,6 +314,27 @@ impl Maker<'_> {
                     .filter(|&own| points_of(self.t, own) == *points),
             );
             let keyed = guards.len();
+            // What is put in, or changed, has passed a guard.
+            let mut admitted = Facts::new(Vec::new());
+            for &guard in guards.iter().skip(1).take(MOST_GUARDS / 2) {
+                for &number in numbers
+                    .iter()
+                    .filter(|&&own| matches!(self.t.op(own), Op::Count))
+                    .collect::<Vec<_>>()
+                {
+                    let ways = [self.t.le(number, TermId::ZERO), guard];
+                    admitted.guess(disjunction(self.t, &ways), &[]);
+                }
+                for &member in conditions
+                    .iter()
+                    .filter(|&&own| self.t.op(own) == Op::Member)
+                    .collect::<Vec<_>>()
+                {
+                    let ways = [self.t.not(member), guard];
+                    admitted.guess(disjunction(self.t, &ways), &[]);
+                }
+            }
+            all.push(Table::new(TermId::TRUE, admitted));
             if let [x] = points[..]
                 && self.t.sort(x) == SortId::INT
                 && !self.words.of(Kind::Counter).is_empty()
@@ -323,6 +372,31 @@ impl Maker<'_> {
             }
         }
         all
+    }
+
+    /// Where the order of cells matters, one sequence may be two others in a row, perhaps with one turned round.
+    fn join_sequences(&mut self, parameters: &[TermId]) -> Option<Table> {
+        let (t, mut facts) = (&mut *self.t, Facts::new(Vec::new()));
+        let sort = t.sort(*self.words.of(Kind::Ordered).first()?);
+        let all = Vec::from_iter(
+            parameters.iter().copied().filter(|&own| t.sort(own) == sort).take(MOST_JOINED),
+        );
+        for &whole in &all {
+            for &first in all.iter().filter(|&&own| own != whole) {
+                let turned = t.make(Op::SeqRev, &[first], sort);
+                let mut ways = vec![vec![first], vec![turned]];
+                for &other in all.iter().filter(|&&own| own != whole && own != first) {
+                    ways.extend([vec![first, other], vec![turned, other], vec![other, turned]]);
+                }
+                ways.retain(|way| self.breadth == Breadth::Wide || !way.contains(&turned));
+                for way in ways {
+                    let joined =
+                        if let [only] = way[..] { only } else { t.make(Op::SeqConcat, &way, sort) };
+                    facts.guess(t.eq(whole, joined), &[]);
+                }
+            }
+        }
+        Some(Table::new(TermId::TRUE, facts))
     }
 
     /// That no two points that pass a test have the same number, as tickets have not.

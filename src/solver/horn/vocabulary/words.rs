@@ -19,6 +19,10 @@ pub enum Kind {
     Keyed,
     /// A least or greatest cell that the program speaks of, to be taken over other ranges too.
     Extreme,
+    /// A sequence that is compared with another as a whole.
+    Ordered,
+    /// An array that starts with one value in all cells.
+    Blank,
     /// `[array, lo, hi]`.
     Span,
     /// `[array, index]`: a loop has done the cells below the index, or those from it on.

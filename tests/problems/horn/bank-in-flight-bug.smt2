@@ -1,0 +1,17 @@
+; Money in accounts and in flight is constant,
+; but a message is delivered twice.
+(set-logic HORN)
+(declare-fun K ((Array Int Int) Int (Bag Int) Int) Bool)
+(assert (forall ((n Int) (bal (Array Int Int)))
+  (=> (and (> n 0) (forall ((p Int)) (=> (and (<= 0 p) (< p n)) (>= (select bal p) 0))))
+      (K bal n (as bag.empty (Bag Int)) (array.sum bal 0 n)))))
+(assert (forall ((bal (Array Int Int)) (n Int) (fly (Bag Int)) (total Int) (t Int) (x Int))
+  (=> (and (K bal n fly total) (<= 0 t) (< t n) (< 0 x) (<= x (select bal t)))
+      (K (store bal t (- (select bal t) x)) n (bag.union_disjoint fly (bag x 1)) total))))
+(assert (forall ((bal (Array Int Int)) (n Int) (fly (Bag Int)) (total Int) (t Int) (x Int))
+  (=> (and (K bal n fly total) (<= 0 t) (< t n) (bag.member x fly))
+      (K (store bal t (+ (select bal t) x)) n fly total))))
+(assert (forall ((bal (Array Int Int)) (n Int) (fly (Bag Int)) (total Int) (t Int))
+  (=> (and (K bal n fly total) (<= 0 t) (< t n) (> (select bal t) total))
+      false)))
+(check-sat)

@@ -1,0 +1,16 @@
+; The maximum by halves bounds every cell,
+; but it takes the right half.
+(set-logic HORN)
+(declare-fun M ((Array Int Int) Int Int Int) Bool)
+(assert (forall ((hi Int) (lo Int) (a (Array Int Int)))
+  (=> (= hi (+ lo 1)) (M a lo hi (select a lo)))))
+(assert (forall ((hi Int) (lo Int) (m Int) (a (Array Int Int)) (x Int) (y Int))
+  (=> (and (> hi (+ lo 1)) (= m (div (+ lo hi) 2)) (M a lo m x) (M a m hi y))
+      (M a lo hi (ite (> x y) y y)))))
+(assert (forall ((a (Array Int Int)) (hi Int) (r Int) (u Int))
+  (=> (and (M a 0 hi r) (<= 0 u) (< u hi) (> (select a u) r))
+      false)))
+(assert (forall ((a (Array Int Int)) (hi Int) (r Int))
+  (=> (and (M a 0 hi r) (not (bag.member r (array.bagof a 0 hi))))
+      false)))
+(check-sat)
