@@ -136,7 +136,7 @@ mod tests {
 
     #[test]
     fn a_question_binds_no_variable_that_lowering_takes() {
-        let t = &mut Terms::new();
+        let t = &mut Terms::default();
         let [x, y] = [0, 1].map(|number| t.numbered_variable(SortId::INT, number));
         let body = t.make(Op::Le, &[x, y], SortId::BOOL);
         let asked = t.make(Op::Forall, &[x, y, body], SortId::BOOL);

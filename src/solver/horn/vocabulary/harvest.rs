@@ -173,8 +173,17 @@ impl Harvest<'_> {
                 add_summand(t, self.words, kind, (x, k), one);
             }
         }
-        // Cells that serve as indices are counted by value.
-        if let (Op::Select | Op::VecGet, &[array, at]) = (t.op(index), t.args(index)) {
+        // Cells that serve as the indices of tallies are counted by value.
+        let is_tally = |t: &mut Terms, part: TermId| {
+            let (Op::Store, &[below, at, new]) = (t.op(part), t.args(part)) else { return false };
+            let old = t.select(below, at);
+            at == index
+                && t.sort(new) == SortId::INT
+                && Linear::difference(t, new, old).monomials.is_empty()
+        };
+        if let (Op::Select | Op::VecGet, &[array, at]) = (t.op(index), t.args(index))
+            && self.parts.iter().any(|&part| is_tally(t, part))
+        {
             let k = summed(t, t.sort(at));
             let cell = t.make(t.op(index), &[array, k], sort);
             let is_it = t.eq(cell, x);
