@@ -69,3 +69,13 @@
   (=> (forall ((r Y) (a X) (b X)) (= (f a (f b r)) (f b (f a r))))
       (= (bag.from_set whole) (bag.union_disjoint (bag.from_set first) (bag.from_set second)))
       (= (set.fold f start whole) (set.fold f (set.fold f start first) second))))
+
+; To replace all occurrences is to replace the first, and to go on after it.
+(define-law replace-all-step ((s (Seq X)) (old (Seq X)) (new (Seq X)))
+  (= (seq.replace_all s old new)
+     (let ((at (seq.indexof s old 0)))
+       (ite (<= (seq.len old) 0) s
+         (ite (<= 0 at)
+           (seq.++ (seq.extract s 0 at) new
+                   (seq.replace_all (seq.extract s (+ at (seq.len old)) (seq.len s)) old new))
+           s)))))

@@ -82,28 +82,3 @@
     (or (and (<= lo k) (< k hi) (distinct (next k) (a (+ k 1))))
         (< hi lo)
         (= (+ (array.sum next lo hi) (a lo)) (+ (array.sum a lo hi) (a hi))))))
-
-; An edge is a path.
-(define-law closure-has-edges ((r (Set (Tuple X X))) (a X) (b X))
-  (=> (set.member (tuple a b) r) (set.member (tuple a b) (rel.tclosure r))))
-
-; Two paths make one.
-(define-law closure-is-transitive ((r (Set (Tuple X X))) (a X) (b X) (c X))
-  (=> (set.member (tuple a b) (rel.tclosure r)) (set.member (tuple b c) (rel.tclosure r))
-      (set.member (tuple a c) (rel.tclosure r))))
-
-; A path starts with an edge.
-(define-law closure-has-first-edge ((r (Set (Tuple X X))) (a X) (c X))
-  (exists ((b X))
-    (=> (set.member (tuple a c) (rel.tclosure r))
-        (and (set.member (tuple a b) r) (or (= b c) (set.member (tuple b c) (rel.tclosure r)))))))
-
-; A path ends with an edge.
-(define-law closure-has-last-edge ((r (Set (Tuple X X))) (a X) (c X))
-  (exists ((b X))
-    (=> (set.member (tuple a c) (rel.tclosure r))
-        (and (set.member (tuple b c) r) (or (= a b) (set.member (tuple a b) (rel.tclosure r)))))))
-
-; More edges make more paths.
-(define-law closure-grows ((r (Set (Tuple X X))) (s (Set (Tuple X X))))
-  (=> (set.subset r s) (set.subset (rel.tclosure r) (rel.tclosure s))))

@@ -67,3 +67,17 @@
         (and (<= (t hi) (t lo))
              (forall ((i Int)) (=> (and (<= lo i) (< i hi)) (<= (t hi) (e i))))
              (or (= (t hi) (t lo)) (and (<= lo p) (< p hi) (= (t hi) (e p))))))))
+
+; What holds at one index and fails at a later one is lost in some step between.
+(define-law some-change ((p (Array Int Bool)) (lo Int) (hi Int))
+  (exists ((k Int))
+    (=> (<= lo hi) (p lo) (not (p hi)) (and (<= lo k) (< k hi) (p k) (not (p (+ k 1)))))))
+
+; Where two summands agree, their prefix sums keep their distance. Those indices may go on for ever at either end.
+(define-law equal-slices ((f (Array Int Int)) (g (Array Int Int)) (starts Bool) (lo Int) (ends Bool) (hi Int) (from Int))
+  (=> (forall ((i Int)) (=> (=> starts (<= lo i)) (=> ends (< i hi)) (= (f i) (g i))))
+      (=> starts (<= lo from))
+      (=> ends (<= from hi))
+      (forall ((to Int))
+        (=> (=> starts (<= lo to)) (=> ends (<= to hi))
+            (= (- (@prefix f from) (@prefix g from)) (- (@prefix f to) (@prefix g to)))))))

@@ -32,6 +32,7 @@
 //! [`Script`] runs SMT-LIB commands from any reader, as the `satchel` command does, and a
 //! [`Canceller`] stops a check from another thread.
 
+mod advice;
 mod budget;
 mod check;
 mod clauses;

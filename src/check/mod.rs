@@ -1,4 +1,4 @@
-//! The checker of proofs. It shares nothing with the search: it knows operators by their laws, each step
+//! The checker of proofs. It takes nothing from the search: it knows operators by their laws, each step
 //! by a small rule, and leaves what is ground to an engine that sees no collection.
 
 mod patterns;
@@ -13,3 +13,4 @@ pub use patterns::{Automaton, Guard, is_in, passes};
 pub use read::{Proof, VERSION, check, comprehensions, generalised, proofs};
 pub use step::{Context, Rule, Step};
 pub use unfold::Unfolder;
+pub use words::{Width, Words, is_arithmetic};

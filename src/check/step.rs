@@ -2,7 +2,7 @@
 //! step's witnesses, which are new constants, are given the right values.
 
 use super::unfold::Unfolder;
-use super::words::Words;
+use super::words::widths_for;
 use super::{patterns, sums, trees};
 use crate::term::{Op, Size, SortId, TermId, Terms, conjuncts};
 
@@ -102,7 +102,7 @@ pub struct Context {
 impl Context {
     pub fn new(t: &mut Terms, assertions: &[TermId]) -> Context {
         let mut unfolder = Unfolder::default();
-        unfolder.words = Words::of(t, assertions);
+        unfolder.widths = widths_for(t, assertions);
         let parts = conjuncts(t, assertions).into_iter();
         let given = parts.map(|(part, holds)| if holds { part } else { not(t, part) }).collect();
         Context { given, unfolder }

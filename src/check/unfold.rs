@@ -1,7 +1,7 @@
 //! Closed terms as an engine can take them. Each operator is unfolded by its law, as far as laws go. What
 //! is left is a function about which nothing is known, and each binder is a constant.
 
-use super::words::Words;
+use super::words::{Width, Words};
 use crate::laws::{Kind, Laws, equations, halves};
 use crate::term::{
     Int, Map, Op, OrderedSet, Size, SortId, SortKind, SymbolId, TermId, Terms, deep,
@@ -18,7 +18,8 @@ struct Entry {
 #[derive(Default)]
 pub struct Unfolder {
     pub(super) laws: Laws,
-    pub(super) words: Words,
+    words: Words,
+    pub(super) widths: Vec<Width>,
     /// Constants that an assertion says are equal to a term. No constant leads back to itself.
     expansions: Map<TermId, TermId>,
     steps: Map<TermId, Option<TermId>>,
@@ -218,7 +219,7 @@ impl Unfolder {
         let reached = self.reached(t, formulas);
         let own = formulas.iter().map(|formula| &self.entries[formula].ground);
         let all = own.chain(reached.iter().flat_map(|term| &self.entries[term].facts));
-        self.words.as_numbers(t, all.copied().collect())
+        self.words.as_numbers(t, &Vec::from_iter(all.copied()), &self.widths)
     }
 
     /// What two terms share if they differ only in names of variables, hints, expansions, or how a number

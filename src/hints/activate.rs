@@ -74,10 +74,7 @@ impl Facts {
         let premise = self.ground(t, lemma.premise());
         for claim in t.conjuncts(premise).into_iter().filter(|&claim| claim != atom) {
             let Some((_, body)) = self.universal(t, claim) else { continue };
-            // A form cannot have a private parameter.
-            let parts = t.post_order(&[body], |part| !t.is_closed(part));
-            let is_nested = parts.into_iter().any(|part| t.op(part).is_form());
-            let role = if is_nested { Role::Plain } else { Role::Private };
+            let role = self.role_of_witness(t, body);
             if let Some((denial, witnesses)) = rules::witness(t, self, (claim, role), &[]) {
                 let points = points(t, witnesses[0]);
                 for lemma in [Some(denial), rules::instance(t, self, atom, &points)] {
@@ -86,6 +83,18 @@ impl Facts {
                 }
             }
         }
+    }
+
+    /// A witness that only some lemmas need is private, unless it would be a parameter of a form.
+    pub(super) fn role_of_witness(&self, t: &Terms, body: TermId) -> Role {
+        let parts = t.post_order(&[body], |part| !t.is_closed(part));
+        if parts.into_iter().any(|part| t.op(part).is_form()) { Role::Plain } else { Role::Private }
+    }
+
+    /// Has the theories check a universal wherever a candidate says that it holds.
+    pub(super) fn rely_on(&mut self, t: &mut Terms, atom: TermId) {
+        self.activate(t, atom, MENTIONED | POSITIVE);
+        self.kernel.tracked.push(atom);
     }
 
     /// Returns whether the term mentions a private witness.
@@ -227,7 +236,7 @@ impl Facts {
     }
 
     fn register_universal(&mut self, t: &mut Terms, universal: Universal, new: Polarity) {
-        if new & POSITIVE != 0 {
+        if new & POSITIVE != 0 && self.state_for_pairs(t, &universal).is_none() {
             let stand_in = rules::restated(t, self, universal.atom);
             if let Some(lemma) = stand_in.or_else(|| self.taken_as_short(t, &universal)) {
                 self.learn(t, lemma);

@@ -6,9 +6,10 @@
 use super::Facts;
 use super::kernel::Universal;
 use super::prefix::function_of;
-use crate::lower::{Guarded, Range, Shift};
+use crate::lower::{Guarded, Range};
 use crate::rules::{Basis, Lemma};
 use crate::scoped::{List, Members, Saved, scoped};
+use crate::simplify::Shift;
 use crate::term::{Op, SortId, TermId, Terms};
 use crate::tuning::{LONGEST_CROSSING, MOST_CROSSINGS};
 

@@ -228,7 +228,7 @@ impl Facts {
         for size in [TermId::ZERO, t.sum(&large)] {
             let arguments = [Input(like), Input::of_kernel(t, size)];
             if let Some((exists, handle)) =
-                rules::law(t, self, (Basis::Finiteness, name), &arguments)
+                rules::law(t, self, (Basis::Finiteness, name), &arguments, Role::Plain)
             {
                 let lemmas = [Some(exists.given(t, atom)), rules::instance(t, self, atom, &handle)];
                 lemmas.into_iter().for_each(|lemma| _ = self.learn(t, lemma));

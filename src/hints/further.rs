@@ -2,7 +2,7 @@
 //! them: the order of summation, equal cells, partitions, tables without repeats, and families of collections.
 
 use super::Facts;
-use crate::lower::{confined, is_composite};
+use crate::lower::{Role, confined, is_composite};
 use crate::rewrite::Input;
 use crate::rules::{self, Basis, Sum};
 use crate::term::{Op, OrderedSet, SortId, SortKind, TermId, Terms};
@@ -68,7 +68,9 @@ impl Facts {
                 }
                 Suggestion::Member(atom, collection) => {
                     let law = (Basis::Finiteness, "named");
-                    if let Some((named, handle)) = rules::law(t, self, law, &[Input(collection)]) {
+                    if let Some((named, handle)) =
+                        rules::law(t, self, law, &[Input(collection)], Role::Plain)
+                    {
                         let lemmas = [Some(named), rules::instance(t, self, atom, &handle)];
                         lemmas.into_iter().for_each(|lemma| _ = self.learn(t, lemma));
                     }

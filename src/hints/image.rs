@@ -21,7 +21,7 @@ impl Facts {
             arguments.extend(self.arguments_of(t, image)?);
         }
         arguments.extend(others.iter().map(|&term| Input::of_kernel(t, term)));
-        rules::law(t, self, law, &arguments).map(|(lemma, _)| lemma)
+        rules::law(t, self, law, &arguments, Role::Plain).map(|(lemma, _)| lemma)
     }
 
     /// The size of an image; or, if the total at a position counts the elements that pass a test, that.

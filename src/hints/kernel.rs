@@ -2,9 +2,10 @@
 
 use super::Facts;
 use super::prefix::Prefix;
-use crate::lower::{Run, Shift};
+use crate::lower::Run;
 use crate::rules::{self, Lemma, Premise, Star, Sum};
 use crate::scoped::{List, Members, Table, scoped};
+use crate::simplify::Shift;
 use crate::term::{TermId, Terms};
 
 /// `atom → ∀variables. body`. The other direction needs only a witness, and has one already.

@@ -4,6 +4,7 @@
 mod activate;
 mod argue;
 mod bridge;
+mod chain;
 mod finite;
 mod further;
 mod image;
@@ -12,6 +13,8 @@ mod prefix;
 mod real;
 mod recurrence;
 mod recursion;
+pub mod relation;
+mod slices;
 mod source;
 mod survey;
 
@@ -19,12 +22,13 @@ pub use argue::Plan;
 pub use bridge::{Extent, Wiring};
 pub use further::Further;
 pub use kernel::{Kernel, Universal};
+pub use slices::Slices;
 
 use std::ops::{Deref, DerefMut};
 
 use crate::budget::{Budget, Reason};
 use crate::engine::Engines;
-use crate::lower::Options;
+use crate::lower::{Options, Role};
 use crate::model::Value;
 use crate::rewrite::Input;
 use crate::rules::{self, Abstraction, Basis, Lemma, Reply};
@@ -90,7 +94,7 @@ impl Facts {
         terms: &[TermId],
     ) -> Option<(Lemma, Vec<TermId>)> {
         let arguments = Vec::from_iter(terms.iter().map(|&term| Input::of_kernel(t, term)));
-        rules::law(t, self, law, &arguments)
+        rules::law(t, self, law, &arguments, Role::Plain)
     }
 
     /// States a law that brings no form to check.

@@ -4,10 +4,10 @@
 use super::Facts;
 use super::bridge::{Extent, Wiring};
 use super::kernel::Universal;
-use crate::lower::Shift;
 use crate::rules::Basis;
 use crate::scoped::{List, Saved, Table, scoped};
 use crate::simplify::Guard;
+use crate::simplify::Shift;
 use crate::term::{Int, Linear, Op, SortId, TermId, Terms};
 use crate::tuning::MOST_CROSSINGS;
 

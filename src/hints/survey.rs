@@ -1,12 +1,13 @@
 //! Takes assertions in, a batch at a time, and keeps what later batches must know of earlier ones.
 
 use super::Facts;
+use crate::check::{Width, is_arithmetic};
 use crate::lower::{Traits, is_composite};
-use crate::rewrite::{Definitions, Input, Width, WordUse, is_arithmetic};
+use crate::rewrite::{Definitions, Input};
 use crate::rules::{self, Basis};
 use crate::scoped::{List, Members, Saved, Table, scoped};
 use crate::term::{BvOp, Op, SortId, SortKind, SymbolId, TermId, Terms};
-use crate::tuning::{MOST_READS_OVER_WRITES, SHORT_CHAIN};
+use crate::tuning::{MOST_READS_OVER_WRITES, NARROWEST_NUMBER, NARROWEST_WIDE_WORD, SHORT_CHAIN};
 
 /// What the assertions so far mention.
 #[derive(Default)]
@@ -27,6 +28,21 @@ struct Counts {
     reads: usize,
     lowered_definitions: usize,
     stated_restrictions: usize,
+}
+
+/// What the input does with the words of one width.
+#[derive(Clone, Copy, Default)]
+struct WordUse {
+    /// Whether one is read as an integer, or made from one.
+    is_number: bool,
+    needs_bits: bool,
+}
+
+impl WordUse {
+    fn suits_integers(self, width: u32) -> bool {
+        !self.needs_bits
+            && width >= if self.is_number { NARROWEST_NUMBER } else { NARROWEST_WIDE_WORD }
+    }
 }
 
 impl Facts {

@@ -42,7 +42,17 @@ pub fn equations(
     kind: Kind,
     term: TermId,
 ) -> impl Iterator<Item = &'static Law> + use<> {
-    library::headed_by(t.op(term)).filter(move |law| law.kind == kind)
+    library::headed_by(kind, t.op(term))
+}
+
+/// The premises of the outer implications of a formula, and what is left.
+pub fn premises_of(t: &Terms, mut formula: TermId) -> (Vec<TermId>, TermId) {
+    let mut premises = Vec::new();
+    while let (Op::Implies, &[premise, rest]) = (t.op(formula), t.args(formula)) {
+        premises.push(premise);
+        formula = rest;
+    }
+    (premises, formula)
 }
 
 impl Law {
@@ -59,7 +69,7 @@ impl Law {
 /// The laws that have been read, each at the sorts that it was asked for.
 #[derive(Default)]
 pub struct Laws {
-    schemas: Table<(usize, Vec<SortId>), Option<Schema>>,
+    schemas: Table<(Kind, usize, Vec<SortId>), Option<Schema>>,
 }
 scoped!(Laws: schemas);
 
@@ -85,7 +95,8 @@ impl Laws {
     /// The left side is given only if no term was read as it.
     fn sides(&mut self, t: &mut Terms, reading: Reading) -> Option<(Option<TermId>, TermId)> {
         let Reading { law, found } = reading;
-        let schema = self.schemas.get_or((law.number, found.sorts(t)), || read(t, law, &found));
+        let key = (law.kind, law.number, found.sorts(t));
+        let schema = self.schemas.get_or(key, || read(t, law, &found));
         let Schema { parameters, left, body } = schema.as_ref()?;
         let pairs = Vec::from_iter(parameters.iter().copied().zip(found.arguments));
         let left = left.filter(|_| found.nodes.is_empty()).map(|left| t.substitute(left, &pairs));

@@ -12,11 +12,30 @@ pub struct Match {
     pub nodes: Vec<(SortId, Option<Sexp<'static>>)>,
 }
 
-struct Matcher<'a, 'r> {
-    t: &'a mut Terms,
-    resolve: &'a mut Resolve<'r>,
-    bound: Vec<(&'static str, TermId)>,
-    nodes: Vec<(SortId, Option<Sexp<'static>>)>,
+pub enum Pattern {
+    /// By its position. Each occurs once.
+    Parameter(usize),
+    /// With what `as` says of its sort.
+    Operator(Op, Option<Sexp<'static>>, Vec<Pattern>),
+}
+
+impl Pattern {
+    pub fn of(text: Sexp<'static>, parameters: &[&str]) -> Option<Pattern> {
+        if let Some(position) = parameters.iter().position(|name| text.is(name)) {
+            return Some(Pattern::Parameter(position));
+        }
+        let members = text.members();
+        let (mut head, parts) = match members.split_first() {
+            Some((&head, parts)) if !head.is("as") => (head, parts),
+            _ => (text, &[][..]),
+        };
+        let mut written = None;
+        if let [_, name, sort] = head.members()[..] {
+            (head, written) = (name, Some(sort));
+        }
+        let parts = parts.iter().map(|&part| Pattern::of(part, parameters)).collect::<Option<_>>();
+        Some(Pattern::Operator(operator(head.as_symbol()?)?, written, parts?))
+    }
 }
 
 impl Match {
@@ -26,13 +45,23 @@ impl Match {
         term: TermId,
         resolve: &mut Resolve,
     ) -> Option<Match> {
-        let mut matcher = Matcher { t, resolve, bound: Vec::new(), nodes: Vec::new() };
-        matcher.operator(*law.parts().first()?, term)?;
-        let argument = |(name, _): (Sexp, Sexp)| {
-            matcher.bound.iter().find(|(own, _)| name.is(own)).map(|&(_, term)| term)
-        };
-        let arguments = law.parameters().into_iter().map(argument).collect::<Option<_>>()?;
-        Some(Match { arguments, nodes: matcher.nodes })
+        let (mut bound, mut nodes, mut next) =
+            (Vec::new(), Vec::new(), vec![(law.pattern()?, term)]);
+        while let Some((pattern, part)) = next.pop() {
+            match pattern {
+                Pattern::Parameter(position) => bound.push((position, part)),
+                Pattern::Operator(op, written, parts) => {
+                    let part = if nodes.is_empty() { part } else { resolve(t, part) };
+                    (t.op(part) == *op).then_some(())?;
+                    nodes.push((t.sort(part), *written));
+                    let args = halves(t, part).map_or_else(|| t.args(part).to_vec(), Vec::from);
+                    (args.len() == parts.len()).then_some(())?;
+                    next.extend(parts.iter().zip(args).rev());
+                }
+            }
+        }
+        bound.sort_unstable();
+        Some(Match { arguments: bound.into_iter().map(|(_, part)| part).collect(), nodes })
     }
 
     pub fn sorts(&self, t: &Terms) -> Vec<SortId> {
@@ -53,37 +82,6 @@ impl Match {
         let fits = parameters.len() == self.arguments.len()
             && pairs.all(|(own, sort)| own.is_none_or(|own| unify(t, own, sort, &mut bound)));
         fits.then_some(bound)
-    }
-}
-
-impl Matcher<'_, '_> {
-    /// No parameter occurs twice in a pattern.
-    fn part(&mut self, pattern: Sexp<'static>, term: TermId) -> Option<()> {
-        match pattern.as_symbol().filter(|name| !name.contains('.')) {
-            Some(parameter) => self.bound.push((parameter, term)),
-            None => {
-                let term = (self.resolve)(self.t, term);
-                self.operator(pattern, term)?
-            }
-        }
-        Some(())
-    }
-
-    fn operator(&mut self, pattern: Sexp<'static>, term: TermId) -> Option<()> {
-        let members = pattern.members();
-        let (mut head, parts) = match members.split_first() {
-            Some((&head, parts)) if !head.is("as") => (head, parts),
-            _ => (pattern, &[][..]),
-        };
-        let mut written = None;
-        if let [_, name, sort] = head.members()[..] {
-            (head, written) = (name, Some(sort));
-        }
-        (operator(head.as_symbol()?)? == self.t.op(term)).then_some(())?;
-        self.nodes.push((self.t.sort(term), written));
-        let args = halves(self.t, term).map_or_else(|| self.t.args(term).to_vec(), Vec::from);
-        (args.len() == parts.len()).then_some(())?;
-        parts.iter().zip(args).try_for_each(|(&part, arg)| self.part(part, arg))
     }
 }
 

@@ -35,6 +35,16 @@ fn every_law_is_read_and_found() {
 }
 
 #[test]
+fn no_law_of_a_file_is_passed_over() {
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/laws")).unwrap() {
+        let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        for name in text.split("\n(define-").skip(1).map(|law| law.split(' ').nth(1).unwrap()) {
+            assert!(library::all().any(|law| law.name == name), "{name}");
+        }
+    }
+}
+
+#[test]
 fn a_law_applies_only_at_its_sorts() {
     let (t, mut names) = (&mut Terms::default(), Names::default());
     let mut is_taken = |sort: &str| {

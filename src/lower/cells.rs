@@ -2,6 +2,7 @@
 
 use super::names::Step;
 use super::{Lowering, Range};
+use crate::rewrite::Input;
 use crate::term::{Op, SortId, TermId, Terms};
 
 impl Lowering {
@@ -56,6 +57,11 @@ impl Lowering {
         let parts = [t.implies(inhabited, inside), self.throughout(t, x, (lo, hi), beats)];
         let body = t.and(&parts);
         let law = if greatest { "greatest-cell" } else { "least-cell" };
-        self.noted(t.make(Op::Choice, &[w, body], SortId::INT), law, &[cells, lo, hi])
+        let mut arguments = [cells, Input::of_kernel(t, lo).0, Input::of_kernel(t, hi).0];
+        if t.is_sequence(t.sort(cells)) {
+            let cell = t.make(Op::VecGet, &[cells, x], t.sort(any));
+            arguments[0] = t.lambda(&[x], cell);
+        }
+        self.noted(t.make(Op::Choice, &[w, body], SortId::INT), law, &arguments)
     }
 }

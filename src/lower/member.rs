@@ -2,7 +2,6 @@
 
 use super::Lowering;
 use super::names::{Owner, Step};
-use super::read::View;
 use crate::term::{Op, Set, SortId, TermId, Terms, deep};
 
 /// The least or greatest element of a collection of integers.
@@ -74,16 +73,6 @@ impl Lowering {
                 self.names.read(t, Owner::Universe(t.sort(term)), &[], t.sort(term), &[Step::At(x)])
             }
             (Op::Support, &[inner]) => self.member(t, inner, x),
-            (Op::Range, &[lo, hi]) => {
-                let (lo, hi) = (self.at(t, lo, &[]), self.at(t, hi, &[]));
-                let end = t.offset(hi, 1);
-                t.within(lo, x, end)
-            }
-            (Op::ArrayIndices, &[predicate, lo, hi]) => {
-                let (lo, hi) = (self.at(t, lo, &[]), self.at(t, hi, &[]));
-                let parts = [t.within(lo, x, hi), self.at(t, predicate, &[Step::At(x)])];
-                t.and(&parts)
-            }
             (Op::Filter, &[predicate, inner]) => {
                 let parts = [self.member(t, inner, x), self.at(t, predicate, &[Step::At(x)])];
                 t.and(&parts)
@@ -118,11 +107,6 @@ impl Lowering {
                 let (hit, copies) = (self.is_element(t, element, x), self.at(t, copies, &[]));
                 let copies = t.length(TermId::ZERO, copies);
                 t.when(hit, copies)
-            }
-            (Op::Filter, &[predicate, inner]) => {
-                let (kept, count) =
-                    (self.at(t, predicate, &[Step::At(x)]), self.count(t, inner, x));
-                t.when(kept, count)
             }
             (op @ (Op::Union | Op::Inter), _) => {
                 // In one order and without repeats, so that regrouped unions are one term.
@@ -267,21 +251,8 @@ impl Lowering {
         }
     }
 
-    /// `a < b` or `a <= b`, on `ExtInt` or on collections of integers.
+    /// `a < b` or `a <= b`, on collections of integers.
     pub(super) fn order(&mut self, t: &mut Terms, a: TermId, b: TermId, strict: bool) -> TermId {
-        if t.sort(a) == SortId::EXT_INT {
-            let (a, b) = if strict { (a, b) } else { (b, a) };
-            let [[a_finite, a_top, a], [b_finite, b_top, b]] = [a, b].map(|side| {
-                [Step::IsFinite, Step::IsTop, Step::Number]
-                    .map(|s| self.part(t, &View::of(t, side), s))
-            });
-            let numbers = t.lt(a, b);
-            let from_number = t.ite(b_finite, numbers, b_top);
-            let from_bottom = [t.not(a_top), t.or(&[b_finite, b_top])];
-            let from_bottom = t.and(&from_bottom);
-            let less = t.ite(a_finite, from_number, from_bottom);
-            return if strict { less } else { t.not(less) };
-        }
         let (tops, bottoms) = (self.extremes(t, a, true), self.extremes(t, b, false));
         let mut pairs = Vec::new();
         for (top, bottom) in

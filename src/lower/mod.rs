@@ -23,7 +23,7 @@ pub use ground::{Run, Total};
 pub use image::Image;
 pub use names::{Key, Names, Owner, Role, Route, Step, is_composite};
 pub use read::{Below, Write};
-pub use shift::{Guarded, Shift};
+pub use shift::Guarded;
 pub use total::{Range, Summed, confined};
 pub use tree::Language;
 
@@ -74,7 +74,7 @@ pub struct Lowering {
     pub side_conditions: List<TermId>,
     /// What `Options::longest_range` takes for granted.
     pub restrictions: List<TermId>,
-    /// For proofs: each choice, with the law by which it exists and that law's arguments.
+    /// For proofs: each choice, with the law by which it exists and that law's arguments, as input terms.
     pub choices: Table<TermId, (&'static str, Vec<TermId>)>,
     pub options: Options,
     refused: Saved<Option<Reason>>,

@@ -4,6 +4,7 @@ use super::Lowering;
 use super::names::{Key, Owner, Path, Step, is_composite};
 use super::support::is_known_sort;
 use crate::laws::Kind;
+use crate::rewrite::Input;
 use crate::term::{Op, SortId, SortKind, SymbolId, TermId, Terms, deep};
 use crate::tuning::MOST_WRITES_SKIPPED;
 
@@ -49,6 +50,19 @@ impl View {
 
 fn indices(path: &[Step]) -> impl Iterator<Item = TermId> {
     path.iter().filter_map(|step| if let Step::At(index) = step { Some(*index) } else { None })
+}
+
+/// The input term for one step into a collection.
+fn as_input(t: &mut Terms, whole: TermId, step: Step) -> Option<TermId> {
+    let index = if let Step::At(index) = step { Some(Input::of_kernel(t, index).0) } else { None };
+    Some(match (t.kind(t.sort(whole)), step) {
+        (SortKind::Set(_), _) => t.make(Op::Member, &[index?, whole], SortId::BOOL),
+        (SortKind::Bag(_), _) => t.make(Op::Count, &[index?, whole], SortId::INT),
+        (SortKind::Array(..), _) => t.select(whole, index?),
+        (SortKind::Vec(_), Step::Fst) => t.make(Op::VecFst, &[whole], SortId::INT),
+        (SortKind::Vec(_), Step::End) => t.make(Op::VecEnd, &[whole], SortId::INT),
+        _ => return None,
+    })
 }
 
 /// The body of a `lambda` at its arguments, if one of them is a collection, which then needs no handle.
@@ -208,18 +222,6 @@ impl Lowering {
                 let body = self.at(t, body, rest);
                 t.instantiate(body, &[(variable, index)])
             }
-            (Op::VecConst | Op::VecOfArray, &[_, bound, _], [Step::Fst])
-            | (Op::VecConst | Op::VecOfArray, &[_, _, bound], [Step::End]) => {
-                self.at(t, bound, &[])
-            }
-            (Op::VecSlice, &[vector, lo, _], [Step::Fst]) => {
-                let (fst, lo) = (self.at(t, vector, path), self.at(t, lo, &[]));
-                t.greater_of(fst, lo)
-            }
-            (Op::VecSlice, &[vector, _, hi], [Step::End]) => {
-                let (end, hi) = (self.at(t, vector, path), self.at(t, hi, &[]));
-                t.lesser_of(end, hi)
-            }
             // A cell that is a collection is read where it lies, and needs no handle.
             (Op::VecMap, &[function, vector], [Step::At(_), ..])
                 if let (Op::Lambda, &[cell, body]) = (t.op(function), t.args(function))
@@ -235,7 +237,8 @@ impl Lowering {
                 let cell = self.key(t, &View::of(t, vector).cell(t, index));
                 self.at(t, function, &[&[Step::At(cell)], rest].concat())
             }
-            (Op::VecSet | Op::VecSlice | Op::VecOfArray, &[inner, ..], _)
+            (Op::VecSlice | Op::VecOfArray, &[inner, ..], [Step::At(_), ..])
+            | (Op::VecSet, &[inner, ..], _)
             | (Op::VecMap, &[_, inner], _) => self.at(t, inner, path),
             (Op::ExtBottom | Op::ExtTop | Op::ExtFinite | Op::Inf | Op::Sup, _, &[step]) => {
                 self.extended_part(t, term, step)
@@ -254,8 +257,14 @@ impl Lowering {
         }
     }
 
-    /// An operator that has no case of its own here.
+    /// An operator that has no case of its own here. A law defines a read of it, or the whole.
     pub(super) fn by_definition(&mut self, t: &mut Terms, term: TermId, path: &[Step]) -> TermId {
+        if let Some((&step, rest)) = path.split_first()
+            && let Some(read) = as_input(t, term, step)
+            && let Some(meaning) = self.rewriting.by_law(t, Kind::Definition, read)
+        {
+            return self.at(t, meaning, rest);
+        }
         match self.rewriting.by_law(t, Kind::Definition, term) {
             Some(meaning) => self.at(t, meaning, path),
             None => self.refuse(t, term, path),

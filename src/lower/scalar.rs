@@ -43,6 +43,9 @@ impl Lowering {
                 }
                 t.and(&pairs)
             }
+            (Op::Le | Op::Lt, &[a, _]) if t.sort(a) == SortId::EXT_INT => {
+                self.by_definition(t, term, &[])
+            }
             (Op::Le | Op::Lt, &[a, b]) if composite => self.order(t, a, b, op == Op::Lt),
             (Op::Div | Op::Mod | Op::RealDiv, &[a, b]) => {
                 let (a, b) = (self.at(t, a, &[]), self.at(t, b, &[]));
@@ -81,10 +84,11 @@ impl Lowering {
             }
             (Op::VecFst, &[vector]) => self.at(t, vector, &[Step::Fst]),
             (Op::VecEnd, &[vector]) => self.at(t, vector, &[Step::End]),
+            (Op::VecLen, &[row]) if t.is_sequence(t.sort(row)) => self.length_of(t, row),
             (Op::VecLen, &[vector]) => {
                 let (lo, hi) = self.bounds(t, vector);
                 let (ordered, distance) = (self.at_most(t, lo, hi), t.minus(hi, lo));
-                if t.is_sequence(t.sort(vector)) { hi } else { t.when(ordered, distance) }
+                t.when(ordered, distance)
             }
             (Op::Star | Op::ReAt | Op::TreeEmpty | Op::TreeNode, _)
             | (Op::TreeIn(_) | Op::TreeSize | Op::TreeSum | Op::TreeCount, _) => {

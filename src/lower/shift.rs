@@ -1,55 +1,13 @@
 //! Cells that move. `Σ a[x + k]` over `lo..hi` is `Σ a[x]` over `lo + k..hi + k`, and likewise for
 //! `a[k - x]`, for images and for universals. So a form is cut into pieces in which its variable has
 //! one shift, and a change of variable removes that. What still mixes shifts is left to laws.
+//! `advice` picks the cuts and the shifts.
 
 use super::Lowering;
 use super::total::{Binder, Range, Summed};
-use crate::simplify::Guard;
-use crate::term::{Int, Linear, Op, OrderedSet, Set, SortId, TermId, Terms, deep};
+use crate::simplify::{Guard, Shift};
+use crate::term::{Int, Linear, Op, SortId, TermId, Terms, deep};
 use crate::tuning::{MOST_PIECES, SHORT_RANGE};
-
-/// The index `offset + x`, or `offset - x`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Shift {
-    pub offset: TermId,
-    pub is_reversed: bool,
-}
-
-impl Shift {
-    pub const NONE: Shift = Shift { offset: TermId::ZERO, is_reversed: false };
-
-    /// Reads `index` as a shift of `x` by a term without the `variables`, of which `x` is one.
-    pub fn of(t: &mut Terms, index: TermId, x: TermId, variables: &[TermId]) -> Option<Shift> {
-        if index == x {
-            return Some(Shift::NONE);
-        }
-        let mut form = Linear::difference(t, index, TermId::ZERO);
-        let slope = form.take(x).filter(|slope| slope.is_one() || *slope == Int::NEG_ONE)?;
-        let offset = form.into_term(t);
-        let is_fixed = !variables.iter().any(|&variable| t.mentions(offset, variable));
-        is_fixed.then_some(Shift { offset, is_reversed: !slope.is_one() })
-    }
-
-    /// The value of the variable at which the index is `index`.
-    pub fn undo(self, t: &mut Terms, index: TermId) -> TermId {
-        if self.is_reversed { t.minus(self.offset, index) } else { t.minus(index, self.offset) }
-    }
-
-    /// `term` with the index itself for its variable `x`.
-    pub fn remove(self, t: &mut Terms, x: TermId, term: TermId) -> TermId {
-        let old = self.undo(t, x);
-        t.instantiate(term, &[(x, old)])
-    }
-
-    /// The indices that a range of the variable gives.
-    pub fn range(self, t: &mut Terms, (lo, hi): Range) -> Range {
-        if !self.is_reversed {
-            return (t.sum(&[lo, self.offset]), t.sum(&[hi, self.offset]));
-        }
-        let end = t.offset(self.offset, 1);
-        (t.minus(end, hi), t.minus(end, lo))
-    }
-}
 
 /// A term that stands for another where some literals hold.
 struct Piece {
@@ -67,91 +25,22 @@ pub struct Guarded {
 }
 
 impl Terms {
-    /// The reads of `term` that `x` indexes, each with its shift.
-    pub fn shifted_reads(
-        &mut self,
-        term: TermId,
-        x: TermId,
-        variables: &[TermId],
-    ) -> Vec<(TermId, Shift)> {
-        let mut found = Vec::new();
-        if self.sort(x) != SortId::INT {
-            return found;
-        }
-        for read in
-            self.post_order(&[term], |part| self.mentions(part, x) && !self.op(part).binds())
-        {
-            let Op::App(_) = self.op(read) else { continue };
-            let is_index = |part: TermId| self.sort(part) == SortId::INT && self.mentions(part, x);
-            let mut indices: OrderedSet<TermId> =
-                self.args(read).iter().copied().filter(|&arg| is_index(arg)).collect();
-            let mut next = 0;
-            while let Some(&index) = indices.get_index(next) {
-                next += 1;
-                match (self.op(index), self.args(index)) {
-                    (Op::Ite, &[_, yes, no]) => indices.extend([yes, no]),
-                    _ => found.extend(Shift::of(self, index, x, variables).map(|s| (read, s))),
-                }
-            }
-        }
-        found
-    }
-
-    pub fn shifts(&mut self, term: TermId, x: TermId, variables: &[TermId]) -> Vec<Shift> {
-        let reads = self.shifted_reads(term, x, variables).into_iter();
-        reads.map(|(_, shift)| shift).collect::<OrderedSet<Shift>>().into_iter().collect()
-    }
-
-    /// `term` after a change of variable that leaves some read of it unshifted, if none is yet.
+    /// `term` after the change of variable that is advised, if that is one: the offset must not move with `x`.
     fn anchored(
         &mut self,
         term: TermId,
         x: TermId,
         variables: &[TermId],
     ) -> Option<(Shift, TermId)> {
-        let shifts = self.shifts_within(term, x, variables);
-        let &shift = shifts.first().filter(|_| !shifts.contains(&Shift::NONE))?;
-        let moved = shift.remove(self, x, term);
-        // An offset too long to be flattened does not cancel.
-        self.shifts_within(moved, x, variables).contains(&Shift::NONE).then_some((shift, moved))
+        let shift = self.anchor(term, x, variables)?;
+        let is_fixed =
+            self.fits(shift.offset, SortId::INT, term) && !self.mentions(shift.offset, x);
+        (is_fixed && self.sort(x) == SortId::INT).then(|| (shift, shift.remove(self, x, term)))
     }
 
-    /// The shifts of a term, or if it has none, the ground ones of the totals in it.
-    fn shifts_within(&mut self, term: TermId, x: TermId, variables: &[TermId]) -> Vec<Shift> {
-        let mut shifts = self.shifts(term, x, variables);
-        if shifts.is_empty() && self.sort(x) == SortId::INT {
-            for part in self.post_order(&[term], |part| self.mentions(part, x)) {
-                if let (Op::Total, &[_, summand]) = (self.op(part), self.args(part)) {
-                    shifts.extend(self.shifts(summand, x, variables));
-                }
-            }
-            shifts.retain(|shift| self.is_closed(shift.offset));
-        }
-        shifts
-    }
-
-    /// An atom whose truth value may decide which shift `x` has.
-    fn deciding_atom(&mut self, term: TermId, x: TermId, variables: &[TermId]) -> Option<TermId> {
-        let (mut stack, mut seen, mut choices) = (vec![term], Set::default(), Vec::new());
-        while let Some(part) = stack.pop() {
-            if !self.mentions(part, x) || self.op(part).binds() || !seen.insert(part) {
-                continue;
-            }
-            let is_own = !variables.iter().any(|&y| y != x && self.mentions(part, y));
-            match self.op(part) {
-                Op::Le if is_own && self.guard_on(x, part).is_some() => return Some(part),
-                Op::Ite => choices.push(part),
-                _ => {}
-            }
-            stack.extend(self.args(part).iter().rev());
-        }
-        choices.into_iter().find_map(|choice| {
-            let &[condition, yes, no] = self.args(choice) else { return None };
-            let is_plain = !variables.iter().any(|&y| self.mentions(condition, y))
-                || matches!(self.guard_on(x, condition), Some(Guard::Is(_)));
-            let [yes, no] = [yes, no].map(|case| self.shifts(case, x, variables));
-            (is_plain && !yes.is_empty() && !no.is_empty() && yes != no).then_some(condition)
-        })
+    /// Whether a term has a sort, and no free variable but those of another.
+    fn fits(&self, term: TermId, sort: SortId, other: TermId) -> bool {
+        self.sort(term) == sort && self.free(term).iter().all(|&x| self.mentions(other, x))
     }
 
     /// Writes each comparison of variables in one way, so that equal pieces are one term.
@@ -203,7 +92,7 @@ impl Lowering {
                 let is_mixed = t.shifts(body, x, variables).len() > 1;
                 is_mixed.then(|| t.deciding_atom(body, x, variables))?
             });
-            let Some(atom) = atom else {
+            let Some(atom) = atom.filter(|&atom| t.fits(atom, SortId::BOOL, body)) else {
                 pieces.push(Piece { given, body });
                 continue;
             };

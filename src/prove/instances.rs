@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::check::{Rule, Step};
 use crate::engine::Engine;
 use crate::lower::Lowering;
-use crate::sizes::{Desk, written_out};
+use crate::sizes::{Desk, Writer, written_out};
 use crate::term::{Op, OrderedMap, OrderedSet, Set, SortId, TermId, Terms, conjuncts};
 use crate::tuning::INSTANCE_ROUNDS;
 
@@ -18,7 +18,7 @@ type Use = (TermId, bool);
 struct Instances<'a, 'r> {
     builder: Builder<'a, 'r>,
     /// It knows the sizes.
-    desk: Option<Desk<()>>,
+    desk: Desk,
     waiting: Vec<Use>,
     seen: Set<Use>,
     /// The reads of sets, bags and predicates so far.
@@ -39,7 +39,7 @@ pub fn from_instances(
     refuter: &mut Refuter,
     budget: &Budget,
 ) -> Made<Option<Lines>> {
-    let desk = Some(written_out(t, assertions).writer.moved(()));
+    let desk = written_out(t, assertions).writer.desk;
     let mut definitions = Vec::new();
     for (equation, holds) in conjuncts(t, assertions) {
         if let (Op::Eq, true, &[a, b]) = (t.op(equation), holds, t.args(equation))
@@ -168,12 +168,12 @@ impl Instances<'_, '_> {
 
     fn binder(&mut self, (term, rises): Use, top: TermId) -> Made<()> {
         let meant = self.builder.expanded(top);
-        let mut writer = self.desk.take().ok_or("lowering")?.moved(&mut *self.builder.t);
+        let mut writer = Writer { t: self.builder.t, desk: std::mem::take(&mut self.desk) };
         let is_universal = writer.t.op(top) == Op::Forall;
         let rows = writer.rows_of(meant);
         let symbols =
             if is_universal && rises { writer.symbols_confined_by(meant) } else { Vec::new() };
-        self.desk = Some(writer.moved(()));
+        self.desk = writer.desk;
         if !symbols.is_empty() {
             self.confining.push((term, symbols, 0));
         }
@@ -190,11 +190,12 @@ impl Instances<'_, '_> {
                 true => self.witness(term)?,
                 false => vec![self.weigh(Rule::Balance, term, points.clone())?],
             };
-            let mut writer = self.desk.take().ok_or("lowering")?.moved(&mut *self.builder.t);
+            let mut writer = Writer { t: self.builder.t, desk: std::mem::take(&mut self.desk) };
             for (column, &witness) in witnesses.iter().enumerate() {
-                writer.suppose(witness, &Vec::from_iter(rows.iter().map(|row| row[column])));
+                writer
+                    .confine_witness(witness, &Vec::from_iter(rows.iter().map(|row| row[column])));
             }
-            self.desk = Some(writer.moved(()));
+            self.desk = writer.desk;
             if !is_universal {
                 let summand = self.summand(top, witnesses[0]);
                 self.both_ways([summand]);

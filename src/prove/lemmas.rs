@@ -3,11 +3,10 @@
 use super::builder::{Builder, Refuter, core, step};
 use super::{Gap, Lines, Made};
 use crate::budget::{Budget, Reason};
-use crate::check::{Rule, Step};
+use crate::check::{Rule, Step, Width};
 use crate::engine::{Engine, Verdict};
 use crate::hints::Facts;
 use crate::lower::{Key, Role};
-use crate::rewrite::Width;
 use crate::rules::{Basis, Ground, Note, Side, Sum, Weighed};
 use crate::term::{
     Family, Int, Linear, Op, OrderedSet, Set, Size, SortId, SortKind, TermId, Terms,
@@ -121,20 +120,6 @@ impl Builder<'_, '_> {
                 self.add(Step { zero, witnesses: vec![witness], ..step(Rule::Far, total) })?;
             }
             Note::Transfer(atom, sides, weight) => self.transfer(atom, sides, weight)?,
-            Note::Slices(atom, summands, start, ref cuts) => {
-                for &cut in cuts.iter().filter(|&&cut| cut != start) {
-                    let mut parts = Vec::new();
-                    for (sign, summand, bound) in
-                        [(1, 0, cut), (-1, 0, start), (-1, 1, cut), (1, 1, start)]
-                    {
-                        let prefix = self.lowering.prefix(self.t, summands[summand], bound);
-                        parts.push((self.t.int(sign), self.grounded_back(prefix)?));
-                    }
-                    let subject = self.combination(&parts)?;
-                    let point = self.weigh(Rule::Balance, subject, Vec::new(), Err(SortId::INT))?;
-                    self.instance_back(atom, &[point])?;
-                }
-            }
             Note::Far { .. } => self.far(note)?,
             Note::Decomposition(atom) => self.decomposition(atom)?,
             Note::Star(atom, ref ways) => {

@@ -13,6 +13,7 @@ mod induction;
 mod instances;
 mod lemmas;
 mod members;
+mod points;
 mod print;
 mod program;
 mod read_back;

@@ -3,10 +3,10 @@
 use super::Made;
 use super::builder::{Builder, step};
 use crate::check::{Rule, Step};
-use crate::lower::{Range, Shift, confined};
+use crate::lower::{Range, confined};
 use crate::rewrite::Input;
 use crate::rules::Sum;
-use crate::simplify::Guard;
+use crate::simplify::{Guard, Shift};
 use crate::term::{Family, Int, Op, OrderedMap, Size, SortId, TermId, deep};
 use crate::tuning::{MOST_PAIRED_TOTALS, SHORT_RANGE, SMALL_SORT};
 

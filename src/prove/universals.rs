@@ -5,7 +5,7 @@ use super::Made;
 use super::builder::{Builder, step};
 use crate::check::{Rule, Step};
 use crate::rewrite::Input;
-use crate::simplify::{Guard, extend_each};
+use crate::simplify::{Guard, Shift, extend_each};
 use crate::term::{Op, OrderedSet, Set, SortId, TermId};
 use crate::tuning::{MOST_COMPARED_INSTANCES, SMALL_SORT};
 
@@ -56,7 +56,6 @@ impl Builder<'_, '_> {
         if ours == theirs {
             return Ok(());
         }
-        self.follow_chain(&own, &others)?;
         self.compare([own, others].concat(), Vec::new())
     }
 
@@ -72,37 +71,6 @@ impl Builder<'_, '_> {
         }
         let is_kept = self.t.op(whole) == Op::Forall && self.t.args(whole) == args;
         is_kept.then(|| self.lowering.ground(self.t, whole))
-    }
-
-    /// Lowering reads order between neighbours, and strict order, as a property of pairs. That takes an
-    /// induction on their distance.
-    fn follow_chain(&mut self, own: &[TermId], others: &[TermId]) -> Made<()> {
-        let (&[source], &[chain]) = (own, others) else { return Ok(()) };
-        let [top, pairs] = [source, chain].map(|each| self.context.unfolder.top(self.t, each));
-        let parts = self.t.post_order(&[top], |part| part == top || !self.t.is_closed(part));
-        let is_flat = parts.iter().filter(|&&part| self.t.op(part).binds()).count() == 1;
-        let (&[x, y, body], true) = (self.t.args(pairs), is_flat) else { return Ok(()) };
-        if self
-            .t
-            .args(top)
-            .split_last()
-            .is_some_and(|own| own.1.iter().all(|&z| self.t.sort(z) == SortId::INT))
-            && [x, y].map(|z| self.t.sort(z)) == [SortId::INT; 2]
-        {
-            let relation = self.t.lambda(&[x, y], body);
-            let (shown, points) = self.law("least-gap", vec![relation], &[SortId::INT; 2])?;
-            let before = self.t.offset(points[1], -1);
-            let (all, ends) = (self.universals(shown), self.witnessed(chain)?.1);
-            self.tied.extend(&all);
-            self.instantiate(&all, &ends.iter().copied().collect())?;
-            self.instantiate(&[source], &OrderedSet::from_iter([before, points[1]]))?;
-            // The other way, a counterexample is a pair of neighbours.
-            let found = self.witnessed(source)?.1;
-            let near = found.iter().flat_map(|&at| [-1, 0, 1].map(|by| self.t.offset(at, by)));
-            let near = near.collect();
-            self.instantiate(&[chain], &near)?;
-        }
-        Ok(())
     }
 
     /// Ties an extreme, or a chosen member, to the choices that lowering makes for it.
@@ -160,17 +128,8 @@ impl Builder<'_, '_> {
             self.choices.push(constant);
             return Ok(None);
         };
-        let (name, mut arguments) = self.lowering.choices[&choice].clone();
-        arguments[0] = self.back(arguments[0])?;
-        if name.ends_with("-cell") && self.t.is_sequence(self.t.sort(arguments[0])) {
-            let x = self.t.variable(SortId::INT, &[]);
-            let cell = self.cell(arguments[0], x);
-            arguments[0] = self.t.lambda(&[x], cell);
-        }
-        for bound in &mut arguments[1..] {
-            let is_number = self.t.sort(*bound) == SortId::INT && name != "first-place";
-            *bound = if is_number { self.grounded_back(*bound)? } else { self.back(*bound)? };
-        }
+        let (name, arguments) = self.lowering.choices[&choice].clone();
+        let arguments = self.all_back(&arguments)?;
         let own = Step {
             at: arguments.clone(),
             witnesses: vec![constant],
@@ -263,7 +222,7 @@ impl Builder<'_, '_> {
             for shift in self.t.shifts(body, x, &variables) {
                 let offset = self.grounded_back(shift.offset)?;
                 for &point in own.iter().filter(|_| offset != TermId::ZERO || shift.is_reversed) {
-                    near.insert(crate::lower::Shift { offset, ..shift }.undo(self.t, point));
+                    near.insert(Shift { offset, ..shift }.undo(self.t, point));
                 }
             }
             for atom in self.t.post_order(&[body], |part| self.t.mentions(part, x)) {

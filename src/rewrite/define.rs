@@ -2,7 +2,7 @@
 //! program in single-assignment form back into terms and spares a universal per assignment.
 
 use crate::scoped::{Table, scoped};
-use crate::term::{Map, Op, OrderedMap, Set, SymbolId, TermId, Terms, conjuncts, deep};
+use crate::term::{Map, Op, OrderedMap, Set, SortId, SymbolId, TermId, Terms, conjuncts, deep};
 
 #[derive(Debug, Default)]
 pub struct Definitions {
@@ -65,6 +65,18 @@ pub fn split(t: &Terms, assertions: &[TermId], is_new: impl Fn(SymbolId) -> bool
     let constraints =
         conjuncts.into_iter().filter(|(conjunct, holds)| !(*holds && defines(conjunct)));
     Split { constraints: constraints.collect(), terms }
+}
+
+/// That each declared set among some terms lies within the universe of its sort, if that is among them too.
+pub fn within_universes(t: &mut Terms, terms: &[TermId]) -> Vec<TermId> {
+    let universes = terms.iter().filter(|&&own| t.op(own) == Op::Universe);
+    let universes = Map::from_iter(universes.map(|&own| (t.sort(own), own)));
+    let inclusion = |&set: &TermId| {
+        let is_declared = matches!(t.op(set), Op::App(symbol) if t.is_declared_set(symbol));
+        let &universe = universes.get(&t.sort(set)).filter(|_| is_declared)?;
+        Some(t.make(Op::Subset, &[set, universe], SortId::BOOL))
+    };
+    terms.iter().filter_map(inclusion).collect()
 }
 
 impl Definitions {

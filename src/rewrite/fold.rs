@@ -2,6 +2,7 @@
 //! a recursive function that is defined here.
 
 use super::functions::{Functions, Helper, Prover, is_valid};
+use crate::laws::Laws;
 use crate::scoped::{Table, scoped};
 use crate::term::{Op, SortId, TermId, Terms};
 
@@ -207,23 +208,19 @@ fn unordered_fold(t: &mut Terms, functions: &mut Functions, fold: Fold, commutes
     })
 }
 
-/// `seq.replace_all`, which replaces the first occurrence and goes on after it.
+/// `seq.replace_all`, as a function that recurses as its law does.
 pub(super) fn replaced_throughout(
     t: &mut Terms,
-    functions: &mut Functions,
+    (functions, laws): (&mut Functions, &mut Laws),
     term: TermId,
 ) -> Option<TermId> {
-    let (sort, arguments) = (t.sort(term), t.args(term).try_into().ok()?);
-    let helper = (Helper::ReplaceAll(sort), &[][..]);
-    Some(functions.call_of_helper(t, helper, arguments, |t, [s, pattern, patch], call| {
-        let place = t.make(Op::SeqIndexOf, &[s, pattern, TermId::ZERO], SortId::INT);
-        let [whole, skipped] = [s, pattern].map(|each| t.make(Op::VecLen, &[each], SortId::INT));
-        let next = t.sum(&[place, skipped]);
-        let before = t.make(Op::SeqExtract, &[s, TermId::ZERO, place], sort);
-        let after = t.make(Op::SeqExtract, &[s, next, whole], sort);
-        let parts = [before, patch, call(t, [after, pattern, patch])];
-        let cases = [t.le(TermId::ZERO, place), t.make(Op::SeqConcat, &parts, sort), s];
-        let cases = [t.le(skipped, TermId::ZERO), s, t.make(Op::Ite, &cases, sort)];
-        t.make(Op::Ite, &cases, sort)
+    let helper = (Helper::ReplaceAll(t.sort(term)), &[][..]);
+    let arguments: [TermId; 3] = t.args(term).try_into().ok()?;
+    Some(functions.call_of_helper(t, helper, arguments, |t, own, call| {
+        let Some(equation) = laws.fact(t, "replace-all-step", &own) else { return call(t, own) };
+        t.rewrite(t.args(equation)[1], Terms::make, |t, part| {
+            let arguments = t.args(part).try_into().ok()?;
+            (t.op(part) == Op::SeqReplaceAll).then(|| call(t, arguments))
+        })
     }))
 }

@@ -6,12 +6,10 @@ mod define;
 mod fold;
 mod functions;
 pub mod relation;
-mod words;
 
-pub use define::{Constraint, Definitions, Split, split};
+pub use define::{Constraint, Definitions, Split, split, within_universes};
 pub use fold::Folds;
 pub use functions::{Function, Functions, ListCells, Prover};
-pub use words::{Width, WordUse, Words, is_arithmetic};
 
 use crate::laws::{Kind, Laws, equations};
 use crate::scoped::{Table, scoped};
@@ -81,9 +79,9 @@ impl Rewriting {
                 let patch = Some(self.resolve(t, patch)).filter(|&own| t.op(own) == Op::SeqUnit)?;
                 Some(t.make(Op::VecSet, &[whole, index, t.args(patch)[0]], t.sort(term)))
             }
-            (Op::SeqReplaceAll, _) => self
-                .by_law(t, Kind::Rewrite, term)
-                .or_else(|| fold::replaced_throughout(t, &mut self.functions, term)),
+            (Op::SeqReplaceAll, _) => self.by_law(t, Kind::Rewrite, term).or_else(|| {
+                fold::replaced_throughout(t, (&mut self.functions, &mut self.laws), term)
+            }),
             _ => self.by_law(t, Kind::Rewrite, term),
         }
     }

@@ -9,11 +9,12 @@ use super::lemma::Lemma;
 use super::note::Note;
 use super::referee::Reply;
 use crate::budget::{Budget, Reason};
+use crate::check::Width;
 use crate::engine::{Engines, Verdict};
 use crate::laws::Laws;
 use crate::lower::{Lowering, Options, Traits};
 use crate::model::Value;
-use crate::rewrite::{Constraint, Input, Rewriting, Width};
+use crate::rewrite::{Constraint, Input, Rewriting};
 use crate::scoped::{List, Members, Saved, Scoped, Table, scoped};
 use crate::term::{Op, SortId, SymbolId, TermId, Terms};
 

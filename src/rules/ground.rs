@@ -1,9 +1,9 @@
 //! A ground engine that takes kernel formulas, with wide words as integers.
 
 use crate::budget::{Budget, Reason};
+use crate::check::{Width, Words};
 use crate::engine::{Engine, Engines, Mode, Verdict};
 use crate::model::Value;
-use crate::rewrite::{Width, Words};
 use crate::scoped::Scoped;
 use crate::term::{Int, SortKind, TermId, Terms};
 
@@ -23,7 +23,7 @@ impl Ground {
         formula: TermId,
         widths: &[Width],
     ) -> Result<(), Reason> {
-        let (formula, bounds) = self.words.translate(t, formula, widths);
+        let (formula, bounds) = self.words.translate(t, formula, widths, Terms::simplify);
         bounds.into_iter().chain([formula]).try_for_each(|each| self.engine.assert(t, each))
     }
 
@@ -58,7 +58,7 @@ impl Ground {
         // The engine is not told the bounds of what it has not met, so that translation is undone.
         self.words.enter();
         let twins: Vec<TermId> =
-            of.iter().map(|&term| self.words.translate(t, term, &[]).0).collect();
+            of.iter().map(|&term| self.words.translate(t, term, &[], Terms::simplify).0).collect();
         self.words.leave();
         let values = self.engine.values(t, &twins)?;
         let wrap = |(value, &term): (Value, &TermId)| match (value, t.kind(t.sort(term))) {

@@ -4,6 +4,7 @@ use super::abstraction::Abstraction;
 use super::basis::Basis;
 use super::lemma::Lemma;
 use super::note::Note;
+use crate::laws::premises_of;
 use crate::lower::{Key, Role};
 use crate::rewrite::Input;
 use crate::term::{Op, SortId, SymbolId, TermId, Terms};
@@ -15,24 +16,23 @@ pub fn law(
     facts: &mut Abstraction,
     (basis, name): (Basis, &str),
     arguments: &[Input],
+    role: Role,
 ) -> Option<(Lemma, Vec<TermId>)> {
     let arguments = Vec::from_iter(arguments.iter().map(|argument| argument.0));
     let mut formula = facts.laws.fact(t, name, &arguments).filter(|&own| t.is_closed(own))?;
-    let (mut witnesses, mut premises) = (Vec::new(), Vec::new());
+    let mut witnesses = Vec::new();
     if let (Op::Exists, [variables @ .., body]) = (t.op(formula), &t.args(formula).to_vec()[..]) {
         let mut pairs = Vec::new();
         for (position, &variable) in variables.iter().enumerate() {
-            let key = Key::Witness(formula, position, Role::Plain);
+            let key = Key::Witness(formula, position, role);
             witnesses.push(facts.lowering.names.constant(t, key, t.sort(variable)));
             pairs.push((variable, Input::of_kernel(t, witnesses[position]).0));
         }
         formula = t.substitute(*body, &pairs);
     }
-    while let (Op::Implies, &[premise, rest]) = (t.op(formula), t.args(formula)) {
-        premises.push(facts.translate(t, Input(premise)));
-        formula = rest;
-    }
-    let conclusion = facts.translate(t, Input(formula));
+    let (premises, conclusion) = premises_of(t, formula);
+    let premises = Vec::from_iter(premises.into_iter().map(|own| facts.translate(t, Input(own))));
+    let conclusion = facts.translate(t, Input(conclusion));
     Some((
         Lemma::new(basis, t.and(&premises), conclusion).noting(facts.keeps_notes(), || {
             Note::Law(name.to_owned(), arguments, witnesses.clone())

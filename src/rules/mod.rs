@@ -53,4 +53,4 @@ pub use total::{
     Cap, Witness, cases, closure, cone, cone_at_witness, congruence, is_new, is_off_lattice,
     natural_rest, peel, sign_of_reals,
 };
-pub use transfer::{Slices, transfer};
+pub use transfer::transfer;

@@ -39,8 +39,6 @@ pub enum Note {
     Cases(TermId, Vec<Sum>),
     /// A universal, its two sides and their weight.
     Transfer(TermId, [TermId; 2], TermId),
-    /// A universal, two summands that it ties, and bounds between which it does.
-    Slices(TermId, [TermId; 2], TermId, Vec<TermId>),
     Far {
         point: TermId,
         side: Side,

@@ -4,9 +4,9 @@
 use super::deduction::{Renaming, is_constant, rename_with};
 use super::ground::Ground;
 use crate::budget::{Budget, Reason};
+use crate::check::Width;
 use crate::engine::{Engines, Verdict};
 use crate::model::Value;
-use crate::rewrite::Width;
 use crate::term::{Set, TermId, Terms};
 
 /// What a referee keeps between rounds.

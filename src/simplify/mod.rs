@@ -3,8 +3,9 @@
 
 mod build;
 mod linear;
-mod monotone;
 mod quantifier;
+mod shift;
 
 pub use linear::Guard;
 pub use quantifier::extend_each;
+pub use shift::Shift;

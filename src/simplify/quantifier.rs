@@ -133,13 +133,6 @@ impl Terms {
                 }
             }
         }
-        let body = match self.as_chain(&variables, &clause) {
-            Some((pair, body)) => {
-                variables = pair.to_vec();
-                body
-            }
-            None => body,
-        };
         variables.push(body);
         self.make(Op::Forall, &variables, SortId::BOOL)
     }

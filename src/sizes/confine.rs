@@ -97,7 +97,7 @@ impl Confiner<'_, '_> {
             }
             _ if !truth => Span::ALL,
             _ if let Some((whole, _)) = read_of(t, term).filter(|own| own.1 == x) => {
-                self.writer.supports.get(&whole).map_or(Span::ALL, |own| own.span.clone())
+                self.writer.desk.supports.get(&whole).map_or(Span::ALL, |own| own.span.clone())
             }
             _ if matches!(t.kind(t.sort(x)), SortKind::Set(_)) => {
                 let own = self.writer.confined_by(term).into_iter().find(|own| own.0 == x);
@@ -160,7 +160,7 @@ impl Writer<'_> {
     }
 
     /// One of some variables, and terms that have all its values at which the body is as wanted.
-    pub(super) fn points(
+    pub fn points(
         &mut self,
         variables: &[TermId],
         body: (TermId, bool),
@@ -214,7 +214,12 @@ impl Writer<'_> {
                 let members = deep(|| self.elements(element))?;
                 self.subsets(&members, usize::MAX, sort).listed(self.t)
             }
-            _ => self.sorts.get(&sort).cloned().or(self.t.all_values(sort, MOST_VALUES_OF_A_SORT)),
+            _ => self
+                .desk
+                .sorts
+                .get(&sort)
+                .cloned()
+                .or(self.t.all_values(sort, MOST_VALUES_OF_A_SORT)),
         }
     }
 
@@ -233,7 +238,7 @@ impl Writer<'_> {
 
     /// The values of a written term.
     pub(super) fn span(&mut self, term: TermId) -> Span {
-        if let Some(known) = self.known.get(&term).or(self.spans.get(&term)) {
+        if let Some(known) = self.desk.known.get(&term).or(self.desk.spans.get(&term)) {
             return known.clone();
         }
         let args = self.t.args(term).to_vec();
@@ -262,7 +267,7 @@ impl Writer<'_> {
             (Op::Card | Op::Count | Op::VecLen, ..) => Span::Between(Some(Int::ZERO), None),
             _ => Span::ALL,
         });
-        self.spans.insert(term, span.clone());
+        self.desk.spans.insert(term, span.clone());
         span
     }
 
@@ -271,7 +276,7 @@ impl Writer<'_> {
     }
 
     /// The values that some terms may have, if they are few.
-    pub(super) fn values_of(&mut self, terms: &[TermId]) -> Option<Vec<TermId>> {
+    pub fn values_of(&mut self, terms: &[TermId]) -> Option<Vec<TermId>> {
         let join = |all: Span, &term: &TermId| all.join(self.span(term), self.t);
         let listed = terms.iter().fold(Span::NONE, join).listed(self.t);
         listed.or_else(|| self.t.all_values(self.t.sort(terms[0]), MOST_VALUES_OF_A_SORT))

@@ -1,7 +1,8 @@
 //! Draws facts from the assertions, and writes those again until there are no new ones.
 
 use super::span::{Span, read_of};
-use super::write::{Support, Writer};
+use super::write::{Desk, Support, Writer};
+use crate::rewrite::within_universes;
 use crate::term::{
     Int, Map, Op, OrderedMap, OrderedSet, SortId, SortKind, TermId, Terms, conjuncts,
 };
@@ -20,12 +21,14 @@ pub struct Written<'t> {
 
 /// After the formulas come those that put the declared sets within the universe.
 pub fn written_out<'t>(t: &'t mut Terms, formulas: &[TermId]) -> Written<'t> {
-    let mut given = [formulas, &within_the_universe(t, formulas)].concat();
+    let parts = t.post_order(formulas, |_| true);
+    let mut given = [formulas, &within_universes(t, &parts)].concat();
     let (definitions, mut sources) = substitute_definitions(t, &mut given);
-    let (mut writer, mut formulas) = (Writer::new(t), Vec::new());
+    let (mut writer, mut formulas) = (Writer { t, desk: Desk::default() }, Vec::new());
     for pass in 1..=MOST_WRITING_PASSES {
         let mut has_learnt = false;
-        (writer.done, writer.spans, writer.paths, writer.instances) = Default::default();
+        let desk = &mut writer.desk;
+        (desk.done, desk.spans, desk.paths, desk.instances) = Default::default();
         formulas.clear();
         for (position, &formula) in given.iter().enumerate() {
             formulas.push(writer.write(formula));
@@ -39,20 +42,6 @@ pub fn written_out<'t>(t: &'t mut Terms, formulas: &[TermId]) -> Written<'t> {
         }
     }
     Written { writer, formulas, sources, definitions }
-}
-
-fn within_the_universe(t: &mut Terms, formulas: &[TermId]) -> Vec<TermId> {
-    let (parts, mut claims) = (t.post_order(formulas, |_| true), Vec::new());
-    let universes = Vec::from_iter(parts.iter().filter(|&&own| t.op(own) == Op::Universe));
-    for (&universe, &set) in universes.into_iter().flat_map(|a| parts.iter().map(move |b| (a, b))) {
-        if matches!(t.op(set), Op::App(symbol) if t.is_declared_set(symbol))
-            && t.sort(set) == t.sort(universe)
-            && t.is_closed(set)
-        {
-            claims.push(t.make(Op::Subset, &[set, universe], SortId::BOOL));
-        }
-    }
-    claims
 }
 
 fn substitute_definitions(
@@ -113,7 +102,7 @@ impl Writer<'_> {
                 };
                 let span = before.clone().meet(span, self.t);
                 if span != before {
-                    self.known.insert(cell, span);
+                    self.desk.known.insert(cell, span);
                     has_learnt = true;
                 }
             }
@@ -123,33 +112,34 @@ impl Writer<'_> {
 
     fn learn_supports(&mut self, formula: TermId) -> bool {
         let mut found = self.confined_by(formula);
-        found
-            .retain(|(whole, _)| self.root(*whole).is_some() && !self.supports.contains_key(whole));
+        found.retain(|(whole, _)| {
+            self.root(*whole).is_some() && !self.desk.supports.contains_key(whole)
+        });
         let has_learnt = !found.is_empty();
-        self.supports.extend(found);
+        self.desk.supports.extend(found);
         has_learnt
     }
 
     fn learn_sort(&mut self, formula: TermId) -> bool {
         if let Some((x, body)) = self.as_universal(formula)
             && matches!(self.t.kind(self.t.sort(x)), SortKind::Declared(_))
-            && !self.sorts.contains_key(&self.t.sort(x))
+            && !self.desk.sorts.contains_key(&self.t.sort(x))
             && let Span::Among(terms) = self.confine(x, (body, true), &Map::default())
         {
-            return self.sorts.insert(self.t.sort(x), terms).is_none();
+            return self.desk.sorts.insert(self.t.sort(x), terms).is_none();
         }
         false
     }
 
     /// The variable and the written body of what unfolds to a universal.
     fn as_universal(&mut self, formula: TermId) -> Option<(TermId, TermId)> {
-        let top = self.unfolder.top(self.t, formula);
+        let top = self.desk.unfolder.top(self.t, formula);
         let (Op::Forall, &[x, body]) = (self.t.op(top), self.t.args(top)) else { return None };
         Some((x, self.write(body)))
     }
 
     /// The collections that have few members where a formula holds.
-    pub(super) fn confined_by(&mut self, formula: TermId) -> Vec<(TermId, Support)> {
+    pub fn confined_by(&mut self, formula: TermId) -> Vec<(TermId, Support)> {
         let Some((variable, body)) = self.as_universal(formula) else { return Vec::new() };
         let is_open = |part| self.t.mentions(part, variable) && !self.t.op(part).binds();
         let mut found = Vec::new();
@@ -173,11 +163,16 @@ impl Writer<'_> {
         found
     }
 
+    /// For a proof, which has a writer of its own: a witness matters only if it has one of some values.
+    pub fn suppose(&mut self, witness: TermId, values: Vec<TermId>) {
+        self.desk.known.insert(witness, Span::Among(values));
+    }
+
     /// The facts about cells and sorts.
     pub(super) fn facts(&mut self) -> Vec<TermId> {
         let mut facts =
-            Vec::from_iter(self.known.iter().map(|(&cell, own)| own.holds_of(self.t, cell)));
-        for (&sort, terms) in &self.sorts {
+            Vec::from_iter(self.desk.known.iter().map(|(&cell, own)| own.holds_of(self.t, cell)));
+        for (&sort, terms) in &self.desk.sorts {
             let x = self.t.variable(sort, &[]);
             let is_listed = Span::Among(terms.clone()).holds_of(self.t, x);
             facts.push(self.t.make(Op::Forall, &[x, is_listed], SortId::BOOL));

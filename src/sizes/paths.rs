@@ -7,11 +7,11 @@ use crate::tuning::MOST_NODES_CLOSED;
 impl Writer<'_> {
     /// Whether a pair is in a closure.
     pub(super) fn has_path(&mut self, pair: TermId, closure: TermId) -> Option<TermId> {
-        if !self.paths.contains_key(&closure) {
+        if !self.desk.paths.contains_key(&closure) {
             let paths = self.paths_of(self.t.args(closure)[0], self.t.sort(pair))?;
-            self.paths.insert(closure, paths);
+            self.desk.paths.insert(closure, paths);
         }
-        let paths = self.paths[&closure].clone();
+        let paths = self.desk.paths[&closure].clone();
         let is_it = |(ends, exists): (TermId, TermId)| {
             let parts = [self.build(Op::Eq, &[pair, ends], SortId::BOOL), exists];
             self.t.and(&parts)

@@ -31,7 +31,7 @@ impl Writer<'_> {
         if let Some(&known) = done.get(&(pattern, i, j)) {
             return Some(known);
         }
-        self.instances += 1;
+        self.desk.instances += 1;
         let matches = deep(|| self.stretch_level(pattern, (i, j), done))?;
         done.insert((pattern, i, j), matches);
         Some(matches)

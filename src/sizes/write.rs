@@ -2,7 +2,7 @@
 
 use super::span::{Span, read_of};
 use crate::check::Unfolder;
-use crate::laws::{Kind, Laws, equations};
+use crate::laws::{Kind, Laws, equations, premises_of};
 use crate::term::{Int, Linear, Map, Op, OrderedMap, Set, SortId, SortKind, TermId, Terms, deep};
 use crate::tuning::{MOST_INSTANCES_WRITTEN, MOST_VALUES_OF_A_SORT};
 
@@ -15,11 +15,14 @@ pub struct Support {
     pub span: Span,
 }
 
-pub type Writer<'t> = Desk<&'t mut Terms>;
+pub struct Writer<'t> {
+    pub t: &'t mut Terms,
+    pub desk: Desk,
+}
 
-/// A writer that may be without its terms.
-pub struct Desk<T> {
-    pub t: T,
+/// What a writer knows.
+#[derive(Default)]
+pub struct Desk {
     /// The facts: about cells, collections and declared sorts. The spans of cells hold only values.
     pub(super) known: OrderedMap<TermId, Span>,
     pub(super) supports: OrderedMap<TermId, Support>,
@@ -27,7 +30,7 @@ pub struct Desk<T> {
     pub(super) spans: Map<TermId, Span>,
     pub(super) done: Map<TermId, TermId>,
     /// How many instances have been written.
-    pub(super) instances: usize,
+    pub instances: usize,
     /// For a total that counts the values of some terms, those.
     tallies: Map<TermId, Vec<TermId>>,
     /// For a closure, its pairs and when each is a member.
@@ -38,84 +41,21 @@ pub struct Desk<T> {
     laws: Laws,
 }
 
-impl<T> Desk<T> {
-    pub fn moved<U>(self, t: U) -> Desk<U> {
-        let Desk {
-            known,
-            supports,
-            sorts,
-            spans,
-            done,
-            instances,
-            tallies,
-            paths,
-            literal_sets,
-            unfolder,
-            laws,
-            ..
-        } = self;
-        Desk {
-            t,
-            known,
-            supports,
-            sorts,
-            spans,
-            done,
-            instances,
-            tallies,
-            paths,
-            literal_sets,
-            unfolder,
-            laws,
-        }
-    }
-}
-
-impl<'t> Writer<'t> {
-    pub(super) fn new(t: &'t mut Terms) -> Writer<'t> {
-        let (
-            known,
-            supports,
-            sorts,
-            spans,
-            done,
-            instances,
-            tallies,
-            paths,
-            literal_sets,
-            unfolder,
-            laws,
-        ) = Default::default();
-        Writer {
-            t,
-            known,
-            supports,
-            sorts,
-            spans,
-            done,
-            instances,
-            tallies,
-            paths,
-            literal_sets,
-            unfolder,
-            laws,
-        }
-    }
-
+impl Writer<'_> {
     /// Two values are equal only if they are one term.
     pub(super) fn is_value(&self, term: TermId) -> bool {
         match self.t.op(term) {
             Op::Construct(_) => deep(|| self.are_values(self.t.args(term))),
-            op => op.is_literal() || self.literal_sets.contains(&term),
+            op => op.is_literal() || self.desk.literal_sets.contains(&term),
         }
     }
 
-    pub(super) fn are_values(&self, terms: &[TermId]) -> bool {
+    pub fn are_values(&self, terms: &[TermId]) -> bool {
         terms.iter().all(|&own| self.is_value(own))
     }
 
     /// The symbol or universe in which a term is a place, reached by values alone.
-    pub(super) fn root(&self, mut term: TermId) -> Option<TermId> {
+    pub fn root(&self, mut term: TermId) -> Option<TermId> {
         loop {
             term = match (self.t.op(term), self.t.args(term)) {
                 (Op::App(symbol), keys) => {
@@ -129,7 +69,7 @@ impl<'t> Writer<'t> {
         }
     }
 
-    pub(super) fn has_cells(&self, term: TermId) -> bool {
+    pub fn has_cells(&self, term: TermId) -> bool {
         self.t.index_and_cell(self.t.sort(term)).is_some()
     }
 
@@ -145,7 +85,7 @@ impl<'t> Writer<'t> {
             [only] => only,
             ref parts => self.t.make(Op::Union, parts, sort),
         };
-        self.literal_sets.insert(set);
+        self.desk.literal_sets.insert(set);
         set
     }
 
@@ -175,11 +115,11 @@ impl<'t> Writer<'t> {
 
     /// A term that is equal under the facts, whatever its free variables are.
     pub fn write(&mut self, term: TermId) -> TermId {
-        if let Some(&known) = self.done.get(&term) {
+        if let Some(&known) = self.desk.done.get(&term) {
             return known;
         }
         let written = deep(|| self.level(term));
-        self.done.extend([(term, written), (written, written)]);
+        self.desk.done.extend([(term, written), (written, written)]);
         written
     }
 
@@ -188,8 +128,8 @@ impl<'t> Writer<'t> {
         self.write(term)
     }
 
-    pub(super) fn at(&mut self, body: TermId, x: TermId, point: TermId) -> TermId {
-        self.instances += 1;
+    pub fn at(&mut self, body: TermId, x: TermId, point: TermId) -> TermId {
+        self.desk.instances += 1;
         let instance = self.t.substitute(body, &[(x, point)]);
         self.write(instance)
     }
@@ -268,7 +208,7 @@ impl<'t> Writer<'t> {
     fn operator(&mut self, term: TermId) -> Option<TermId> {
         let (op, args) = (self.t.op(term), self.t.args(term).to_vec());
         match (op, &args[..]) {
-            _ if let Some(own) = self.known.get(&term).cloned() => {
+            _ if let Some(own) = self.desk.known.get(&term).cloned() => {
                 own.listed(self.t).filter(|values| values.len() == 1).map(|values| values[0])
             }
             (Op::Eq, &[a, b]) if a == b => Some(TermId::TRUE),
@@ -300,8 +240,8 @@ impl<'t> Writer<'t> {
 
     /// What a term is by definition, unless that is a binder that cannot be written.
     fn defined(&mut self, term: TermId) -> Option<TermId> {
-        let next = self.unfolder.step(self.t, term)?;
-        let top = self.unfolder.top(self.t, next);
+        let next = self.desk.unfolder.step(self.t, term)?;
+        let top = self.desk.unfolder.top(self.t, next);
         match self.t.op(top) {
             Op::Forall | Op::Total if self.t.op(term) != Op::Select => self.binder(top),
             _ => Some(self.write(next)),
@@ -313,7 +253,7 @@ impl<'t> Writer<'t> {
             (self.t.op(binder), self.t.sort(binder), self.t.args(binder).to_vec());
         let body = variables.pop().map(|own| self.write(own))?;
         let (x, listed) = self.points(&variables, (body, op != Op::Forall))?;
-        (self.instances + listed.len() <= MOST_INSTANCES_WRITTEN).then_some(())?;
+        (self.desk.instances + listed.len() <= MOST_INSTANCES_WRITTEN).then_some(())?;
         // Terms may be equal, so values are better, unless there are many more of them.
         let is_few = |values: &Vec<TermId>| values.len() <= 8 * listed.len();
         let are_values = self.are_values(&listed);
@@ -342,7 +282,7 @@ impl<'t> Writer<'t> {
             && !self.has_cells(x)
             && listed.iter().all(|&point| self.at(body, x, point) == TermId::ONE)
         {
-            self.tallies.insert(total, listed);
+            self.desk.tallies.insert(total, listed);
         }
         Some(total)
     }
@@ -350,7 +290,7 @@ impl<'t> Writer<'t> {
     /// `a = b` or `a <= b`, on integers.
     fn compare(&mut self, op: Op, a: TermId, b: TermId) -> TermId {
         for (full, tally) in [(a, b), (b, a)].into_iter().take(if op == Op::Eq { 2 } else { 1 }) {
-            if let Some(terms) = self.tallies.get(&tally).cloned()
+            if let Some(terms) = self.desk.tallies.get(&tally).cloned()
                 && self.t.as_int(full) == Some(&terms.len().into())
             {
                 return self.t.simplify(Op::Distinct, &terms, SortId::BOOL);
@@ -402,7 +342,7 @@ impl<'t> Writer<'t> {
     /// A closed read of a collection whose support has few values.
     fn by_support(&mut self, read: TermId) -> Option<TermId> {
         let (whole, key) = read_of(self.t, read).filter(|_| self.t.is_closed(read))?;
-        let Support { variable, read: general, span } = self.supports.get(&whole)?.clone();
+        let Support { variable, read: general, span } = self.desk.supports.get(&whole)?.clone();
         let zero = self.t.zero_like(read);
         if self.is_value(key) {
             let is_inside = match Span::Among(vec![key]).meet(span.clone(), self.t) {
@@ -436,7 +376,7 @@ impl<'t> Writer<'t> {
         let key = args[position];
         let values = self.values_of(&[key]).filter(|own| own.len() <= MOST_VALUES_OF_A_SORT)?;
         values.into_iter().fold(None, |otherwise, value| {
-            (args[position], self.instances) = (value, self.instances + 1);
+            (args[position], self.desk.instances) = (value, self.desk.instances + 1);
             let (is_here, here) = (self.t.eq(key, value), self.build(op, &args, sort));
             Some(otherwise.map_or(here, |otherwise| self.t.ite(is_here, here, otherwise)))
         })
@@ -444,15 +384,13 @@ impl<'t> Writer<'t> {
 
     /// A law gives the cell where the index is in range.
     fn cell_of_row(&mut self, read: TermId) -> Option<TermId> {
-        let mut claim = equations(self.t, Kind::Property, read).find_map(|law| {
-            let reading = law.reading(self.t, read, &mut |t, own| self.unfolder.top(t, own))?;
-            self.laws.instance(self.t, reading)
+        let Desk { unfolder, laws, .. } = &mut self.desk;
+        let property = equations(self.t, Kind::Property, read).find_map(|law| {
+            let reading = law.reading(self.t, read, &mut |t, own| unfolder.top(t, own))?;
+            laws.instance(self.t, reading)
         })?;
-        let mut conditions = Vec::new();
-        while let (Op::Implies, &[condition, rest]) = (self.t.op(claim), self.t.args(claim)) {
-            conditions.push(self.write(condition));
-            claim = rest;
-        }
+        let (conditions, claim) = premises_of(self.t, property);
+        let conditions = Vec::from_iter(conditions.into_iter().map(|own| self.write(own)));
         let (Op::Eq, &[_, cell]) = (self.t.op(claim), self.t.args(claim)) else { return None };
         let is_inside = Some(self.t.and(&conditions)).filter(|&own| own != TermId::FALSE)?;
         let cell = self.write(cell);

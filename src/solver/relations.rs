@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::oracle::{judge, with_evaluator};
 use super::query::{Outcome, Query, Workshop};
 use crate::budget::Reason;
+use crate::hints::relation::laws;
 use crate::model::{Meaning, Model};
 use crate::rewrite::relation::{Rewritten, rewrite};
 use crate::term::{Op, SortKind, TermId};
@@ -20,7 +21,8 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(shop: &mut Workshop, query: &Query) -> Result<Problem, Reason> {
-        let rewritten = rewrite(shop.t, (query.assertions, query.tracked), None, shop.budget)?;
+        let rewritten =
+            rewrite(shop.t, (query.assertions, query.tracked), None, laws, shop.budget)?;
         let (t, roots) = (&*shop.t, [&rewritten.assertions[..], &rewritten.tracked].concat());
         let parts = t.post_order(&query.all(), |_| true);
         let is_unreadable =

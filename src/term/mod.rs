@@ -24,7 +24,7 @@ pub use signature::{MAX_WIDTH, Mismatch};
 pub use sort::{Constructor, Datatype, Field, Size, SortId, SortKind};
 pub use store::{Mark, SymbolId, TermId, Terms, TreeLanguage, TreeRule};
 pub use table::{Family, OPERATORS};
-pub use walk::deep;
+pub use walk::{Rebuild, deep};
 
 pub type Int = dashu_int::IBig;
 pub type Rational = dashu_ratio::RBig;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "term",
     "smtlib",
     "laws",
@@ -11,6 +11,7 @@ const LAYERS: [&str; 17] = [
     "engine",
     "check",
     "simplify",
+    "advice",
     "clauses",
     "rewrite",
     "sizes",
@@ -115,10 +116,10 @@ fn only_the_reader_makes_declared_symbols() {
 
 #[test]
 fn each_folder_touches_only_what_its_job_needs() {
-    // Only rules state a fact, make a lemma or a kernel symbol with a meaning; only lowering makes a form's
-    // constant; and only rewriting and lowering use an equation.
+    // Only rules and rewriting state a fact; only rules make a lemma or a kernel symbol with a meaning; only
+    // lowering makes a form's constant; and only rewriting and lowering use an equation.
     let owners: [(&str, &[&str]); 6] = [
-        ("laws.fact(", &["rules", "check"]),
+        ("laws.fact(", &["rules", "rewrite", "check"]),
         ("Lemma::new(", &["rules"]),
         (".lowering.", &["lower", "rules", "prove"]),
         ("constant(t, Key::Form(", &["lower"]),
@@ -162,7 +163,8 @@ fn each_fact_is_stated_by_its_name() {
     let names = laws.split("\n(define-law ").skip(1).map(|law| law.split(' ').next().unwrap());
     let names = BTreeSet::from_iter(names);
     assert!(!names.is_empty());
-    for name in &names {
+    // Only stored proofs cite this one.
+    for name in names.iter().filter(|&&name| name != "least-gap") {
         assert!(code.contains(&format!("\"{name}\"")), "nothing states {name}");
     }
     for used in

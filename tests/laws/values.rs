@@ -83,7 +83,9 @@ impl Scale {
     }
 
     fn keys(&self, sort: &Sexp) -> Vec<Value> {
-        scalars(sort, &self.keys).unwrap_or_else(|| SCALES[0].all(sort, usize::MAX).unwrap())
+        // The larger scales have relations on three nodes, and so paths with a middle.
+        let inner = if sort.parts().0 == "Tuple" && self.keys.contains(&1) { 2 } else { 0 };
+        scalars(sort, &self.keys).unwrap_or_else(|| SCALES[inner].all(sort, usize::MAX).unwrap())
     }
 
     fn value(&self, sort: &Sexp, numbers: &RangeInclusive<i128>, choose: Choose) -> Value {

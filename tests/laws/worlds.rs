@@ -120,6 +120,12 @@ fn sample(parameters: &[Parameter], scale: &Scale, rng: &mut Rng) -> World {
         }
     }
     for (name, sort) in parameters {
+        // By chance a relation is dense. This one is most of a cycle.
+        if sort.to_string() == "(Set (Tuple Int Int))" && rng.bool() {
+            let edges = [[-1, 0], [0, 1], [1, -1]].into_iter().filter(|_| rng.u8(..4) > 0);
+            let pairs = edges.map(|ends| Value::data("tuple", &ends.map(Value::Int)));
+            world.values.insert(name.clone(), Value::set(pairs));
+        }
         if sort.to_string() == "(Array Int (Array Int Bool))" && rng.u8(..4) == 0 {
             let definition = ["((x Int) (y Int))", rng.choice(RELATIONS).unwrap()];
             world.values.remove(name);

@@ -130,8 +130,14 @@ fn features_are_certified() {
 
 #[test]
 fn proofs_cover_cells_that_move_and_induction() {
-    let wanted =
-        ["append-sorted", "insert-bag", "index-of-first", "maximum-bounds", "list-length-natural"];
+    let wanted = [
+        "append-sorted",
+        "insert-bag",
+        "index-of-first",
+        "key-without-its-prefix",
+        "maximum-bounds",
+        "list-length-natural",
+    ];
     let mut problems = Vec::from_iter(["sequences", "recursion"].into_iter().flat_map(family));
     problems.retain(|own| wanted.iter().any(|name| own.path.file_stem().unwrap() == *name));
     assert_eq!(problems.len(), wanted.len());

@@ -5,7 +5,7 @@ use super::rows::Row;
 use super::tidy::open_value;
 use super::{Rewrite, Rewriter, element_of};
 use crate::term::Linear;
-use crate::term::{Map, Op, OrderedMap, OrderedSet, Set, SortId, TermId, deep};
+use crate::term::{Map, Op, OrderedMap, OrderedSet, SortId, TermId, deep};
 use crate::tuning::{MOST_ALIGNMENTS, MOST_COMPARED};
 
 /// What the formulas ask about, among the terms without free variables.
@@ -13,18 +13,8 @@ use crate::tuning::{MOST_ALIGNMENTS, MOST_COMPARED};
 pub struct Balances {
     /// The two sides of an equation, and the formula for it.
     equations: Vec<[TermId; 3]>,
-    /// A whole, a part, and the formula for the inclusion.
-    inclusions: Vec<[TermId; 3]>,
     /// Bags whose counts are left as they are written.
     images: OrderedSet<TermId>,
-    /// By the term for a total: its function, if it is no size, and its collection.
-    totals: OrderedMap<TermId, (Option<TermId>, TermId)>,
-}
-
-impl Balances {
-    pub fn has_totals(&self) -> bool {
-        !self.totals.is_empty()
-    }
 }
 
 fn pairs<T: Copy>(items: &[T]) -> impl Iterator<Item = (T, T)> + '_ {
@@ -39,12 +29,6 @@ impl Rewriter<'_> {
         }
     }
 
-    pub(super) fn note_inclusion(&mut self, whole: TermId, part: TermId, formula: TermId) {
-        if self.t.is_closed(whole) && self.t.is_closed(part) {
-            self.balances.inclusions.push([whole, part, formula]);
-        }
-    }
-
     pub(super) fn note_image(&mut self, bag: TermId) {
         if self.t.is_closed(bag) {
             self.balances.images.insert(bag);
@@ -53,33 +37,23 @@ impl Rewriter<'_> {
 
     pub(super) fn note_total(&mut self, total: TermId, function: Option<TermId>, of: TermId) {
         if self.t.is_closed(of) && function.is_none_or(|function| self.t.is_closed(function)) {
-            self.balances.totals.insert(total, (function, of));
+            self.findings.totals.insert(total, (function, of));
         }
     }
 
-    /// `assertions` tell which conclusions are false, and which need no hint since they are true.
-    pub(super) fn hints(&mut self, assertions: &[TermId]) -> Rewrite<Vec<TermId>> {
-        let (asserted, mut hints) = (assertions.iter().copied().collect::<Set<_>>(), Vec::new());
+    /// Premises, each with its conclusion. What is asserted needs no hint.
+    pub(super) fn hints(&mut self) -> Rewrite<Vec<(TermId, TermId)>> {
         let mut rules = Vec::new();
         for [a, b, formula] in std::mem::take(&mut self.balances.equations) {
-            if !asserted.contains(&formula) {
+            if !self.asserted.contains(&formula) {
                 rules.extend(
                     self.reasons_for_equation(a, b)?.into_iter().map(|reason| (reason, formula)),
                 );
             }
         }
-        for [whole, part, formula] in std::mem::take(&mut self.balances.inclusions) {
-            if self.t.op(part) == Op::TransitiveClosure && !asserted.contains(&formula) {
-                rules.push((self.is_closed_cover(whole, self.t.args(part)[0])?, formula));
-            }
-        }
         self.hints_on_totals(&mut rules)?;
         self.hints_on_images(&mut rules)?;
-        for (premise, conclusion) in rules {
-            let is_denied = asserted.contains(&self.t.not(conclusion));
-            hints.push(self.t.implies(premise, if is_denied { TermId::FALSE } else { conclusion }));
-        }
-        Ok(hints)
+        Ok(rules)
     }
 
     /// Formulas that each imply an equation.
@@ -89,7 +63,7 @@ impl Rewriter<'_> {
             let (difference, mut rows) = (Linear::difference(self.t, a, b), Vec::new());
             let mut rest = Linear { monomials: Vec::new(), constant: difference.constant };
             for (term, factor) in difference.monomials {
-                let Some(&(function, of)) = self.balances.totals.get(&term) else {
+                let Some(&(function, of)) = self.findings.totals.get(&term) else {
                     rest.monomials.push((term, factor));
                     continue;
                 };
@@ -120,17 +94,7 @@ impl Rewriter<'_> {
     }
 
     fn hints_on_totals(&mut self, rules: &mut Vec<(TermId, TermId)>) -> Rewrite<()> {
-        let (totals, minus_one) = (Vec::from_iter(self.balances.totals.clone()), self.t.int(-1));
-        for &(total, (function, of)) in &totals {
-            let (is_empty, zero) = (
-                self.every_row(of, &mut |_, _| Ok(TermId::FALSE))?,
-                self.t.eq(total, TermId::ZERO),
-            );
-            rules.push((is_empty, zero));
-            if function.is_none() {
-                rules.extend([(zero, is_empty), (TermId::TRUE, self.t.le(TermId::ZERO, total))]);
-            }
-        }
+        let (totals, minus_one) = (Vec::from_iter(self.findings.totals.clone()), self.t.int(-1));
         for ((a, left), (b, right)) in pairs(&totals) {
             let (left, right) = (self.summands(left.0, left.1)?, self.summands(right.0, right.1)?);
             let rows = left

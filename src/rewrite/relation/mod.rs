@@ -3,29 +3,28 @@
 //! A collection is a union of *rows*: an element, a guard and a count, over variables that stand for
 //! the columns of declared relations. Products, filters and images act on rows, and a question about a
 //! collection becomes a quantifier over their variables, with no tuple and no product left in it. Where
-//! every row is written out there are no variables, and the formula is ground. `small` makes use of
-//! that to look for models with few rows.
+//! every row is written out there are no variables, and the formula is ground.
 
 mod balance;
 mod closure;
 mod quantify;
 mod questions;
 mod rows;
-mod small;
 mod tidy;
 mod values;
 
-pub use small::Bound;
+pub use tidy::{any_value, tuple};
 
 use self::balance::Balances;
 use self::rows::Row;
-use super::define::split;
+use super::define::{split, within_universes};
 use crate::budget::{Budget, Reason};
-use crate::term::{Map, Op, OrderedMap, SortId, SortKind, SymbolId, TermId, Terms};
+use crate::laws::{Laws, premises_of};
+use crate::term::{Map, Op, OrderedMap, Set, SortId, SortKind, SymbolId, TermId, Terms};
 
 type Rewrite<T = TermId> = Result<T, Reason>;
 
-/// Every model of the input extends to one of this, unless the rewriting had a `Bound`. The converse
+/// Every model of the input extends to one of this, unless the rewriting had a `Listing`. The converse
 /// fails for a transitive closure, which its axioms do not pin down.
 pub struct Rewritten {
     pub assertions: Vec<TermId>,
@@ -37,7 +36,9 @@ pub struct Rewritten {
     pub inductions: Vec<TermId>,
     /// The constants that equations define, which no longer occur.
     pub definitions: OrderedMap<SymbolId, TermId>,
-    /// Under a `Bound`, the constants and universes that were written out, each with its rows.
+    /// The constants and universes that are sets or bags.
+    pub collections: Vec<TermId>,
+    /// As in the `Listing`, if there was one.
     pub listed: Vec<(TermId, TermId)>,
     /// Whether the size of a collection is asked for that is not written out.
     pub has_totals: bool,
@@ -48,6 +49,31 @@ impl Rewritten {
         self.assertions.contains(&TermId::FALSE)
     }
 }
+
+/// What a search for small models takes for granted. A refutation then shows nothing.
+pub struct Listing {
+    /// Constants and universes, each with its rows.
+    pub listed: Vec<(TermId, TermId)>,
+    pub facts: Vec<TermId>,
+}
+
+/// What the formulas speak of, for the choice of laws.
+#[derive(Default)]
+pub struct Findings {
+    pub collections: Vec<TermId>,
+    /// Each transitive closure that has a name, with the relation that it closes.
+    pub closures: Vec<(TermId, TermId)>,
+    /// A whole and a part.
+    pub inclusions: Vec<(TermId, TermId)>,
+    /// By the term for a closed total: its function, if it is no size, and its collection.
+    pub totals: OrderedMap<TermId, (Option<TermId>, TermId)>,
+}
+
+/// A law and its arguments.
+pub type Instance = (&'static str, Vec<TermId>);
+
+/// Gives the laws for `Rewritten::hints`, and those for its `inductions`.
+type Chooser = fn(&mut Terms, &Findings) -> [Vec<Instance>; 2];
 
 struct Rewriter<'a> {
     t: &'a mut Terms,
@@ -62,46 +88,24 @@ struct Rewriter<'a> {
     answers: Map<(Op, TermId, TermId), TermId>,
     /// What the new symbols mean, and what a bound takes for granted.
     facts: Vec<TermId>,
-    /// Each transitive closure that has a name, with the relation that it closes.
-    closures: Vec<(TermId, TermId)>,
+    asserted: Set<TermId>,
+    laws: Laws,
+    findings: Findings,
     balances: Balances,
 }
 
-fn element_of(t: &Terms, collection: TermId) -> Option<SortId> {
+pub fn element_of(t: &Terms, collection: TermId) -> Option<SortId> {
     match t.kind(t.sort(collection)) {
         SortKind::Set(element) | SortKind::Bag(element) => Some(element),
         _ => None,
     }
 }
 
-/// Whether the formulas take tuples apart and put them together inside collections.
-pub fn is_relational(t: &Terms, formulas: &[TermId]) -> bool {
-    let has_rows = |collection| element_of(t, collection).and_then(|row| t.columns(row)).is_some();
-    t.post_order(formulas, |_| true).into_iter().any(|term| match (t.op(term), t.args(term)) {
-        (Op::Product | Op::TransitiveClosure, _) => true,
-        (Op::Image, &[_, source]) => has_rows(term) || has_rows(source),
-        (Op::All | Op::Some | Op::Filter, &[_, source]) => has_rows(source) && !t.is_closed(term),
-        (Op::Member, &[row, _]) => {
-            matches!(t.op(row), Op::Construct(_))
-                && !t.is_closed(row)
-                && t.columns(t.sort(row)).is_some()
-        }
-        _ => false,
-    })
-}
-
-/// Whether the formulas ask about the members of one collection for each member of another.
-pub fn has_nested_collections(t: &Terms, formulas: &[TermId]) -> bool {
-    let is_nested =
-        |term| matches!(t.op(term), Op::All | Op::Some | Op::Filter) && !t.is_closed(term);
-    t.post_order(formulas, |_| true).into_iter().any(is_nested)
-}
-
-/// With a bound, `known` is the rewriting without one.
 pub fn rewrite(
     t: &mut Terms,
     (assertions, tracked): (&[TermId], &[TermId]),
-    bound: Option<(Bound, &Rewritten)>,
+    listing: Option<Listing>,
+    choose: Chooser,
     budget: &Budget,
 ) -> Rewrite<Rewritten> {
     let is_structure = |symbol: SymbolId| {
@@ -111,63 +115,86 @@ pub fn rewrite(
         t.definition(symbol).is_none() && (is_collection || t.columns(sort).is_some())
     };
     let parts = split(t, assertions, is_structure);
-    let replaced = parts.terms.iter().map(|(&symbol, &term)| (t.app(symbol, &[]), term)).collect();
+    let defined = parts.terms.iter().map(|(&symbol, &term)| (t.app(symbol, &[]), term));
+    let is_bounded = listing.is_some();
+    let (listed, facts) = listing.map(|own| (own.listed, own.facts)).unwrap_or_default();
+    let replaced = defined.chain(listed.iter().copied()).collect();
     let mut collections = t.post_order(&[assertions, tracked].concat(), |_| true);
     collections.retain(|&term| {
         matches!((t.op(term), t.args(term)), (Op::App(_) | Op::Universe, []))
             && element_of(t, term).is_some()
     });
+    let inclusions = within_universes(t, &collections);
     let mut rewriter = Rewriter {
         t,
         budget,
         replaced,
-        is_bounded: bound.is_some(),
+        is_bounded,
         values: Map::default(),
         plain: Map::default(),
         rows: Map::default(),
         answers: Map::default(),
-        facts: Vec::new(),
-        closures: Vec::new(),
+        facts,
+        asserted: Set::default(),
+        laws: Laws::default(),
+        findings: Findings { collections, ..Findings::default() },
         balances: Balances::default(),
     };
-    let listed =
-        bound.map_or(Vec::new(), |(bound, known)| rewriter.write_out(&collections, bound, known));
     let mut assertions = Vec::new();
-    for &(formula, holds) in &parts.constraints {
+    for (formula, holds) in
+        parts.constraints.into_iter().chain(inclusions.into_iter().map(|own| (own, true)))
+    {
         let formula = rewriter.value(formula)?;
         assertions.push(if holds { formula } else { rewriter.t.not(formula) });
     }
     let tracked = tracked.iter().map(|&formula| rewriter.value(formula)).collect::<Rewrite<_>>()?;
-    assertions.extend(rewriter.within_universes(&collections)?);
-    let hints = if bound.is_some() { Vec::new() } else { rewriter.hints(&assertions)? };
-    let inductions =
-        if bound.is_some() { Vec::new() } else { rewriter.inductions(&collections)? };
+    let (mut hints, mut inductions) = (Vec::new(), Vec::new());
+    if !is_bounded && !assertions.contains(&TermId::FALSE) {
+        rewriter.asserted.extend(&assertions);
+        let balances = rewriter.hints()?;
+        let [first, second] = choose(rewriter.t, &rewriter.findings);
+        let first = [rewriter.stated(first)?, balances].concat();
+        let second = rewriter.stated(second)?;
+        [hints, inductions] = [first, second].map(|rules| rewriter.implications(rules));
+    }
     assertions.append(&mut rewriter.facts);
-    let has_totals = rewriter.balances.has_totals();
+    let Findings { collections, totals, .. } = rewriter.findings;
     Ok(Rewritten {
         assertions,
         tracked,
         hints,
         inductions,
         definitions: parts.terms,
+        collections,
         listed,
-        has_totals,
+        has_totals: !totals.is_empty(),
     })
 }
 
 impl Rewriter<'_> {
-    fn within_universes(&mut self, collections: &[TermId]) -> Rewrite<Vec<TermId>> {
-        let mut inclusions = Vec::new();
-        for &set in collections {
-            let universe = self.t.find(Op::Universe, &[], self.t.sort(set));
-            if let Some(universe) = universe.filter(|universe| collections.contains(universe))
-                && matches!(self.t.op(set), Op::App(symbol) if self.t.is_declared_set(symbol))
-            {
-                let (set, universe) = (self.value(set)?, self.value(universe)?);
-                inclusions.push(self.includes(universe, set)?);
+    /// The premise and the conclusion of each law, unless that is asserted.
+    fn stated(&mut self, laws: Vec<Instance>) -> Rewrite<Vec<(TermId, TermId)>> {
+        let mut rules = Vec::new();
+        for (name, arguments) in laws {
+            let law = self.laws.fact(self.t, name, &arguments).filter(|&own| self.t.is_closed(own));
+            let (premises, conclusion) = premises_of(self.t, law.unwrap_or(TermId::TRUE));
+            let conclusion = self.value(conclusion)?;
+            if !self.asserted.contains(&conclusion) {
+                let premises = premises.into_iter().map(|premise| self.value(premise));
+                let premises = premises.collect::<Rewrite<Vec<_>>>()?;
+                rules.push((self.t.and(&premises), conclusion));
             }
         }
-        Ok(inclusions)
+        Ok(rules)
+    }
+
+    /// A conclusion that is denied is left out.
+    fn implications(&mut self, rules: Vec<(TermId, TermId)>) -> Vec<TermId> {
+        let implication = |(premise, conclusion)| {
+            let is_denied = self.asserted.contains(&self.t.not(conclusion));
+            self.t.implies(premise, if is_denied { TermId::FALSE } else { conclusion })
+        };
+        rules.into_iter().map(implication).collect()
     }
 
     /// Asserts a formula for all values of its free variables.

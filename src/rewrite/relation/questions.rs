@@ -181,15 +181,14 @@ impl<'a> Rewriter<'a> {
             return Ok(TermId::TRUE);
         }
         self.answer((Op::Subset, part, whole), |this| {
-            let holds = match this.is_bag(part) && !this.rows(whole)?.is_empty() {
+            this.findings.inclusions.push((whole, part));
+            match this.is_bag(part) && !this.rows(whole)?.is_empty() {
                 true => this.every_row(part, &mut |this, x| {
                     let (needed, held) = (this.count(x, part)?, this.count(x, whole)?);
                     Ok(this.t.le(needed, held))
-                })?,
-                false => this.every_row(part, &mut |this, x| this.member(x, whole))?,
-            };
-            this.note_inclusion(whole, part, holds);
-            Ok(holds)
+                }),
+                false => this.every_row(part, &mut |this, x| this.member(x, whole)),
+            }
         })
     }
 

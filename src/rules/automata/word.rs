@@ -71,7 +71,7 @@ impl Automaton {
         t.app(self.state_at, &[index])
     }
 
-    fn is_in(&self, t: &mut Terms, index: TermId, state: usize) -> TermId {
+    pub fn is_in(&self, t: &mut Terms, index: TermId, state: usize) -> TermId {
         let (actual, state) = (self.state_at(t, index), t.int(state));
         t.eq(actual, state)
     }
@@ -103,23 +103,6 @@ impl Automaton {
         }
         let (lo, hi) = self.run.range;
         Some(Lemma::new(Basis::Step, t.within(lo, point, hi), t.or(&cases)))
-    }
-
-    /// If it is in a state at `hi` and not at `lo`, it enters that state at an index between. Gives
-    /// that index too.
-    pub fn entry(&self, t: &mut Terms, (lo, hi): Range, state: usize) -> Option<(Lemma, TermId)> {
-        if !is_point(t, lo, SortId::INT) || !is_point(t, hi, SortId::INT) {
-            return None;
-        }
-        let enters = |t: &mut Terms, from: TermId, to: TermId| {
-            let before = self.is_in(t, from, state);
-            let parts = [t.le(from, to), t.not(before), self.is_in(t, to, state)];
-            t.and(&parts)
-        };
-        let point = t.fresh_constant("entry", SortId::INT);
-        let next = t.offset(point, 1);
-        let claims = [t.within(lo, point, hi), enters(t, point, next)];
-        Some((Lemma::new(Basis::Step, enters(t, lo, hi), t.and(&claims)), point))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::world::{WINDOW, World};
 use crate::Solver;
+use crate::hints::Slices;
 use crate::rules::basis::Basis;
 use crate::rules::{self, *};
 use crate::term::{Int, Op, OrderedSet, SortId, TermId};
@@ -214,7 +215,6 @@ fn words() {
             (world.point(SortId::INT), world.point(SortId::INT)),
             world.rng.usize(..automaton.states()),
         );
-        world.learn(|t, _| Some(automaton.entry(t, range, state)?.0));
         for (range, state) in [(range, state), (automaton.range(), 0)] {
             let flow = world.with_referee(|t, facts, referee| {
                 stretch(t, facts, referee, guards, &[(&automaton, state)], range)
@@ -310,7 +310,9 @@ fn slices() {
                 {
                     let summand = *world.facts.kernel.prefixes.keys().next().unwrap();
                     let (cuts, side) = (world.points(SortId::INT), world.rng.usize(..2));
-                    world.learn(|t, facts| slices.equal_totals(t, facts, summand, side, &cuts));
+                    let (t, facts) = (&mut world.t, &mut world.facts);
+                    let stated = slices.state_equal_totals(t, facts, (summand, side), &cuts);
+                    world.lemmas += usize::from(stated.is_some());
                 }
             }
             // Each prefix function is held to its meaning at every index.

@@ -4,7 +4,8 @@
 use std::rc::Rc;
 
 use super::rewritten::relational;
-use crate::rewrite::relation::{Bound, has_nested_collections, rewrite};
+use crate::hints::relation::{Bound, has_nested_collections, laws, listing};
+use crate::rewrite::relation::rewrite;
 use crate::solver::job::{Job, exhausted};
 use crate::solver::query::Outcome;
 use crate::solver::query::{Turn, Workshop};
@@ -39,6 +40,9 @@ pub fn has_own_seat(job: &mut Job, shop: &mut Workshop) -> bool {
 
 pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
     let problem = relational(job, shop);
+    if problem.as_ref().is_some_and(|own| own.rewritten.is_false()) {
+        return None;
+    }
     let (waits, depth) = if problem.is_some() { (0, 0) } else { (1, 1) };
     let share = if problem.is_some() { FULL_SHARE } else { FULL_SHARE / 2 };
     has_own_seat(job, shop).then(|| Offer {
@@ -62,8 +66,8 @@ impl Worker for FewRows {
             let turn = shop.attempt(grant.units, |shop| {
                 let bound = Bound { rows, has_few_copies: is_few && problem.multiplies_counts };
                 let formulas = (job.query.assertions, job.query.tracked);
-                let bounded =
-                    rewrite(shop.t, formulas, Some((bound, &problem.rewritten)), shop.budget)?;
+                let listing = listing(shop.t, bound, &problem.rewritten);
+                let bounded = rewrite(shop.t, formulas, Some(listing), laws, shop.budget)?;
                 solve(shop, job.query, &bounded)
             });
             if let Ok(model @ Outcome::Sat(_)) = turn {

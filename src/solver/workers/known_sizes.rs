@@ -3,6 +3,7 @@
 
 use super::handing::switched;
 use crate::budget::Reason;
+use crate::construct::meanings;
 use crate::engine::{Engine, Mode, Verdict, is_plain_sort};
 use crate::model::{Meaning, Model};
 use crate::sizes::{Cells, Encoding, as_bits, as_numbers, written_out};
@@ -272,11 +273,11 @@ fn refuted(query: &Query, cells: &Cells, used: Vec<usize>) -> Outcome {
 
 /// A model of the query, from one of its cells.
 fn restored(shop: &mut Workshop, query: &Query, cells: &Cells, found: &Model) -> Turn {
-    let mut model = found.clone();
+    let (mut model, meanings) = (found.clone(), meanings(shop.t, cells));
     let values = with_evaluator(shop, found, |evaluator| {
-        cells.meanings.iter().map(|own| evaluator.value(own.2)).collect::<Result<Vec<_>, _>>()
+        meanings.iter().map(|own| evaluator.value(own.2)).collect::<Result<Vec<_>, _>>()
     })?;
-    for (&(op, sort, _), value) in cells.meanings.iter().zip(values) {
+    for (&(op, sort, _), value) in meanings.iter().zip(values) {
         match op {
             Op::App(symbol) => _ = model.symbols.insert(symbol, Meaning::Value(value)),
             _ => _ = model.unspecified.insert((op, sort), value),

@@ -21,7 +21,8 @@ struct Refutation {
 }
 
 pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
-    let worker = Refutation { problem: relational(job, shop)?, inducts: false };
+    let problem = relational(job, shop).filter(|own| !own.rewritten.is_false())?;
+    let worker = Refutation { problem, inducts: false };
     Some(Offer { most: MOST_FOR_ROWS, ..Offer::new(FULL_SHARE / 4, worker) })
 }
 

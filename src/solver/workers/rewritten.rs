@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::rewrite::relation::is_relational;
+use crate::hints::relation::is_relational;
 use crate::solver::job::Job;
 use crate::solver::query::{Turn, Workshop};
 use crate::solver::relations::{Problem, solve};
@@ -22,7 +22,8 @@ pub fn relational(job: &mut Job, shop: &mut Workshop) -> Option<Rc<Problem>> {
 
 pub fn apply(job: &mut Job, shop: &mut Workshop) -> Option<Offer> {
     let problem = relational(job, shop)?;
-    let counts = problem.is_ground || problem.rewritten.has_totals && problem.needs_rewriting;
+    let is_easy = problem.is_ground || problem.rewritten.is_false();
+    let counts = is_easy || problem.rewritten.has_totals && problem.needs_rewriting;
     let (share, waits) = if counts { (FULL_SHARE, 0) } else { (FULL_SHARE / 4, 2) };
     Some(Offer { waits, ..Offer::new(share, Rewritten(problem)) })
 }

@@ -3,7 +3,7 @@
 
 use super::question::stand_in;
 use crate::budget::Reason;
-use crate::rewrite::Words;
+use crate::check::Words;
 use crate::rules::Premise;
 use crate::scoped::{List, Table, scoped};
 use crate::simplify::extend_each;
@@ -148,10 +148,10 @@ impl PointFormula {
         for term in
             [&mut self.constraints, &mut self.summands, &mut self.background].into_iter().flatten()
         {
-            *term = words.translate(t, *term, widths).0;
+            *term = words.translate(t, *term, widths, Terms::simplify).0;
         }
         for (constant, unknown) in std::mem::take(&mut self.unknowns) {
-            let twin = words.translate(t, constant, widths).0;
+            let twin = words.translate(t, constant, widths, Terms::simplify).0;
             if let (Size::Finite(size), true) = (t.size(t.sort(constant)), twin != constant) {
                 let end = t.int(size);
                 self.bounds.push(t.within(TermId::ZERO, twin, end));

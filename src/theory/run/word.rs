@@ -7,9 +7,9 @@ use super::flow;
 use crate::budget::Reason;
 use crate::lower::Range;
 use crate::model::{Tree, Value};
-use crate::rules::{self, Automaton, Flow, Guards};
+use crate::rules::{self, Automaton, Basis, Flow, Guards};
 use crate::scoped::{List, Members, Table, scoped};
-use crate::term::{Int, TermId};
+use crate::term::{Int, SortId, TermId};
 use crate::theory::candidate::Point;
 use crate::theory::domain::{Block, Domain, Region};
 use crate::theory::round::Round;
@@ -135,9 +135,16 @@ impl Patterns {
                     && self.entered.len() < MOST_ENTRIES
                     && self.entered.insert((run, range, state))
                 {
-                    news |= round
-                        .learn_point(domain, |t, _| self.automata[run].entry(t, range, state))
-                        .is_some();
+                    let entry = round.learn_point(domain, |t, facts| {
+                        let x = t.variable(SortId::INT, &[]);
+                        let is_in = self.automata[run].is_in(t, x, state);
+                        let is_out = t.not(is_in);
+                        let terms = [t.lambda(&[x], is_out), range.0, range.1];
+                        let (lemma, at) =
+                            facts.law_with_points(t, (Basis::Step, "some-change"), &terms)?;
+                        Some((lemma, at[0]))
+                    });
+                    news |= entry.is_some();
                 }
             }
         }

@@ -1,8 +1,9 @@
 //! Totals carried across equations. Pricing would find each of these facts, at a round apiece; stated
 //! at the start they settle most verification conditions in the first.
 
+use crate::hints::Slices;
 use crate::lower::{Image, confined};
-use crate::rules::{self, Slices};
+use crate::rules;
 use crate::scoped::{Members, Table, scoped};
 use crate::simplify::Guard;
 use crate::term::{Op, OrderedSet, TermId, Terms};
@@ -54,7 +55,7 @@ impl Transfers {
                             summand.max(mirrored),
                         ))
                     {
-                        round.learn(|t, facts| slices.equal_totals(t, facts, summand, side, &cuts));
+                        slices.state_equal_totals(round.t, round.facts, (summand, side), &cuts);
                     }
                 }
             }

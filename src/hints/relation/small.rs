@@ -1,7 +1,6 @@
 //! Models with few rows: each declared set and bag is written out over new constants.
 
-use super::tidy::any_value;
-use super::{Rewriter, Rewritten, element_of};
+use crate::rewrite::relation::{Listing, Rewritten, any_value, element_of};
 use crate::term::{Op, OrderedSet, SortId, SortKind, TermId, Terms, deep};
 use crate::tuning::MOST_NESTED_LISTS;
 
@@ -19,52 +18,37 @@ struct Lister<'a> {
     bound: Bound,
 }
 
-impl Rewriter<'_> {
-    /// Replaces those of `collections` that nothing defines, and returns each with its rows.
-    pub(super) fn write_out(
-        &mut self,
-        collections: &[TermId],
-        bound: Bound,
-        known: &Rewritten,
-    ) -> Vec<(TermId, TermId)> {
-        let asserted: OrderedSet<TermId> = known
-            .assertions
-            .iter()
-            .flat_map(|&formula| self.t.conjuncts_of_disjunct(formula))
-            .collect();
-        let mut listed: Vec<(TermId, TermId)> = Vec::new();
-        let (universes, constants): (Vec<_>, Vec<_>) =
-            collections.iter().partition(|&&c| self.t.op(c) == Op::Universe);
-        for collection in constants.into_iter().chain(universes) {
-            if self.replaced.contains_key(&collection) {
-                continue;
-            }
-            let t = &*self.t;
-            let is_plain = |x| {
-                t.post_order(&[x], |_| true).into_iter().all(|part| element_of(t, part).is_none())
-            };
-            let members = asserted.iter().filter_map(|&fact| match (t.op(fact), t.args(fact)) {
-                (Op::Member, &[x, of])
-                    if of == collection && is_plain(x) && Some(t.sort(x)) == element_of(t, of) =>
-                {
-                    Some(x)
-                }
-                _ => None,
-            });
-            let (members, sort) = (members.collect(), t.sort(collection));
-            let mut rows =
-                Lister { t: self.t, facts: &mut self.facts, bound }.list(sort, members, 0);
-            if self.t.op(collection) == Op::Universe {
-                let declared =
-                    listed.iter().map(|pair| pair.1).filter(|&set| self.t.sort(set) == sort);
-                let parts: Vec<TermId> = declared.chain([rows]).collect();
-                rows = if parts.len() > 1 { self.t.make(Op::Union, &parts, sort) } else { rows };
-            }
-            self.replaced.insert(collection, rows);
-            listed.push((collection, rows));
+/// Rows for the collections that nothing defines. `known` is the rewriting without a bound.
+pub fn listing(t: &mut Terms, bound: Bound, known: &Rewritten) -> Listing {
+    let asserted: OrderedSet<TermId> =
+        known.assertions.iter().flat_map(|&formula| t.conjuncts_of_disjunct(formula)).collect();
+    let (mut listed, mut facts) = (Vec::<(TermId, TermId)>::new(), Vec::new());
+    let (universes, constants): (Vec<_>, Vec<_>) =
+        known.collections.iter().partition(|&&own| t.op(own) == Op::Universe);
+    for collection in constants.into_iter().chain(universes) {
+        if matches!(t.op(collection), Op::App(symbol) if known.definitions.contains_key(&symbol)) {
+            continue;
         }
-        listed
+        let is_plain =
+            |x| t.post_order(&[x], |_| true).into_iter().all(|part| element_of(t, part).is_none());
+        let members = asserted.iter().filter_map(|&fact| match (t.op(fact), t.args(fact)) {
+            (Op::Member, &[x, of])
+                if of == collection && is_plain(x) && Some(t.sort(x)) == element_of(t, of) =>
+            {
+                Some(x)
+            }
+            _ => None,
+        });
+        let (members, sort) = (members.collect(), t.sort(collection));
+        let mut rows = Lister { t, facts: &mut facts, bound }.list(sort, members, 0);
+        if t.op(collection) == Op::Universe {
+            let declared = listed.iter().map(|pair| pair.1).filter(|&set| t.sort(set) == sort);
+            let parts: Vec<TermId> = declared.chain([rows]).collect();
+            rows = if parts.len() > 1 { t.make(Op::Union, &parts, sort) } else { rows };
+        }
+        listed.push((collection, rows));
     }
+    Listing { listed, facts }
 }
 
 impl Lister<'_> {

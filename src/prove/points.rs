@@ -1,13 +1,12 @@
-//! What a proof asks: at which points to take a binder. A wrong answer can only spoil the proof.
+//! At which points a proof takes a binder, as far as known sizes tell.
 
-use super::span::Span;
-use super::write::Writer;
+use crate::sizes::Writer;
 use crate::term::{Op, OrderedSet, TermId, deep};
 
 impl Writer<'_> {
     /// Values for the variables of a closed binder, if there are few at which its body is false or not zero.
-    pub fn rows_of(&mut self, binder: TermId) -> Option<Vec<Vec<TermId>>> {
-        self.instances = 0;
+    pub(super) fn rows_of(&mut self, binder: TermId) -> Option<Vec<Vec<TermId>>> {
+        self.desk.instances = 0;
         let mut variables = self.t.args(binder).to_vec();
         let body = variables.pop().map(|own| self.write(own))?;
         self.rows_from(&variables, (body, self.t.op(binder) != Op::Forall))
@@ -43,18 +42,18 @@ impl Writer<'_> {
     }
 
     /// The symbols that have few members where a universal holds.
-    pub fn symbols_confined_by(&mut self, universal: TermId) -> Vec<Op> {
+    pub(super) fn symbols_confined_by(&mut self, universal: TermId) -> Vec<Op> {
         let found = self.confined_by(universal).into_iter();
         found.filter_map(|own| self.root(own.0)).map(|root| self.t.op(root)).collect()
     }
 
     /// A witness matters only if it is one of some points.
-    pub fn suppose(&mut self, witness: TermId, points: &[TermId]) {
+    pub(super) fn confine_witness(&mut self, witness: TermId, points: &[TermId]) {
         if !points.is_empty()
             && !self.has_cells(witness)
             && let Some(values) = self.values_of(points)
         {
-            self.known.insert(witness, Span::Among(values));
+            self.suppose(witness, values);
         }
     }
 }
