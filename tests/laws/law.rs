@@ -70,7 +70,7 @@ impl Law {
         Law { name: name.name().to_owned(), parameters: parameters.clone(), formula }
     }
 
-    /// `Bool` is the sort of two elements, `(Tuple)` that of one, and `U` is declared and infinite.
+    /// `(Tuple)`, `Bool` and `Color` have one, two and three elements, and `U` is declared and infinite.
     pub fn instances(&self) -> Vec<Sorts> {
         let letters = ('A'..='Z').map(String::from);
         let mut choices = vec![Vec::new()];
@@ -78,6 +78,10 @@ impl Law {
             let sorts = Sexp::read_all(match &*letter {
                 "N" => "Int Real",
                 "I" => "Int U",
+                // To say that a relation is transitive takes thousands of triples of integers.
+                _ if ["rel.tclosure", "forall"].iter().all(|own| self.formula.mentions(own)) => {
+                    "Bool Color (Tuple)"
+                }
                 _ => "Bool Int (Tuple)",
             });
             let pairs = sorts.into_iter().map(|sort| [(letter.clone(), sort)]);
