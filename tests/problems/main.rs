@@ -86,6 +86,17 @@ fn programs_without_invariants_get_their_verdicts() {
 }
 
 #[test]
+fn invariants_with_totals_and_universals_are_certified() {
+    let mut safe = family("horn");
+    safe.retain(|own| {
+        ["drain-accounts.smt2", "stack-total.smt2", "remove-value.smt2"]
+            .iter()
+            .any(|name| own.path.ends_with(name))
+    });
+    solve_all(&safe, &["--certify"]);
+}
+
+#[test]
 fn requests_get_their_verdicts() {
     solve_all(&family("requests"), &[]);
 }

@@ -6,10 +6,10 @@ use crate::budget::{Budget, Reason};
 use crate::check::{self, Proof};
 use crate::engine::Mode;
 use crate::prove::{Gap, proof_text};
-use crate::smtlib::{Error, ErrorKind, Result};
+use crate::smtlib::{Binding, Error, ErrorKind, Result};
 use crate::solver::proof::{derived_refutation, refutation};
 use crate::solver::query::Outcome;
-use crate::term::{Op, SortId, TermId};
+use crate::term::{OrderedSet, SortId, TermId};
 use crate::tuning::{PROVING_EFFORT, PROVING_FACTOR};
 
 fn stopped(reason: Reason) -> Error {
@@ -124,18 +124,30 @@ impl Solver {
             }
             (Outcome::Sat(_), Some(solution)) => {
                 for failure in solution.refuted.clone() {
-                    let args = [self.terms.free(failure), &[failure]].concat();
-                    let closed = if args.len() > 1 {
-                        self.terms.make(Op::Exists, &args, SortId::BOOL)
-                    } else {
-                        failure
-                    };
-                    self.checked_proof(&[closed], budget)?;
+                    let level = self.names.level();
+                    let formulas = self.with_named_constants(&failure);
+                    let proved = self.checked_proof(&formulas, budget);
+                    self.names.restore(level);
+                    proved?;
                 }
             }
             _ => {}
         }
         Ok(())
+    }
+
+    /// Formulas with a constant for each free variable, by a new name that a proof can use.
+    fn with_named_constants(&mut self, formulas: &[TermId]) -> Vec<TermId> {
+        let (t, mut pairs) = (&mut self.terms, Vec::new());
+        let mut names = (0u64..).map(|number| format!("v{number}"));
+        for x in OrderedSet::from_iter(formulas.iter().flat_map(|&own| t.free(own).to_vec())) {
+            let name =
+                names.find(|own| self.names.meanings(own).next().is_none()).unwrap_or_default();
+            let symbol = t.input_function(&name, &[], t.sort(x));
+            self.names.bind(&name, Binding::Declared(symbol));
+            pairs.push((x, t.app(symbol, &[])));
+        }
+        formulas.iter().map(|&own| t.substitute(own, &pairs)).collect()
     }
 
     fn checked_proof(

@@ -17,8 +17,8 @@ pub struct Solution {
     pub meanings: Vec<(usize, TermId)>,
     /// How many of them, the first, are invariants. The others say no more than their clauses do.
     pub invariants: usize,
-    /// The formulas that the core has refuted.
-    pub refuted: Vec<TermId>,
+    /// The failures that the core has refuted, with the variables of their clauses.
+    pub refuted: Vec<Vec<TermId>>,
 }
 
 /// That a clause fails for some values, if each predicate means its formula.
@@ -54,7 +54,7 @@ pub fn solution(
                 Clause { constraints: as_input(shop.t, &constraints), ..Clause::default() };
             let formulas = failing.with_constants(shop.t).constraints;
             match shop.solve_apart(&formulas) {
-                Outcome::Unsat(_) => refuted.push(conjunction(shop.t, &failing.constraints)),
+                Outcome::Unsat(_) => refuted.push(failing.constraints),
                 Outcome::Sat(_) => return Ok(None),
                 Outcome::Unknown(reason) => return Err(reason),
             }
