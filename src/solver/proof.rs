@@ -18,7 +18,7 @@ use crate::prove::{
     from_instances, from_runs, from_search,
 };
 use crate::rules::{Deduction, Ground, Link, Renaming};
-use crate::term::{Map, TermId, Terms};
+use crate::term::{Map, SortKind, TermId, Terms};
 use crate::tuning::{LONG_PROGRAM, PROVING_FACTOR, PROVING_ROUNDS};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,7 +82,15 @@ pub fn derived_refutation(
                 Some(&(_, own)) => with_evaluator(shop, model, |evaluator| evaluator.value(own))?,
                 None => model.default_value(shop.t, sort),
             };
-            values.insert(x, model.to_term(shop.t, &value, sort)?);
+            let (term, t) = (model.to_term(shop.t, &value, sort)?, &*shop.t);
+            // A proof must hold however few elements a declared sort has.
+            let is_element = |&part: &TermId| {
+                t.op(part).is_literal() && matches!(t.kind(t.sort(part)), SortKind::Declared(_))
+            };
+            if t.post_order(&[term], |_| true).iter().any(is_element) {
+                return Err("elements-of-a-declared-sort".into());
+            }
+            values.insert(x, term);
         }
         uses.push((source.assertion, values));
     }

@@ -139,6 +139,16 @@ fn both_answers_can_be_certified() {
 }
 
 #[test]
+fn a_derivation_that_needs_two_nodes_has_a_hole() {
+    let script = "(set-logic HORN) (declare-sort N 0) (declare-fun Led (N) Bool)
+        (assert (forall ((x N)) (Led x)))
+        (assert (forall ((x N) (y N)) (=> (and (Led x) (Led y)) (= x y))))
+        (check-sat) (get-info :reason-unknown)";
+    assert!(satchel(&[], script).0.starts_with("unsat"));
+    assert!(satchel(&["--certify"], script).0.contains("hole: elements-of-a-declared-sort"));
+}
+
+#[test]
 fn unknown_names_the_goal_that_stays_open() {
     let collatz = "(set-logic HORN) (set-option :rlimit 300000) (declare-fun Run (Int Int) Bool)
         (assert (forall ((n Int)) (=> (> n 4) (Run n (ite (= (mod n 2) 0) (div n 2) (+ (* 3 n) 1))))))
