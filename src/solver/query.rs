@@ -79,8 +79,7 @@ impl Workshop<'_> {
     }
 
     pub fn solve_apart(&mut self, formulas: &[TermId]) -> Outcome {
-        let formulas = as_input(self.t, formulas);
-        (self.decide)(self, &Query::of(&formulas))
+        (self.decide)(self, &Query::of(formulas))
     }
 
     /// Runs `work`, and abandons it after so many units with `Reason::Resources`.

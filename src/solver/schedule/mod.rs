@@ -9,7 +9,7 @@ use rounds::Schedule;
 
 use super::job::Job;
 use super::oracle::judge;
-use super::query::{Outcome, Query, Workshop};
+use super::query::{Outcome, Query, Workshop, as_input};
 use super::workers::{WORKERS, WORKERS_ON_CLAUSES, readable};
 use crate::budget::unguarded;
 pub use threads::Crew;
@@ -17,10 +17,13 @@ use threads::Helpers;
 
 /// Decides a question that has come up on the way, from nothing.
 pub fn decide_apart(shop: &mut Workshop, query: &Query) -> Outcome {
-    let assertions = query.all();
-    let judge = |shop: &mut Workshop, model: &_| judge(shop, model, &assertions);
-    let decided =
-        shop.budget.guard(|| decide(&mut Job::new(shop.t, query, &judge), shop, &Crew::default()));
+    let decided = shop.budget.guard(|| {
+        let all = as_input(shop.t, &query.all());
+        let (assertions, tracked) = all.split_at(query.assertions.len());
+        let query = &Query { assertions, tracked, ..*query };
+        let judge = |shop: &mut Workshop, model: &_| judge(shop, model, &all);
+        decide(&mut Job::new(shop.t, query, &judge), shop, &Crew::default())
+    });
     decided.unwrap_or_else(Outcome::Unknown)
 }
 
