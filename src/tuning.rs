@@ -213,6 +213,7 @@ table! {
 table! {
     PROVING_EFFORT: u64 = 1_000_000, "For each search that is run again to make a proof, beyond what follows.";
     PROVING_FACTOR: u64 = 8, "Times the work of the check itself.";
+    LINKING_FACTOR: u64 = 32, "Times the effort of such a search, for making a proof of what it has found.";
     PROVING_ROUNDS: usize = 200, "Of a search with recursive calls, before induction is tried.";
     MOST_PROOF_STEPS: usize = 100_000, "Steps that are made, before an engine's core picks among them.";
     TYING_ROUNDS: usize = 7, "The steps that tie one binder mention those within it.";

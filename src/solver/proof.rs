@@ -19,7 +19,7 @@ use crate::prove::{
 };
 use crate::rules::{Deduction, Ground, Link, Renaming};
 use crate::term::{Map, SortKind, TermId, Terms};
-use crate::tuning::{LONG_PROGRAM, PROVING_FACTOR, PROVING_ROUNDS};
+use crate::tuning::{LINKING_FACTOR, LONG_PROGRAM, PROVING_ROUNDS};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Way {
@@ -51,7 +51,7 @@ pub fn refutation(shop: &mut Workshop, formulas: &[TermId], effort: u64) -> Made
     }
     let mut hole = None;
     for way in ways {
-        let most = effort.saturating_mul(PROVING_FACTOR);
+        let most = effort.saturating_mul(LINKING_FACTOR);
         match shop.attempt(most, |shop| Ok(by(way, shop, formulas, effort))) {
             Ok(Ok(Some(lines))) => return Ok(lines),
             Ok(Err(Gap::Hole(_))) if way == Way::Runs => hole = Some("automata".to_owned()),
